@@ -1,13 +1,13 @@
 import { dirname, resolve } from "node:path";
-import { messageOf } from "../shared/explain.ts";
-import type { Span } from "../shared/signal/spans.ts";
-import { isZip } from "../shared/table/archive.ts";
-import { toUtf8 } from "../shared/table/encoding.ts";
-import { refuseForeign } from "../shared/table/foreign.ts";
-import { parseHeading } from "../shared/table/heading.ts";
-import { NumberReader } from "../shared/table/numbers.ts";
-import { quote } from "../shared/table/quote.ts";
-import { DELIMITERS, Rows } from "../shared/table/rows.ts";
+import { messageOf } from "../shared/core/error-text.ts";
+import { isZip } from "../shared/core/formats/bytes/archive.ts";
+import { toUtf8 } from "../shared/core/formats/bytes/encoding.ts";
+import { refuseForeign } from "../shared/core/formats/bytes/foreign.ts";
+import { parseHeading } from "../shared/core/formats/csv/heading.ts";
+import { NumberReader } from "../shared/core/formats/csv/numbers.ts";
+import { quote } from "../shared/core/formats/csv/quote.ts";
+import { DELIMITERS, Rows } from "../shared/core/formats/csv/rows.ts";
+import type { Span } from "../shared/core/signal/spans.ts";
 import { loadFile } from "./input.ts";
 
 const COLUMNS = ["file", "start", "end"] as const;

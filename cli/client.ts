@@ -1,9 +1,9 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import type { RecordingView } from "../shared/api/recording-view.ts";
-import { messageOf } from "../shared/explain.ts";
-import type { Hints } from "../shared/recording/hints.ts";
-import { sha256Hex } from "../shared/store/ids.ts";
-import type { UploadTicket } from "../shared/store/uploads.ts";
+import { sha256Hex } from "../shared/backend/store/ids.ts";
+import type { UploadTicket } from "../shared/backend/store/s3/uploads.ts";
+import type { RecordingView } from "../shared/backend/views/recording.ts";
+import { messageOf } from "../shared/core/error-text.ts";
+import type { Hints } from "../shared/core/recording/hints.ts";
 
 export interface Connection {
   url: string;

@@ -1,13 +1,13 @@
 import { open, readdir } from "node:fs/promises";
 import { basename, dirname, join } from "node:path";
 import { zipSync } from "fflate";
-import { RecordingError } from "../shared/recording/errors.ts";
-import { LIMITS } from "../shared/recording/limits.ts";
-import { checkStoredSize } from "../shared/recording/read.ts";
-import { isWfdbHeader, parseWfdbHeader } from "../shared/recording/wfdb/header.ts";
-import { mebibytes } from "../shared/table/limits.ts";
+import { mebibytes } from "../shared/core/formats/csv/limits.ts";
+import { checkStoredSize } from "../shared/core/formats/read.ts";
+import { isWfdbHeader, parseWfdbHeader } from "../shared/core/formats/wfdb/header.ts";
+import { RecordingError } from "../shared/core/recording/errors.ts";
+import { LIMITS } from "../shared/core/recording/limits.ts";
 
-export { addHintOptions, hintsFromOptions } from "./hint-options.ts";
+export { addHintOptions, hintsFromOptions } from "./options/hints.ts";
 
 const FILE_FAULTS: Record<string, string> = {
   ENOENT: "There is no such file.",

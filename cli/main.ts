@@ -1,5 +1,5 @@
 import { Command } from "commander";
-import { messageOf } from "../shared/explain.ts";
+import { messageOf } from "../shared/core/error-text.ts";
 import { addAnalyzeCommand } from "./commands/analyze.ts";
 import { addAuditCommand } from "./commands/audit.ts";
 import { addDemoCommand } from "./commands/demo.ts";

@@ -1,4 +1,4 @@
-import type { Result } from "../shared/quality/result.ts";
+import type { Result } from "../shared/core/quality/result.ts";
 
 export function printJson(value: unknown): void {
   process.stdout.write(`${JSON.stringify(value)}\n`);

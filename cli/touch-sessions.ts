@@ -2,12 +2,12 @@ import { createHash } from "node:crypto";
 import { readdir, readFile, stat } from "node:fs/promises";
 import { join, resolve } from "node:path";
 import * as z from "zod";
-import { explainIssues, messageOf } from "../shared/explain.ts";
-import { type LabelledSession, sessionFeatures, TrainingError } from "../shared/quality/posture/train.ts";
-import { type Touch, touchSchema } from "../shared/recording/touch.ts";
-import type { Span } from "../shared/signal/spans.ts";
-import { gunzip, isGzip } from "../shared/table/archive.ts";
-import { toUtf8 } from "../shared/table/encoding.ts";
+import { explainIssues, messageOf } from "../shared/core/error-text.ts";
+import { gunzip, isGzip } from "../shared/core/formats/bytes/archive.ts";
+import { toUtf8 } from "../shared/core/formats/bytes/encoding.ts";
+import { type LabelledSession, sessionFeatures, TrainingError } from "../shared/core/quality/posture/model/train.ts";
+import { type Touch, touchSchema } from "../shared/core/recording/touch.ts";
+import type { Span } from "../shared/core/signal/spans.ts";
 import { showProgress } from "./output.ts";
 
 const RECORDING_NAME = /^[^.].*\.json(\.gz)?$/i;

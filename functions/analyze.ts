@@ -1,8 +1,8 @@
 import * as z from "zod";
-import { judgeUpload, rejudgeUpload } from "../shared/pipeline/judge.ts";
-import type { Services } from "../shared/services.ts";
-import { analysisMessageSchema } from "../shared/store/queues.ts";
-import { recordingIdOfKey } from "../shared/store/uploads.ts";
+import { judgeUpload, rejudgeUpload } from "../shared/backend/pipeline/ingest/judge.ts";
+import type { Services } from "../shared/backend/services.ts";
+import { analysisMessageSchema } from "../shared/backend/store/messaging/queues.ts";
+import { recordingIdOfKey } from "../shared/backend/store/s3/uploads.ts";
 import { createQueueHandler, type QueueHandler } from "./batch.ts";
 import { inLambda } from "./runtime.ts";
 

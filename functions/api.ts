@@ -1,9 +1,9 @@
 import middy from "@middy/core";
 import httpRouterHandler from "@middy/http-router";
-import { Problem } from "../shared/api/problem.ts";
-import { type HttpEvent, type HttpResponse, problemResponse, respond } from "../shared/api/respond.ts";
-import { ROUTES } from "../shared/api/routes.ts";
-import type { Services } from "../shared/services.ts";
+import { Problem } from "../shared/backend/api/http/problem.ts";
+import { type HttpEvent, type HttpResponse, problemResponse, respond } from "../shared/backend/api/http/respond.ts";
+import { ROUTES } from "../shared/backend/api/routes.ts";
+import type { Services } from "../shared/backend/services.ts";
 import { type Handler, inLambda } from "./runtime.ts";
 
 export function createApiHandler(services: Services): Handler<HttpEvent, HttpResponse> {

@@ -6,9 +6,9 @@ import {
 } from "@aws-lambda-powertools/batch";
 import middy from "@middy/core";
 import type { Context, SQSBatchResponse, SQSEvent, SQSRecord } from "aws-lambda";
-import type { Services } from "../shared/services.ts";
-import { retrySooner } from "../shared/store/queues.ts";
-import { QUEUES, type QueueName } from "../shared/wiring.ts";
+import type { Services } from "../shared/backend/services.ts";
+import { retrySooner } from "../shared/backend/store/messaging/queues.ts";
+import { QUEUES, type QueueName } from "../shared/backend/wiring.ts";
 import type { Handler } from "./runtime.ts";
 
 export type QueueHandler = Handler<SQSEvent, SQSBatchResponse>;

@@ -1,8 +1,8 @@
 import { readFileSync } from "node:fs";
 import middy from "@middy/core";
-import type { HttpEvent, HttpResponse } from "../shared/api/respond.ts";
-import { answerPage, type PageFiles } from "../shared/page/answer.ts";
-import { readSettings, type Settings } from "../shared/settings.ts";
+import type { HttpEvent, HttpResponse } from "../shared/backend/api/http/respond.ts";
+import { readSettings, type Settings } from "../shared/backend/settings.ts";
+import { answerPage, type PageFiles } from "../shared/backend/views/page/answer.ts";
 import type { Handler } from "./runtime.ts";
 
 export function createPageHandler(settings: Settings, loadFiles: () => PageFiles): Handler<HttpEvent, HttpResponse> {

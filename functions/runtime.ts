@@ -1,9 +1,9 @@
 import { Logger } from "@aws-lambda-powertools/logger";
 import type { Context } from "aws-lambda";
 import { createRemoteJWKSet } from "jose";
-import type { Services } from "../shared/services.ts";
-import { readSettings } from "../shared/settings.ts";
-import { createClients } from "../shared/store/clients.ts";
+import type { Services } from "../shared/backend/services.ts";
+import { readSettings } from "../shared/backend/settings.ts";
+import { createClients } from "../shared/backend/store/clients.ts";
 
 export type Handler<Event, Answer> = (event: Event, context: Context) => Promise<Answer>;
 

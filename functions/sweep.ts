@@ -1,6 +1,6 @@
 import middy from "@middy/core";
-import { sweep } from "../shared/pipeline/sweep.ts";
-import type { Services } from "../shared/services.ts";
+import { sweep } from "../shared/backend/pipeline/recovery/sweep.ts";
+import type { Services } from "../shared/backend/services.ts";
 import { type Handler, inLambda } from "./runtime.ts";
 
 const RESERVE_MS = 5000;

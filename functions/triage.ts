@@ -1,6 +1,6 @@
-import { triagePatient } from "../shared/pipeline/triage.ts";
-import type { Services } from "../shared/services.ts";
-import { triageMessageSchema } from "../shared/store/queues.ts";
+import { triagePatient } from "../shared/backend/pipeline/triage/triage.ts";
+import type { Services } from "../shared/backend/services.ts";
+import { triageMessageSchema } from "../shared/backend/store/messaging/queues.ts";
 import { createQueueHandler, type QueueHandler } from "./batch.ts";
 import { inLambda } from "./runtime.ts";
 

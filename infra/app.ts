@@ -1,5 +1,5 @@
 import { App } from "aws-cdk-lib";
-import { messageOf } from "../shared/explain.ts";
+import { messageOf } from "../shared/core/error-text.ts";
 import { addChecks } from "./checks.ts";
 import { SteadybeatStack } from "./stack.ts";
 import { STAGES } from "./stages.ts";

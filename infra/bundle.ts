@@ -2,7 +2,7 @@ import { writeFileSync } from "node:fs";
 import { extname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { buildSync } from "esbuild";
-import type { FunctionName } from "../shared/wiring.ts";
+import type { FunctionName } from "../shared/backend/wiring.ts";
 import { buildPage } from "./page.ts";
 
 /** Bundles a function, with the SDK, into `index.mjs` and the chunks that it loads on demand. */

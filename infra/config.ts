@@ -1,5 +1,5 @@
 import * as z from "zod";
-import { explainIssues } from "../shared/explain.ts";
+import { explainIssues } from "../shared/core/error-text.ts";
 
 const concurrencySchema = z.number().int().min(2).max(1000);
 

@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import { extname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { buildSync } from "esbuild";
-import type { PageFiles } from "../shared/page/answer.ts";
+import type { PageFiles } from "../shared/backend/views/page/answer.ts";
 
 /** In the installed package this file is compiled into dist/, and web/ ships as source beside that. */
 const WEB_DIRECTORY = fileURLToPath(

@@ -1,13 +1,18 @@
 /** The library: reading, judging and triage with no AWS, clock or environment. Every name here is a promise. */
 
-export { ANALYSIS_VERSION, type AnalysisOptions, analyzeRecording } from "./quality/analyze.ts";
-export { scoreLabelledBeats, sweepPercentiles } from "./quality/chest/roc.ts";
-export { type ChestDetails, type ChestOptions, chestOptionsSchema } from "./quality/chest/schema.ts";
-export { type CuffDetails, type CuffMethod, type CuffOptions, cuffOptionsSchema } from "./quality/cuff/schema.ts";
-export { analyzeEcg, type EcgAnalysis, type EcgBeat } from "./quality/ecg/analyze.ts";
-export { findRPeaks } from "./quality/ecg/r-peaks.ts";
-export { assessPosture } from "./quality/posture/assess.ts";
-export { crossValidate, sessionFeatures, TrainingError, trainTouchModel } from "./quality/posture/train.ts";
+export { TableError } from "./core/formats/csv/errors.ts";
+export { readReadingsCsv } from "./core/formats/logs/csv.ts";
+export { readRecording } from "./core/formats/read.ts";
+export { readWfdbAnnotations } from "./core/formats/wfdb/annotations.ts";
+export { type WriteOptions, writeRecording } from "./core/formats/write.ts";
+export { ANALYSIS_VERSION, type AnalysisOptions, analyzeRecording } from "./core/quality/analyze.ts";
+export { scoreLabelledBeats, sweepPercentiles } from "./core/quality/chest/motion/roc.ts";
+export { type ChestDetails, type ChestOptions, chestOptionsSchema } from "./core/quality/chest/schema.ts";
+export { type CuffDetails, type CuffMethod, type CuffOptions, cuffOptionsSchema } from "./core/quality/cuff/schema.ts";
+export { analyzeEcg, type EcgAnalysis, type EcgBeat } from "./core/quality/ecg/analyze.ts";
+export { findRPeaks } from "./core/quality/ecg/beats/r-peaks.ts";
+export { assessPosture } from "./core/quality/posture/analyze.ts";
+export { crossValidate, sessionFeatures, TrainingError, trainTouchModel } from "./core/quality/posture/model/train.ts";
 export {
   type Artifact,
   type Beat,
@@ -17,26 +22,22 @@ export {
   type Rhythm,
   resultSchema,
   type Verdict,
-} from "./quality/result.ts";
-export { classifyRhythm } from "./quality/rhythm.ts";
-export { RecordingError } from "./recording/errors.ts";
-export { type Hints, hintsSchema } from "./recording/hints.ts";
-export { LIMITS } from "./recording/limits.ts";
-export { readRecording } from "./recording/read.ts";
-export type { Channel, ChannelType, Kind, Recording, Reported, Unit } from "./recording/recording.ts";
-export { readWfdbAnnotations } from "./recording/wfdb/annotations.ts";
-export { type WriteOptions, writeRecording } from "./recording/write.ts";
-export { bandPass, type FilterOrder, highPass, lowPass } from "./signal/filter.ts";
-export { fillGaps } from "./signal/gaps.ts";
-export { resample } from "./signal/resample.ts";
-export type { Span } from "./signal/spans.ts";
-export { type ChestSimulation, simulateChest } from "./simulate/chest.ts";
-export { type CuffSimulation, simulateCuff } from "./simulate/cuff.ts";
+} from "./core/quality/result.ts";
+export { classifyRhythm } from "./core/quality/rhythm.ts";
+export { RecordingError } from "./core/recording/errors.ts";
+export { type Hints, hintsSchema } from "./core/recording/hints.ts";
+export { LIMITS } from "./core/recording/limits.ts";
+export type { Channel, ChannelType, Kind, Recording, Reported, Unit } from "./core/recording/recording.ts";
+export { bandPass, type FilterOrder, highPass, lowPass } from "./core/signal/filter.ts";
+export { fillGaps } from "./core/signal/gaps.ts";
+export { resample } from "./core/signal/resample.ts";
+export type { Span } from "./core/signal/spans.ts";
+export { type Alert, alertSchema } from "./core/triage/alerts/alert.ts";
+export type { Severity } from "./core/triage/alerts/severity.ts";
+export { DEFAULT_POLICY, type PolicyOverrides, policyOverridesSchema, resolvePolicy } from "./core/triage/policy.ts";
+export { type PastReading, type ReplayedAlert, type ReplayOptions, replay } from "./core/triage/replay.ts";
+export type { Policy } from "./core/triage/rules/rule.ts";
+export { type ChestSimulation, simulateChest } from "./simulate/chest/chest.ts";
+export { type CuffSimulation, simulateCuff } from "./simulate/cuff/cuff.ts";
 export { type EcgSimulation, simulateEcg } from "./simulate/ecg.ts";
-export { type PostureSimulation, simulatePosture } from "./simulate/posture.ts";
-export { TableError } from "./table/errors.ts";
-export { type Alert, alertSchema } from "./triage/alert.ts";
-export { DEFAULT_POLICY, type PolicyOverrides, policyOverridesSchema, resolvePolicy } from "./triage/policy.ts";
-export { readReadingsCsv } from "./triage/readings-csv.ts";
-export { type PastReading, type ReplayedAlert, type ReplayOptions, replay } from "./triage/replay.ts";
-export type { Policy, Severity } from "./triage/rule.ts";
+export { type PostureSimulation, simulatePosture } from "./simulate/posture/posture.ts";

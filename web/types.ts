@@ -1,17 +1,18 @@
 /** The API's shapes. Types only: the installed package ships web/ without shared/'s sources. */
-import type { Attention } from "../shared/api/attention.ts";
-import type { Patient } from "../shared/store/patients.ts";
-import type { Baselines } from "../shared/triage/baseline.ts";
-import type { Policy } from "../shared/triage/rule.ts";
 
-export type { RecordingView } from "../shared/api/recording-view.ts";
-export type { PageConfig } from "../shared/page/answer.ts";
-export type { Plot, PlottedFile } from "../shared/page/plot.ts";
-export type { Artifact, Beat, Result, Verdict } from "../shared/quality/result.ts";
-export type { Cause, Means, QualityReport, Tally } from "../shared/report/schema.ts";
-export type { Span } from "../shared/signal/spans.ts";
-export type { Alert, AlertEvent, AlertReading } from "../shared/triage/alert.ts";
-export type { Trace, Waveform } from "../shared/waveform/view.ts";
+import type { Patient } from "../shared/backend/store/items/patients.ts";
+import type { Attention } from "../shared/backend/views/attention.ts";
+import type { Baselines } from "../shared/core/triage/baseline/baseline.ts";
+import type { Policy } from "../shared/core/triage/rules/rule.ts";
+
+export type { PageConfig } from "../shared/backend/views/page/answer.ts";
+export type { Plot, PlottedFile } from "../shared/backend/views/page/plot.ts";
+export type { RecordingView } from "../shared/backend/views/recording.ts";
+export type { Cause, Means, QualityReport, Tally } from "../shared/backend/views/report/schema.ts";
+export type { Trace, Waveform } from "../shared/backend/views/waveform/view.ts";
+export type { Artifact, Beat, Result, Verdict } from "../shared/core/quality/result.ts";
+export type { Span } from "../shared/core/signal/spans.ts";
+export type { Alert, AlertEvent, AlertReading } from "../shared/core/triage/alerts/alert.ts";
 export type { Attention, Patient };
 
 export interface Caller {

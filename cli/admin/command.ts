@@ -1,6 +1,6 @@
 import type { Command } from "commander";
 import type { Connection } from "../client.ts";
-import { addConnectionOptions } from "../connection.ts";
+import { addConnectionOptions } from "../options/connection.ts";
 import { printJson, printTable } from "../output.ts";
 
 export type AdminOptions<Own = unknown> = Connection & { json?: boolean } & Own;

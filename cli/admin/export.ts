@@ -1,9 +1,9 @@
 import { mkdir, readdir, writeFile } from "node:fs/promises";
 import { dirname, join } from "node:path";
 import { gunzipSync } from "node:zlib";
-import type { ExportedItem, ExportedUpload } from "../../shared/api/routes/patient-data.ts";
-import { messageOf } from "../../shared/explain.ts";
-import type { AuditEntry } from "../../shared/store/audit.ts";
+import type { ExportedItem, ExportedUpload } from "../../shared/backend/api/routes/clinic/patient-data.ts";
+import type { AuditEntry } from "../../shared/backend/store/items/audit.ts";
+import { messageOf } from "../../shared/core/error-text.ts";
 import { type Connection, listAll } from "../client.ts";
 import { showProgress } from "../output.ts";
 import { apiPath, withQuery } from "./command.ts";

@@ -1,12 +1,12 @@
 import { type Command, InvalidArgumentError } from "commander";
-import { messageOf } from "../../shared/explain.ts";
-import type { PlottedFile } from "../../shared/page/plot.ts";
-import { analyzeRecording } from "../../shared/quality/analyze.ts";
-import { readRecording } from "../../shared/recording/read.ts";
-import { roundTo } from "../../shared/signal/statistics.ts";
-import { addChestOptions, chestOptionsFrom } from "../chest-options.ts";
-import { addCuffOptions, cuffOptionsFrom } from "../cuff-options.ts";
+import type { PlottedFile } from "../../shared/backend/views/page/plot.ts";
+import { messageOf } from "../../shared/core/error-text.ts";
+import { readRecording } from "../../shared/core/formats/read.ts";
+import { analyzeRecording } from "../../shared/core/quality/analyze.ts";
+import { roundTo } from "../../shared/core/signal/statistics.ts";
 import { addHintOptions, hintsFromOptions, loadInput } from "../input.ts";
+import { addChestOptions, chestOptionsFrom } from "../options/chest.ts";
+import { addCuffOptions, cuffOptionsFrom } from "../options/cuff.ts";
 import { failureCells, plain, printJson, printTable, RESULT_HEADER, resultCells, showProgress } from "../output.ts";
 import { packPlot } from "../plot/pack.ts";
 

@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import type { AuditEntry, AuditSearch } from "../../shared/store/audit.ts";
+import type { AuditEntry, AuditSearch } from "../../shared/backend/store/items/audit.ts";
 import { type AdminOptions, addAdminCommand, type Columns, printItems, withQuery } from "../admin/command.ts";
 import { listAll } from "../client.ts";
 

@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import type { DeviceView } from "../../shared/api/routes/devices.ts";
+import type { DeviceView } from "../../shared/backend/api/routes/device/devices.ts";
 import { type AdminOptions, addAdminCommand, apiPath, type Columns, printItems } from "../admin/command.ts";
 import { callApi, listAll } from "../client.ts";
 import { addHintOptions, hintsFromOptions } from "../input.ts";

@@ -2,8 +2,8 @@ import { createHash, randomBytes } from "node:crypto";
 import { createServer } from "node:http";
 import { type Command, Option } from "commander";
 import { closeServer, listenOnLoopback } from "../../infra/local/listen.ts";
-import type { PageConfig } from "../../shared/page/answer.ts";
-import { LOGIN_CALLBACK_URL } from "../../shared/wiring.ts";
+import type { PageConfig } from "../../shared/backend/views/page/answer.ts";
+import { LOGIN_CALLBACK_URL } from "../../shared/backend/wiring.ts";
 import { callApi } from "../client.ts";
 import { printJson } from "../output.ts";
 

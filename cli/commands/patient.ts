@@ -1,6 +1,6 @@
 import { type Command, Option } from "commander";
-import type { ErasureView } from "../../shared/api/routes/patient-data.ts";
-import type { Patient } from "../../shared/store/patients.ts";
+import type { ErasureView } from "../../shared/backend/api/routes/clinic/patient-data.ts";
+import type { Patient } from "../../shared/backend/store/items/patients.ts";
 import { type AdminOptions, addAdminCommand, apiPath, type Columns, printItems, withQuery } from "../admin/command.ts";
 import { exportPatient } from "../admin/export.ts";
 import { callApi, listAll } from "../client.ts";

@@ -1,6 +1,6 @@
 import type { Command } from "commander";
 import { type Connection, callApi } from "../client.ts";
-import { addConnectionOptions } from "../connection.ts";
+import { addConnectionOptions } from "../options/connection.ts";
 import { printJson, printTable } from "../output.ts";
 
 async function redrive(options: Connection & { json?: boolean }): Promise<void> {

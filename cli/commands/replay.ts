@@ -1,12 +1,12 @@
 import { type Command, Option } from "commander";
-import { explainIssues, messageOf } from "../../shared/explain.ts";
-import { instantSchema } from "../../shared/recording/recording.ts";
-import { toUtf8 } from "../../shared/table/encoding.ts";
-import { refuseForeign } from "../../shared/table/foreign.ts";
-import { policyOverridesSchema, resolvePolicy } from "../../shared/triage/policy.ts";
-import { readReadingsCsv } from "../../shared/triage/readings-csv.ts";
-import { type ReplayedAlert, replayPatients } from "../../shared/triage/replay.ts";
-import type { Policy } from "../../shared/triage/rule.ts";
+import { explainIssues, messageOf } from "../../shared/core/error-text.ts";
+import { toUtf8 } from "../../shared/core/formats/bytes/encoding.ts";
+import { refuseForeign } from "../../shared/core/formats/bytes/foreign.ts";
+import { readReadingsCsv } from "../../shared/core/formats/logs/csv.ts";
+import { instantSchema } from "../../shared/core/recording/recording.ts";
+import { policyOverridesSchema, resolvePolicy } from "../../shared/core/triage/policy.ts";
+import { type ReplayedAlert, replayPatients } from "../../shared/core/triage/replay.ts";
+import type { Policy } from "../../shared/core/triage/rules/rule.ts";
 import { loadFile } from "../input.ts";
 import { printJson, printTable, showProgress } from "../output.ts";
 

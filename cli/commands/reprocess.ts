@@ -1,6 +1,6 @@
 import type { Command } from "commander";
 import { type Connection, callApi, listAll } from "../client.ts";
-import { addConnectionOptions } from "../connection.ts";
+import { addConnectionOptions } from "../options/connection.ts";
 import { printJson, showProgress } from "../output.ts";
 
 async function queueRecordings(connection: Connection, patientId: string): Promise<number> {

@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { staffGroups } from "../../shared/store/teams.ts";
+import { staffGroups } from "../../shared/backend/store/teams.ts";
 import { printJson } from "../output.ts";
 
 interface StaffOptions {
@@ -11,14 +11,14 @@ interface StaffOptions {
 
 async function set(email: string, { pool, admin = false, team: teams = [], json }: StaffOptions): Promise<void> {
   if (!admin && teams.length === 0) throw new Error("Give --admin, --team or both");
-  const { setStaff } = await import("../../shared/store/staff.ts");
+  const { setStaff } = await import("../../shared/backend/store/cognito/staff.ts");
   const id = await setStaff(pool, email, staffGroups({ admin, teams }));
   if (json) printJson({ id, email, admin, teams });
   else console.log(`${email} has the id ${id}. Cognito emails a new user a temporary password.`);
 }
 
 async function disable(email: string, { pool, json }: StaffOptions): Promise<void> {
-  await (await import("../../shared/store/staff.ts")).disableStaff(pool, email);
+  await (await import("../../shared/backend/store/cognito/staff.ts")).disableStaff(pool, email);
   if (json) printJson({ email, disabled: true });
   else console.log(`${email} can no longer sign in. A token already issued lasts up to 15 minutes.`);
 }

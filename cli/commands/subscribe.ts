@@ -1,7 +1,7 @@
 import type { Command } from "commander";
-import type { Subscription } from "../../shared/store/subscriptions.ts";
+import type { Subscription } from "../../shared/backend/store/messaging/subscriptions.ts";
 import { type Connection, callApi, listAll } from "../client.ts";
-import { addConnectionOptions } from "../connection.ts";
+import { addConnectionOptions } from "../options/connection.ts";
 import { printJson, printTable } from "../output.ts";
 
 const PATH = "/v1/subscriptions";

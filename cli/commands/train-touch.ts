@@ -1,14 +1,14 @@
 import { writeFile } from "node:fs/promises";
 import { type Command, InvalidArgumentError, Option } from "commander";
-import { messageOf } from "../../shared/explain.ts";
-import type { TouchModel } from "../../shared/quality/posture/schema.ts";
-import { SHIPPED_STUDY, simulateLabelledSessions } from "../../shared/quality/posture/simulated-sessions.ts";
+import { messageOf } from "../../shared/core/error-text.ts";
 import {
   type CrossValidation,
   crossValidate,
   type LabelledSession,
   trainTouchModel,
-} from "../../shared/quality/posture/train.ts";
+} from "../../shared/core/quality/posture/model/train.ts";
+import type { TouchModel } from "../../shared/core/quality/posture/schema.ts";
+import { SHIPPED_STUDY, simulateLabelledSessions } from "../../shared/simulate/posture/labelled-sessions.ts";
 import { plain, printJson, printTable, showProgress } from "../output.ts";
 import { loadTouchSessions } from "../touch-sessions.ts";
 

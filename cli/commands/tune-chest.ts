@@ -1,16 +1,16 @@
 import type { Command } from "commander";
-import { messageOf } from "../../shared/explain.ts";
+import { messageOf } from "../../shared/core/error-text.ts";
+import { readRecording } from "../../shared/core/formats/read.ts";
 import {
   type Accuracy,
   accuracyOfFlags,
   type LabelledBeat,
   scoreLabelledBeats,
   sweepPercentiles,
-} from "../../shared/quality/chest/roc.ts";
-import { TEMPLATE_DETECTORS } from "../../shared/quality/chest/schema.ts";
-import { readRecording } from "../../shared/recording/read.ts";
-import type { Recording } from "../../shared/recording/recording.ts";
-import type { Span } from "../../shared/signal/spans.ts";
+} from "../../shared/core/quality/chest/motion/roc.ts";
+import { TEMPLATE_DETECTORS } from "../../shared/core/quality/chest/schema.ts";
+import type { Recording } from "../../shared/core/recording/recording.ts";
+import type { Span } from "../../shared/core/signal/spans.ts";
 import { loadChestLabels } from "../chest-labels.ts";
 import { addHintOptions, hintsFromOptions, loadInput } from "../input.ts";
 import { printJson, printTable, showProgress } from "../output.ts";

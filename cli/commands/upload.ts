@@ -1,9 +1,9 @@
 import type { Command } from "commander";
-import type { RecordingView } from "../../shared/api/recording-view.ts";
-import { messageOf } from "../../shared/explain.ts";
+import type { RecordingView } from "../../shared/backend/views/recording.ts";
+import { messageOf } from "../../shared/core/error-text.ts";
 import { type Connection, uploadFile, waitForVerdict } from "../client.ts";
-import { addConnectionOptions } from "../connection.ts";
 import { addHintOptions, hintsFromOptions, loadInput } from "../input.ts";
+import { addConnectionOptions } from "../options/connection.ts";
 import { failureCells, printJson, printTable, RESULT_HEADER, resultCells, showProgress } from "../output.ts";
 
 async function uploadFiles(files: string[], options: Connection & Record<string, unknown>): Promise<void> {

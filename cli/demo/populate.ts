@@ -1,7 +1,7 @@
 import type { Backend } from "../../infra/local/backend.ts";
-import type { RecordingView } from "../../shared/api/recording-view.ts";
-import { writeRecording } from "../../shared/recording/write.ts";
-import type { Patient } from "../../shared/store/patients.ts";
+import type { Patient } from "../../shared/backend/store/items/patients.ts";
+import type { RecordingView } from "../../shared/backend/views/recording.ts";
+import { writeRecording } from "../../shared/core/formats/write.ts";
 import { type Connection, callApi, listAll, uploadFile } from "../client.ts";
 import { showProgress } from "../output.ts";
 import { visitTime } from "./schedule.ts";

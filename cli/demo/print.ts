@@ -1,5 +1,5 @@
-import type { RecordingView } from "../../shared/api/recording-view.ts";
-import type { Alert } from "../../shared/triage/alert.ts";
+import type { RecordingView } from "../../shared/backend/views/recording.ts";
+import type { Alert } from "../../shared/core/triage/alerts/alert.ts";
 import { printTable, RESULT_HEADER, resultCells } from "../output.ts";
 import type { Story } from "./stories.ts";
 

@@ -1,5 +1,5 @@
-import type { Patient } from "../../shared/store/patients.ts";
-import { addDays, HOUR_MS, localTimeOf, startOfLocalDay } from "../../shared/time/local-time.ts";
+import type { Patient } from "../../shared/backend/store/items/patients.ts";
+import { addDays, HOUR_MS, localTimeOf, startOfLocalDay } from "../../shared/core/time/local-time.ts";
 
 const HOURS = { morning: 7.5, evening: 19.25 };
 

@@ -1,6 +1,6 @@
 import type { Backend } from "../../infra/local/backend.ts";
-import type { RecordingView } from "../../shared/api/recording-view.ts";
-import type { Alert } from "../../shared/triage/alert.ts";
+import type { RecordingView } from "../../shared/backend/views/recording.ts";
+import type { Alert } from "../../shared/core/triage/alerts/alert.ts";
 import { type Connection, callApi } from "../client.ts";
 import { printJson } from "../output.ts";
 import { collect, DEMO_TEAM, type DemoPatient, populate } from "./populate.ts";

@@ -1,7 +1,7 @@
-import type { Recording } from "../../shared/recording/recording.ts";
-import { simulateChest } from "../../shared/simulate/chest.ts";
-import { type CuffSimulation, simulateCuff } from "../../shared/simulate/cuff.ts";
-import { createRandom } from "../../shared/simulate/random.ts";
+import type { Recording } from "../../shared/core/recording/recording.ts";
+import { createRandom } from "../../shared/core/signal/random.ts";
+import { simulateChest } from "../../shared/simulate/chest/chest.ts";
+import { type CuffSimulation, simulateCuff } from "../../shared/simulate/cuff/cuff.ts";
 
 /** One recording of a story. It is simulated only when it has to be uploaded. */
 export interface Visit {

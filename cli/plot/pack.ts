@@ -1,8 +1,8 @@
 import { gzipSync } from "node:zlib";
-import type { Plot, PlottedFile } from "../../shared/page/plot.ts";
-import type { Result } from "../../shared/quality/result.ts";
-import type { Recording } from "../../shared/recording/recording.ts";
-import { type Trace, viewWaveform, WAVEFORM } from "../../shared/waveform/view.ts";
+import type { Plot, PlottedFile } from "../../shared/backend/views/page/plot.ts";
+import { type Trace, viewWaveform, WAVEFORM } from "../../shared/backend/views/waveform/view.ts";
+import type { Result } from "../../shared/core/quality/result.ts";
+import type { Recording } from "../../shared/core/recording/recording.ts";
 
 /** A file cannot fetch more detail as the page does, so it holds every sample up to these many for a trace. */
 const MOST_POINTS = { trace: 720_000, spareMicrophone: 12_000 };

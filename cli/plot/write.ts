@@ -1,8 +1,8 @@
 import { createHash } from "node:crypto";
 import { writeFile } from "node:fs/promises";
 import { bundleWebFile } from "../../infra/page.ts";
-import { messageOf } from "../../shared/explain.ts";
-import type { PlottedFile } from "../../shared/page/plot.ts";
+import type { PlottedFile } from "../../shared/backend/views/page/plot.ts";
+import { messageOf } from "../../shared/core/error-text.ts";
 
 const allow = (text: string): string => `'sha256-${createHash("sha256").update(text).digest("base64")}'`;
 

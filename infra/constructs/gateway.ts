@@ -11,8 +11,8 @@ import { HttpLambdaIntegration } from "aws-cdk-lib/aws-apigatewayv2-integrations
 import { ServicePrincipal } from "aws-cdk-lib/aws-iam";
 import type { IFunction } from "aws-cdk-lib/aws-lambda";
 import { Construct } from "constructs";
-import { ROUTES } from "../../shared/api/routes.ts";
-import { PAGE_PATHS } from "../../shared/wiring.ts";
+import { ROUTES } from "../../shared/backend/api/routes.ts";
+import { PAGE_PATHS } from "../../shared/backend/wiring.ts";
 import { acknowledge } from "./acknowledge.ts";
 import { createLogGroup, type Foundation } from "./encryption.ts";
 

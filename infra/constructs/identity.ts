@@ -10,7 +10,7 @@ import {
   type UserPoolClient,
 } from "aws-cdk-lib/aws-cognito";
 import { Construct } from "constructs";
-import { LOGIN_CALLBACK_URL } from "../../shared/wiring.ts";
+import { LOGIN_CALLBACK_URL } from "../../shared/backend/wiring.ts";
 import type { Foundation } from "./encryption.ts";
 
 /** Staff accounts: made by an admin, signed in with a password and an authenticator app. */

@@ -2,7 +2,7 @@ import { Duration } from "aws-cdk-lib";
 import { Topic } from "aws-cdk-lib/aws-sns";
 import { DeduplicationScope, FifoThroughputLimit, Queue, QueueEncryption } from "aws-cdk-lib/aws-sqs";
 import { Construct } from "constructs";
-import { FUNCTIONS, MOST_RECEIVES, QUEUE_NAMES, QUEUES, type QueueName } from "../../shared/wiring.ts";
+import { FUNCTIONS, MOST_RECEIVES, QUEUE_NAMES, QUEUES, type QueueName } from "../../shared/backend/wiring.ts";
 import type { Foundation } from "./encryption.ts";
 
 /** AWS's advice for a queue that feeds Lambda, which leaves room for throttled invocations. */

@@ -16,7 +16,7 @@ import { FilterPattern, MetricFilter } from "aws-cdk-lib/aws-logs";
 import { Topic } from "aws-cdk-lib/aws-sns";
 import { EmailSubscription } from "aws-cdk-lib/aws-sns-subscriptions";
 import { Construct } from "constructs";
-import { UNHEARD_MESSAGE } from "../../shared/wiring.ts";
+import { UNHEARD_MESSAGE } from "../../shared/backend/wiring.ts";
 import type { Foundation } from "./encryption.ts";
 import type { Functions } from "./functions.ts";
 import type { Gateway } from "./gateway.ts";

@@ -1,6 +1,6 @@
 import { PolicyStatement } from "aws-cdk-lib/aws-iam";
 import type { Key } from "aws-cdk-lib/aws-kms";
-import { type FunctionName, QUEUE_NAMES, UPLOAD_PREFIX } from "../../shared/wiring.ts";
+import { type FunctionName, QUEUE_NAMES, UPLOAD_PREFIX } from "../../shared/backend/wiring.ts";
 import type { Messaging } from "./messaging.ts";
 import type { Storage } from "./storage.ts";
 

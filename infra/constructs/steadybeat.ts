@@ -1,6 +1,6 @@
 import { Construct } from "constructs";
-import type { Settings } from "../../shared/settings.ts";
-import { QUEUE_NAMES, QUEUES, type QueueSetting } from "../../shared/wiring.ts";
+import type { Settings } from "../../shared/backend/settings.ts";
+import { QUEUE_NAMES, QUEUES, type QueueSetting } from "../../shared/backend/wiring.ts";
 import { parseConfig, type SteadybeatConfig } from "../config.ts";
 import { Encryption } from "./encryption.ts";
 import { Functions } from "./functions.ts";

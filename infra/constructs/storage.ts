@@ -11,7 +11,7 @@ import { PolicyStatement, ServicePrincipal } from "aws-cdk-lib/aws-iam";
 import { BlockPublicAccess, Bucket, BucketEncryption, type CfnBucket, ObjectOwnership } from "aws-cdk-lib/aws-s3";
 import type { Queue } from "aws-cdk-lib/aws-sqs";
 import { Construct } from "constructs";
-import { TABLE, UPLOAD_PREFIX } from "../../shared/wiring.ts";
+import { TABLE, UPLOAD_PREFIX } from "../../shared/backend/wiring.ts";
 import { acknowledge } from "./acknowledge.ts";
 import type { Foundation } from "./encryption.ts";
 

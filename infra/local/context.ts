@@ -1,6 +1,6 @@
 import { randomUUID } from "node:crypto";
 import type { Context } from "aws-lambda";
-import { FUNCTIONS, type FunctionName } from "../../shared/wiring.ts";
+import { FUNCTIONS, type FunctionName } from "../../shared/backend/wiring.ts";
 
 /** As much of Lambda's context as the handlers and their middleware read. */
 export function lambdaContext(functionName: FunctionName): Context {

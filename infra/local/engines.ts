@@ -1,7 +1,7 @@
 import { mkdir } from "node:fs/promises";
 import { join } from "node:path";
 import dynalite from "dynalite";
-import { type Clients, createClients, type LocalEndpoints } from "../../shared/store/clients.ts";
+import { type Clients, createClients, type LocalEndpoints } from "../../shared/backend/store/clients.ts";
 import { startFauxqs } from "./fauxqs.ts";
 import { closeServer, listenOnLoopback } from "./listen.ts";
 import { lockDirectory } from "./lock.ts";

@@ -1,5 +1,5 @@
 import { buildApp } from "fauxqs";
-import { LIMITS } from "../../shared/recording/limits.ts";
+import { LIMITS } from "../../shared/core/recording/limits.ts";
 import { LOOPBACK } from "./listen.ts";
 
 export interface Engine {

@@ -1,9 +1,9 @@
 import { randomUUID } from "node:crypto";
 import type { IncomingMessage, ServerResponse } from "node:http";
 import type { Handler } from "../../functions/runtime.ts";
-import { Problem } from "../../shared/api/problem.ts";
-import { type HttpEvent, type HttpResponse, problemResponse } from "../../shared/api/respond.ts";
-import { PAGE_PATHS } from "../../shared/wiring.ts";
+import { Problem } from "../../shared/backend/api/http/problem.ts";
+import { type HttpEvent, type HttpResponse, problemResponse } from "../../shared/backend/api/http/respond.ts";
+import { PAGE_PATHS } from "../../shared/backend/wiring.ts";
 import { lambdaContext } from "./context.ts";
 
 /** Lambda's limit on a request, and on an answer. */

@@ -2,8 +2,8 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { DeleteMessageCommand, type Message, ReceiveMessageCommand } from "@aws-sdk/client-sqs";
 import type { SQSRecord } from "aws-lambda";
 import type { QueueHandler } from "../../functions/batch.ts";
-import type { Services } from "../../shared/services.ts";
-import { QUEUES, type QueueName } from "../../shared/wiring.ts";
+import type { Services } from "../../shared/backend/services.ts";
+import { QUEUES, type QueueName } from "../../shared/backend/wiring.ts";
 import { lambdaContext } from "./context.ts";
 
 function toRecord({ MessageId, ReceiptHandle, Body, Attributes }: Message): SQSRecord {

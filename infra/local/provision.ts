@@ -8,8 +8,8 @@ import {
 import { CreateBucketCommand, PutBucketNotificationConfigurationCommand } from "@aws-sdk/client-s3";
 import { CreateTopicCommand } from "@aws-sdk/client-sns";
 import { CreateQueueCommand, GetQueueAttributesCommand } from "@aws-sdk/client-sqs";
-import type { Settings } from "../../shared/settings.ts";
-import type { Clients } from "../../shared/store/clients.ts";
+import type { Settings } from "../../shared/backend/settings.ts";
+import type { Clients } from "../../shared/backend/store/clients.ts";
 import {
   MOST_RECEIVES,
   QUEUE_NAMES,
@@ -18,7 +18,7 @@ import {
   type QueueSetting,
   TABLE,
   UPLOAD_PREFIX,
-} from "../../shared/wiring.ts";
+} from "../../shared/backend/wiring.ts";
 
 const NAME = "steadybeat";
 

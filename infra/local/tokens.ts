@@ -2,8 +2,8 @@ import { createPrivateKey, createPublicKey, generateKeyPairSync, type KeyObject 
 import { existsSync, mkdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { SignJWT } from "jose";
-import { staffGroups } from "../../shared/store/teams.ts";
-import { HOUR_MS } from "../../shared/time/local-time.ts";
+import { staffGroups } from "../../shared/backend/store/teams.ts";
+import { HOUR_MS } from "../../shared/core/time/local-time.ts";
 
 /** A reserved domain, so that no deployed stack can have this issuer. */
 export const LOCAL_TOKENS = { TOKEN_ISSUER: "https://steadybeat.invalid", TOKEN_CLIENT_ID: "steadybeat-local" };

@@ -1,6 +1,6 @@
-import { clamp } from "../signal/statistics.ts";
-import { DAY_MS, MINUTE_MS } from "../triage/time.ts";
-import { createRandom } from "./random.ts";
+import { createRandom } from "../core/signal/random.ts";
+import { clamp } from "../core/signal/statistics.ts";
+import { DAY_MS, MINUTE_MS } from "../core/time/days.ts";
 
 const COHORT = {
   firstDay: Date.UTC(2025, 0, 1),

@@ -1,5 +1,5 @@
-import type { Span } from "../signal/spans.ts";
-import { createRandom, type Random } from "./random.ts";
+import { createRandom, type Random } from "../core/signal/random.ts";
+import type { Span } from "../core/signal/spans.ts";
 
 export interface EcgSimulation {
   seed: number;

@@ -3,11 +3,11 @@ import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "no
 import { cpus, tmpdir } from "node:os";
 import { join } from "node:path";
 import { printTable } from "../../cli/output.ts";
-import { analyzeRecording } from "../../shared/quality/analyze.ts";
-import { readRecording } from "../../shared/recording/read.ts";
-import { writeRecording } from "../../shared/recording/write.ts";
-import { median, roundTo } from "../../shared/signal/statistics.ts";
-import { simulateChest } from "../../shared/simulate/chest.ts";
+import { readRecording } from "../../shared/core/formats/read.ts";
+import { writeRecording } from "../../shared/core/formats/write.ts";
+import { analyzeRecording } from "../../shared/core/quality/analyze.ts";
+import { median, roundTo } from "../../shared/core/signal/statistics.ts";
+import { simulateChest } from "../../shared/simulate/chest/chest.ts";
 import { CLI } from "../support/cli.ts";
 import { dataPath } from "../support/data.ts";
 

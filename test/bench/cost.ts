@@ -1,6 +1,6 @@
 import { parseConfig } from "../../infra/config.ts";
-import { DUE_SHARDS } from "../../shared/store/keys.ts";
-import { FUNCTIONS } from "../../shared/wiring.ts";
+import { DUE_SHARDS } from "../../shared/backend/store/dynamodb/keys.ts";
+import { FUNCTIONS } from "../../shared/backend/wiring.ts";
 
 /** Assumed: US dollars, us-east-1 on-demand list prices, with no free tier and no volume discount. */
 export const PRICES = {

@@ -1,8 +1,8 @@
 import Papa from "papaparse";
-import { readRecording } from "../../shared/recording/read.ts";
-import { median } from "../../shared/signal/statistics.ts";
-import { createRandom } from "../../shared/simulate/random.ts";
-import { readReadingsCsv } from "../../shared/triage/readings-csv.ts";
+import { readReadingsCsv } from "../../shared/core/formats/logs/csv.ts";
+import { readRecording } from "../../shared/core/formats/read.ts";
+import { createRandom } from "../../shared/core/signal/random.ts";
+import { median } from "../../shared/core/signal/statistics.ts";
 
 const ROUNDS = 15;
 

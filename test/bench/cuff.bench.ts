@@ -3,9 +3,9 @@ import { existsSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { cpus, tmpdir } from "node:os";
 import { join } from "node:path";
 import { printTable } from "../../cli/output.ts";
-import { writeRecording } from "../../shared/recording/write.ts";
-import { median } from "../../shared/signal/statistics.ts";
-import { simulateCuff } from "../../shared/simulate/cuff.ts";
+import { writeRecording } from "../../shared/core/formats/write.ts";
+import { median } from "../../shared/core/signal/statistics.ts";
+import { simulateCuff } from "../../shared/simulate/cuff/cuff.ts";
 import { steadybeat } from "../support/cli.ts";
 import { dataPath, hasData, loadCuffSet } from "../support/data.ts";
 

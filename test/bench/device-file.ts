@@ -1,6 +1,6 @@
 import { gzipSync } from "node:zlib";
-import { writeRecording } from "../../shared/recording/write.ts";
-import { simulateCuff } from "../../shared/simulate/cuff.ts";
+import { writeRecording } from "../../shared/core/formats/write.ts";
+import { simulateCuff } from "../../shared/simulate/cuff/cuff.ts";
 
 /** A simulated cuff recording as a frugal device would send it: 16-bit samples, gzipped. */
 export function deviceFile(simulation, hoursAgo) {

@@ -1,6 +1,6 @@
 import { cpus } from "node:os";
 import { printTable } from "../../cli/output.ts";
-import { analyzeEcg } from "../../shared/quality/ecg/analyze.ts";
+import { analyzeEcg } from "../../shared/core/quality/ecg/analyze.ts";
 import { simulateEcg } from "../../shared/simulate/ecg.ts";
 
 const RUNS = 40;

@@ -1,13 +1,13 @@
 import { readdirSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { callApi, uploadFile } from "../../cli/client.ts";
-import { writeRecording } from "../../shared/recording/write.ts";
-import { median } from "../../shared/signal/statistics.ts";
-import { simulateChest } from "../../shared/simulate/chest.ts";
-import { FUNCTIONS } from "../../shared/wiring.ts";
-import { deliverAll } from "../support/delivery.ts";
-import { bundleOf, startBundle, startDeployedBackend } from "../support/deployed.ts";
-import { PRODUCTION, synthesize } from "../support/stack.ts";
+import { FUNCTIONS } from "../../shared/backend/wiring.ts";
+import { writeRecording } from "../../shared/core/formats/write.ts";
+import { median } from "../../shared/core/signal/statistics.ts";
+import { simulateChest } from "../../shared/simulate/chest/chest.ts";
+import { deliverAll } from "../support/backend/delivery.ts";
+import { bundleOf, startBundle, startDeployedBackend } from "../support/backend/deployed.ts";
+import { PRODUCTION, synthesize } from "../support/backend/stack.ts";
 import { limitsOf, measureUse, monthlyCost, PRICES, USE } from "./cost.ts";
 import { deviceFile } from "./device-file.ts";
 

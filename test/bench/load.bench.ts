@@ -1,8 +1,8 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { listAll, uploadFile } from "../../cli/client.ts";
-import { quantile } from "../../shared/signal/statistics.ts";
-import { getRecording } from "../../shared/store/recordings.ts";
-import { startTestBackend, subscribe } from "../support/backend.ts";
+import { getRecording } from "../../shared/backend/store/items/recordings.ts";
+import { quantile } from "../../shared/core/signal/statistics.ts";
+import { startTestBackend, subscribe } from "../support/backend/backend.ts";
 import { deviceFile } from "./device-file.ts";
 
 const LOAD = { patients: 200, recordingsEach: 10, uploaders: 16, steadyUploads: 120, steadyGapMs: 500 };

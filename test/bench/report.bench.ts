@@ -1,6 +1,6 @@
-import { median } from "../../shared/signal/statistics.ts";
-import { ask, discardedFor, intercept, seedRecordings, storedRecording } from "../support/api.ts";
-import { startTestBackend } from "../support/backend.ts";
+import { median } from "../../shared/core/signal/statistics.ts";
+import { ask, discardedFor, intercept, seedRecordings, storedRecording } from "../support/backend/api.ts";
+import { startTestBackend } from "../support/backend/backend.ts";
 
 const ROUNDS = 40;
 const WARM_UP_ROUNDS = 10;

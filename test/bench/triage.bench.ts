@@ -4,11 +4,11 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { promisify } from "node:util";
 import { printTable } from "../../cli/output.ts";
+import { DAY_MS, MINUTE_MS } from "../../shared/core/time/days.ts";
 import { simulateCohortPatient } from "../../shared/simulate/cohort.ts";
-import { DAY_MS, MINUTE_MS } from "../../shared/triage/time.ts";
+import { seedHistory, startTriageBackend } from "../support/backend/triage.ts";
 import { CLI } from "../support/cli.ts";
 import { stablePatients, toCsv } from "../support/cohort.ts";
-import { seedHistory, startTriageBackend } from "../support/triage.ts";
 
 const READINGS = 100_000;
 

@@ -3,9 +3,9 @@ import { readFile, stat } from "node:fs/promises";
 import { join } from "node:path";
 import { afterAll, beforeAll, expect, it } from "vitest";
 import { uploadFile } from "../../cli/client.ts";
-import { getRecording } from "../../shared/store/recordings.ts";
-import { ask } from "../support/api.ts";
-import { reading, startTestBackend, toBytes } from "../support/backend.ts";
+import { getRecording } from "../../shared/backend/store/items/recordings.ts";
+import { ask } from "../support/backend/api.ts";
+import { reading, startTestBackend, toBytes } from "../support/backend/backend.ts";
 import { steadybeat } from "../support/cli.ts";
 
 let backend;

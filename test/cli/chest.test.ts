@@ -3,9 +3,9 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterAll, expect, it } from "vitest";
 import { loadChestLabels } from "../../cli/chest-labels.ts";
-import { chestOptionsFrom } from "../../cli/chest-options.ts";
-import { writeRecording } from "../../shared/recording/write.ts";
-import { simulateChest } from "../../shared/simulate/chest.ts";
+import { chestOptionsFrom } from "../../cli/options/chest.ts";
+import { writeRecording } from "../../shared/core/formats/write.ts";
+import { simulateChest } from "../../shared/simulate/chest/chest.ts";
 import { steadybeat } from "../support/cli.ts";
 
 const directory = mkdtempSync(join(tmpdir(), "steadybeat-chest-"));

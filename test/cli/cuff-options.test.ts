@@ -2,8 +2,8 @@ import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { expect, it, onTestFinished } from "vitest";
-import { writeRecording } from "../../shared/recording/write.ts";
-import { simulateCuff } from "../../shared/simulate/cuff.ts";
+import { writeRecording } from "../../shared/core/formats/write.ts";
+import { simulateCuff } from "../../shared/simulate/cuff/cuff.ts";
 import { steadybeat } from "../support/cli.ts";
 
 it("chooses a method and a correction by name, and lists the names after a wrong one", async () => {

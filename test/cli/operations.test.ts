@@ -1,12 +1,12 @@
 import { ReceiveMessageCommand, SendMessageCommand } from "@aws-sdk/client-sqs";
 import { afterAll, beforeAll, expect, it } from "vitest";
 import { callApi, uploadFile } from "../../cli/client.ts";
-import { getRecording, updateRecording } from "../../shared/store/recordings.ts";
-import { MOST_RECEIVES } from "../../shared/wiring.ts";
-import { intercept } from "../support/api.ts";
-import { reading, startTestBackend, subscribe, toBytes } from "../support/backend.ts";
+import { getRecording, updateRecording } from "../../shared/backend/store/items/recordings.ts";
+import { MOST_RECEIVES } from "../../shared/backend/wiring.ts";
+import { intercept } from "../support/backend/api.ts";
+import { reading, startTestBackend, subscribe, toBytes } from "../support/backend/backend.ts";
+import { deliver, deliverAll, takeMessages } from "../support/backend/delivery.ts";
 import { steadybeat } from "../support/cli.ts";
-import { deliver, deliverAll, takeMessages } from "../support/delivery.ts";
 
 let backend;
 let received;

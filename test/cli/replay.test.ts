@@ -2,8 +2,8 @@ import { mkdtempSync, rmSync, truncateSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterAll, expect, it } from "vitest";
+import { replay } from "../../shared/core/triage/replay.ts";
 import { simulateCohortPatient } from "../../shared/simulate/cohort.ts";
-import { replay } from "../../shared/triage/replay.ts";
 import { steadybeat } from "../support/cli.ts";
 import { toCsv } from "../support/cohort.ts";
 

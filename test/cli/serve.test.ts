@@ -3,10 +3,10 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { expect, it, onTestFinished, vi } from "vitest";
 import { callApi, listAll, uploadFile, waitForVerdict } from "../../cli/client.ts";
-import { simulateCuff } from "../../shared/simulate/cuff.ts";
-import { reading, toBytes } from "../support/backend.ts";
+import { simulateCuff } from "../../shared/simulate/cuff/cuff.ts";
+import { reading, toBytes } from "../support/backend/backend.ts";
+import { startServe } from "../support/backend/serve.ts";
 import { CLI, steadybeat } from "../support/cli.ts";
-import { startServe } from "../support/serve.ts";
 
 async function serve(directory) {
   const server = await startServe([process.execPath, CLI], directory);

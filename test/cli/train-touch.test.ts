@@ -3,11 +3,11 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { afterAll, beforeAll, describe, expect, it } from "vitest";
-import { postureOptionsFrom } from "../../cli/posture-options.ts";
-import { SIMULATED_TOUCH_MODEL } from "../../shared/quality/posture/assess.ts";
-import { writeRecording } from "../../shared/recording/write.ts";
-import { simulateCuff } from "../../shared/simulate/cuff.ts";
-import { ARM_MOVEMENTS, simulatePosture } from "../../shared/simulate/posture.ts";
+import { postureOptionsFrom } from "../../cli/options/posture.ts";
+import { writeRecording } from "../../shared/core/formats/write.ts";
+import { SIMULATED_TOUCH_MODEL } from "../../shared/core/quality/posture/analyze.ts";
+import { simulateCuff } from "../../shared/simulate/cuff/cuff.ts";
+import { ARM_MOVEMENTS, simulatePosture } from "../../shared/simulate/posture/posture.ts";
 import { steadybeat } from "../support/cli.ts";
 
 const folder = mkdtempSync(join(tmpdir(), "steadybeat-touch-"));
@@ -33,7 +33,7 @@ afterAll(() => rmSync(folder, { recursive: true }));
 describe("train-touch", () => {
   it("rebuilds the shipped model byte for byte", async () => {
     const { status, stdout } = await steadybeat("train-touch", "--simulate", "--out", at("rebuilt.json"));
-    const shipped = new URL("../../shared/quality/posture/simulated-model.json", import.meta.url);
+    const shipped = new URL("../../shared/core/quality/posture/model/simulated-model.json", import.meta.url);
     expect(status).toBe(0);
     expect(stdout).toMatch(/simulated sessions[\s\S]*cross-validation, 10 times/);
     expect(readFileSync(at("rebuilt.json"), "utf8")).toBe(readFileSync(shipped, "utf8"));

@@ -1,6 +1,6 @@
 import { describe, expect, it } from "vitest";
-import { readRecording } from "../../shared/recording/read.ts";
-import { readReadingsCsv } from "../../shared/triage/readings-csv.ts";
+import { readReadingsCsv } from "../../shared/core/formats/logs/csv.ts";
+import { readRecording } from "../../shared/core/formats/read.ts";
 import { CLI } from "../support/cli.ts";
 import { DATA } from "../support/data.ts";
 import { codeBlocks, runScript } from "../support/docs.ts";
@@ -9,7 +9,7 @@ import { describeWithData } from "../support/with-data.ts";
 describe("the pages on file formats and test data", () => {
   it("shows files that can be read", async () => {
     const [[json], [csv]] = ["json", "csv"].map((language) =>
-      codeBlocks("formats.md", language).map((code) => Buffer.from(code)),
+      codeBlocks("reference/formats.md", language).map((code) => Buffer.from(code)),
     );
     const { channels } = await readRecording(json);
     expect([...channels[1].samples]).toEqual([1, expect.closeTo(1.001), NaN]);
@@ -17,7 +17,7 @@ describe("the pages on file formats and test data", () => {
   });
 
   describeWithData("has a command that analyses each public set", () => {
-    it.each(codeBlocks("data.md", "sh")[0].trim().split("\n"))("%s", async (command) => {
+    it.each(codeBlocks("accuracy/data.md", "sh")[0].trim().split("\n"))("%s", async (command) => {
       const script = `steadybeat() { "$NODE" "$CLI" --json "$@"; }\n${command}`;
       const results = await runScript(script, { env: { NODE: process.execPath, CLI, DATA } });
       expect(results).toHaveLength(command.split("$DATA").length - 1);

@@ -1,15 +1,15 @@
 import { printTable } from "../../cli/output.ts";
-import { analyzeChest } from "../../shared/quality/chest/analyze.ts";
-import { scoreLabelledBeats, sweepPercentiles } from "../../shared/quality/chest/roc.ts";
-import { TEMPLATE_DETECTORS } from "../../shared/quality/chest/schema.ts";
-import { mean, median } from "../../shared/signal/statistics.ts";
-import { simulateChest } from "../../shared/simulate/chest.ts";
-import { CHEST_TASKS } from "../../shared/simulate/chest-tasks.ts";
-import { createRandom } from "../../shared/simulate/random.ts";
-import { loadAccelerationSets, loadHeartSounds, loadNoises } from "../support/chest-data.ts";
-import { without } from "../support/chest-editing.ts";
-import { accuracyOf, cleanShare, countMatches, injectBursts, withTruth } from "../support/chest-scoring.ts";
+import { analyzeChest } from "../../shared/core/quality/chest/analyze.ts";
+import { scoreLabelledBeats, sweepPercentiles } from "../../shared/core/quality/chest/motion/roc.ts";
+import { TEMPLATE_DETECTORS } from "../../shared/core/quality/chest/schema.ts";
+import { createRandom } from "../../shared/core/signal/random.ts";
+import { mean, median } from "../../shared/core/signal/statistics.ts";
+import { simulateChest } from "../../shared/simulate/chest/chest.ts";
+import { CHEST_TASKS } from "../../shared/simulate/chest/tasks.ts";
 import { hasData } from "../support/data.ts";
+import { loadAccelerationSets, loadHeartSounds, loadNoises } from "../support/signals/chest-data.ts";
+import { without } from "../support/signals/chest-editing.ts";
+import { accuracyOf, cleanShare, countMatches, injectBursts, withTruth } from "../support/signals/chest-scoring.ts";
 
 /** Seeds from here up were not used in choosing any parameter. */
 const UNSEEN_SEED = 9000;

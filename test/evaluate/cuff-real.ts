@@ -1,5 +1,5 @@
-import { DISTURBANCES } from "../support/cuff-injection.ts";
-import { isKept, judge, judgeInjected, poolSamples, pressureErrors, shareOf } from "../support/cuff-scoring.ts";
+import { DISTURBANCES } from "../support/signals/cuff-injection.ts";
+import { isKept, judge, judgeInjected, poolSamples, pressureErrors, shareOf } from "../support/signals/cuff-scoring.ts";
 import { CUFF_ONLY, outOf, percent, SEED, show, spread } from "./cuff-tables.ts";
 
 export function printRealCuffs(cuffs) {

@@ -1,7 +1,8 @@
-import { mean } from "../../shared/signal/statistics.ts";
-import { simulateCuff } from "../../shared/simulate/cuff.ts";
-import { TAMURA_TASKS } from "../../shared/simulate/cuff-tasks.ts";
-import { ARM_MOVEMENTS } from "../../shared/simulate/posture.ts";
+import { mean } from "../../shared/core/signal/statistics.ts";
+import { simulateCuff } from "../../shared/simulate/cuff/cuff.ts";
+import { TAMURA_TASKS } from "../../shared/simulate/cuff/tasks.ts";
+import { ARM_MOVEMENTS } from "../../shared/simulate/posture/posture.ts";
+import { hasData } from "../support/data.ts";
 import {
   codesOf,
   countSamples,
@@ -16,8 +17,7 @@ import {
   pressureErrors,
   shareOf,
   simulateFibrillation,
-} from "../support/cuff-scoring.ts";
-import { hasData } from "../support/data.ts";
+} from "../support/signals/cuff-scoring.ts";
 import { printInjected, printRealCuffs } from "./cuff-real.ts";
 import { outOf, percent, seeds, show, spread, WITH_SENSORS } from "./cuff-tables.ts";
 

@@ -1,12 +1,12 @@
 import { printTable } from "../../cli/output.ts";
-import { analyzeEcg } from "../../shared/quality/ecg/analyze.ts";
-import { joinSpans, overlapSeconds } from "../../shared/signal/spans.ts";
+import { analyzeEcg } from "../../shared/core/quality/ecg/analyze.ts";
+import { createRandom } from "../../shared/core/signal/random.ts";
+import { joinSpans, overlapSeconds } from "../../shared/core/signal/spans.ts";
 import { simulateEcg } from "../../shared/simulate/ecg.ts";
-import { createRandom } from "../../shared/simulate/random.ts";
-import { loadNoises } from "../support/chest-data.ts";
-import { countMatches } from "../support/chest-scoring.ts";
 import { hasData } from "../support/data.ts";
-import { addStress, annotatedNames, loadAnnotated, loadGraded } from "../support/ecg-data.ts";
+import { loadNoises } from "../support/signals/chest-data.ts";
+import { countMatches } from "../support/signals/chest-scoring.ts";
+import { addStress, annotatedNames, loadAnnotated, loadGraded } from "../support/signals/ecg-data.ts";
 
 const TOLERANCE_SECONDS = 0.15;
 const RECORDING_SECONDS = 120;

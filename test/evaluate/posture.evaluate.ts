@@ -1,12 +1,12 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { printTable } from "../../cli/output.ts";
-import { assessPosture } from "../../shared/quality/posture/assess.ts";
-import { SHIPPED_STUDY, simulateLabelledSessions } from "../../shared/quality/posture/simulated-sessions.ts";
-import { crossValidate } from "../../shared/quality/posture/train.ts";
-import { overlapSeconds } from "../../shared/signal/spans.ts";
-import { ARM_MOVEMENTS, simulatePosture, simulateStudy } from "../../shared/simulate/posture.ts";
+import { assessPosture } from "../../shared/core/quality/posture/analyze.ts";
+import { crossValidate } from "../../shared/core/quality/posture/model/train.ts";
+import { overlapSeconds } from "../../shared/core/signal/spans.ts";
+import { SHIPPED_STUDY, simulateLabelledSessions } from "../../shared/simulate/posture/labelled-sessions.ts";
+import { ARM_MOVEMENTS, simulatePosture, simulateStudy } from "../../shared/simulate/posture/posture.ts";
 import { dataPath, hasData } from "../support/data.ts";
-import { loadGestures } from "../support/evemu.ts";
+import { loadGestures } from "../support/signals/evemu.ts";
 
 const SESSION = { start: 0, end: 30 };
 const UNSEEN_SEED = 2014;

@@ -1,9 +1,9 @@
 import { printTable } from "../../cli/output.ts";
-import { mean, standardDeviation } from "../../shared/signal/statistics.ts";
-import { createRandom } from "../../shared/simulate/random.ts";
-import { replay } from "../../shared/triage/replay.ts";
-import { RULES } from "../../shared/triage/rules.ts";
-import { MINUTE_MS } from "../../shared/triage/time.ts";
+import { createRandom } from "../../shared/core/signal/random.ts";
+import { mean, standardDeviation } from "../../shared/core/signal/statistics.ts";
+import { MINUTE_MS } from "../../shared/core/time/days.ts";
+import { replay } from "../../shared/core/triage/replay.ts";
+import { RULES } from "../../shared/core/triage/rules/rules.ts";
 import { detectionDelays, stablePatients, summarizeDelays } from "../support/cohort.ts";
 
 const PATIENTS = { stable: 1000, compared: 300, changing: 2000, labile: 100 };

@@ -2,10 +2,10 @@ import { readdirSync, readFileSync } from "node:fs";
 import { afterAll, beforeAll, expect, it } from "vitest";
 import { uploadFile } from "../../cli/client.ts";
 import { lambdaContext } from "../../infra/local/context.ts";
-import { getRecording } from "../../shared/store/recordings.ts";
-import { intercept } from "../support/api.ts";
-import { reading, startTestBackend, toBytes } from "../support/backend.ts";
-import { deliverAll, takeMessages } from "../support/delivery.ts";
+import { getRecording } from "../../shared/backend/store/items/recordings.ts";
+import { intercept } from "../support/backend/api.ts";
+import { reading, startTestBackend, toBytes } from "../support/backend/backend.ts";
+import { deliverAll, takeMessages } from "../support/backend/delivery.ts";
 
 const EVENTS = new URL("../../events/", import.meta.url);
 const HANDLED = { batchItemFailures: [] };

@@ -2,9 +2,9 @@ import { Bucket } from "aws-cdk-lib/aws-s3";
 import { afterAll, beforeAll, describe, expect, it, vi } from "vitest";
 import { parseConfig } from "../../infra/config.ts";
 import { STAGES } from "../../infra/stages.ts";
-import { ROUTES } from "../../shared/api/routes.ts";
-import { PAGE_PATHS, QUEUES, UNHEARD_MESSAGE } from "../../shared/wiring.ts";
-import { PRODUCTION, synthesize } from "../support/stack.ts";
+import { ROUTES } from "../../shared/backend/api/routes.ts";
+import { PAGE_PATHS, QUEUES, UNHEARD_MESSAGE } from "../../shared/backend/wiring.ts";
+import { PRODUCTION, synthesize } from "../support/backend/stack.ts";
 
 let synthesized;
 let keyArn;

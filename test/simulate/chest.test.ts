@@ -1,7 +1,7 @@
 import { expect, it } from "vitest";
-import { hilbertEnvelope, indexOfLargest } from "../../shared/signal/envelope.ts";
-import { simulateChest } from "../../shared/simulate/chest.ts";
-import { CHEST_TASKS } from "../../shared/simulate/chest-tasks.ts";
+import { hilbertEnvelope, indexOfLargest } from "../../shared/core/signal/envelope.ts";
+import { simulateChest } from "../../shared/simulate/chest/chest.ts";
+import { CHEST_TASKS } from "../../shared/simulate/chest/tasks.ts";
 
 const simulate = (options) => simulateChest({ seed: 1, durationSeconds: 10, ...options });
 

@@ -1,5 +1,5 @@
 import { expect, it } from "vitest";
-import { CUFF_TASKS, simulateCuff } from "../../shared/simulate/cuff.ts";
+import { CUFF_TASKS, simulateCuff } from "../../shared/simulate/cuff/cuff.ts";
 
 it("gives one recording for one seed", () => {
   const samplesOf = (seed) => simulateCuff({ seed, task: "tap-cuff" }).recording.channels[0].samples;

@@ -1,5 +1,5 @@
 import { describe, expect, it } from "vitest";
-import { standardDeviation } from "../../shared/signal/statistics.ts";
+import { standardDeviation } from "../../shared/core/signal/statistics.ts";
 import { simulateEcg } from "../../shared/simulate/ecg.ts";
 
 const simulate = (options) =>

@@ -1,7 +1,7 @@
 import { expect, it } from "vitest";
-import { sessionFeatures } from "../../shared/quality/posture/train.ts";
-import { touchSchema } from "../../shared/recording/touch.ts";
-import { simulatePosture, simulateStudy } from "../../shared/simulate/posture.ts";
+import { sessionFeatures } from "../../shared/core/quality/posture/model/train.ts";
+import { touchSchema } from "../../shared/core/recording/touch.ts";
+import { simulatePosture, simulateStudy } from "../../shared/simulate/posture/posture.ts";
 
 it("gives one valid session for one seed", () => {
   const session = simulatePosture({ seed: 7, movement: "gradual" });

@@ -1,6 +1,6 @@
+import { DAY_MS } from "../../shared/core/time/days.ts";
+import { replay } from "../../shared/core/triage/replay.ts";
 import { COHORT_STEP_TIME, simulateCohortPatient } from "../../shared/simulate/cohort.ts";
-import { replay } from "../../shared/triage/replay.ts";
-import { DAY_MS } from "../../shared/triage/time.ts";
 
 /** The rules were tuned on seeds below 10,000. */
 const FIRST_SEED = { stable: 100_000, changing: 200_000 };

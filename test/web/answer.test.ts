@@ -2,8 +2,8 @@ import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
 import { buildPage } from "../../infra/page.ts";
-import { answerPage } from "../../shared/page/answer.ts";
-import { PAGE_PATHS } from "../../shared/wiring.ts";
+import { answerPage } from "../../shared/backend/views/page/answer.ts";
+import { PAGE_PATHS } from "../../shared/backend/wiring.ts";
 
 const files = buildPage();
 const settings = { TOKEN_CLIENT_ID: "client", SIGN_IN_URL: "https://sign-in.example" };

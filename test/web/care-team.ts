@@ -1,6 +1,6 @@
 import { afterAll, beforeAll } from "vitest";
-import { simulateCuff } from "../../shared/simulate/cuff.ts";
-import { reading, startTestBackend } from "../support/backend.ts";
+import { simulateCuff } from "../../shared/simulate/cuff/cuff.ts";
+import { reading, startTestBackend } from "../support/backend/backend.ts";
 import { see } from "./with-browser.ts";
 
 export const daysAgo = (days) => new Date(Date.now() - days * 86_400_000).toISOString();

@@ -1,9 +1,9 @@
 import { readFile } from "node:fs/promises";
 import { expect, it } from "vitest";
 import { callApi } from "../../cli/client.ts";
-import { simulateChest } from "../../shared/simulate/chest.ts";
-import { seedRecordings, storedRecording } from "../support/api.ts";
-import { reading } from "../support/backend.ts";
+import { simulateChest } from "../../shared/simulate/chest/chest.ts";
+import { seedRecordings, storedRecording } from "../support/backend/api.ts";
+import { reading } from "../support/backend/backend.ts";
 import { PHONE } from "./browser.ts";
 import { daysAgo, signInAt, useCareTeam } from "./care-team.ts";
 import { describeWithBrowser, paintedColumns, press, see, shownSpan } from "./with-browser.ts";

@@ -5,8 +5,8 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterAll, beforeAll, describe, expect, it } from "vitest";
 import { visitTime } from "../../cli/demo/schedule.ts";
-import { localTimeOf } from "../../shared/time/local-time.ts";
-import { ask } from "../support/api.ts";
+import { localTimeOf } from "../../shared/core/time/local-time.ts";
+import { ask } from "../support/backend/api.ts";
 import { CLI } from "../support/cli.ts";
 
 let directory, first;

@@ -1,5 +1,5 @@
 import { expect, it } from "vitest";
-import { reading } from "../support/backend.ts";
+import { reading } from "../support/backend/backend.ts";
 import { daysAgo, signInAt, useCareTeam } from "./care-team.ts";
 import { describeWithBrowser, press, see, shownSpan } from "./with-browser.ts";
 

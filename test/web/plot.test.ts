@@ -7,9 +7,9 @@ import { pathToFileURL } from "node:url";
 import { gunzipSync } from "node:zlib";
 import { afterAll, beforeAll, describe, expect, it } from "vitest";
 import { packPlot } from "../../cli/plot/pack.ts";
-import { writeRecording } from "../../shared/recording/write.ts";
-import { simulateChest } from "../../shared/simulate/chest.ts";
-import { simulateCuff } from "../../shared/simulate/cuff.ts";
+import { writeRecording } from "../../shared/core/formats/write.ts";
+import { simulateChest } from "../../shared/simulate/chest/chest.ts";
+import { simulateCuff } from "../../shared/simulate/cuff/cuff.ts";
 import { CLI, steadybeat } from "../support/cli.ts";
 import { describeWithBrowser, paintedColumns, press, see, shownSpan } from "./with-browser.ts";
 

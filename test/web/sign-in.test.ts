@@ -1,7 +1,7 @@
 import { afterAll, beforeAll, beforeEach, expect, it } from "vitest";
 import { createHandlers } from "../../infra/local/backend.ts";
-import { simulateCuff } from "../../shared/simulate/cuff.ts";
-import { startTestBackend } from "../support/backend.ts";
+import { simulateCuff } from "../../shared/simulate/cuff/cuff.ts";
+import { startTestBackend } from "../support/backend/backend.ts";
 import { startHostedPages } from "./hosted-pages.ts";
 import { describeWithBrowser, paintedColumns, press, see } from "./with-browser.ts";
 

@@ -1,0 +1,56 @@
+import type * as z from "zod";
+import type { Services } from "../../services.ts";
+import type { Caller, Role } from "../auth/callers.ts";
+import type { AuditTrail } from "../auth/trail.ts";
+
+export const JSON_TYPE = "application/json";
+
+export interface RouteRequest<Body = unknown, Query = unknown> {
+  services: Services;
+  caller: Caller;
+  trail: AuditTrail;
+  /** The path's `{parameters}`, decoded. */
+  path: Record<string, string>;
+  body: Body;
+  query: Query;
+  /** Where the API is, for links in an answer. */
+  origin: string;
+  /** The Accept header. */
+  accept: string;
+}
+
+/** An answer that is not plain JSON. */
+export class Content {
+  readonly type: string;
+  readonly text: string;
+  readonly headers: Record<string, string>;
+
+  constructor(type: string, text: string, headers: Record<string, string> = {}) {
+    this.type = type;
+    this.text = text;
+    this.headers = headers;
+  }
+}
+
+export interface Route<Body = unknown, Query = unknown, Answer = unknown> {
+  method: "GET" | "POST" | "PUT" | "PATCH" | "DELETE";
+  path: string;
+  summary: string;
+  /** Who may call it at all. Whose data they then reach is for `access.ts`. */
+  roles: readonly Role[] | "public";
+  body?: z.ZodType<Body>;
+  query?: z.ZodType<Query>;
+  /** Fields that it does not name are never sent. */
+  answer: z.ZodType<Answer>;
+  /** The media type of `answer`: `JSON_TYPE` if absent. */
+  type?: string;
+  /** The media type of the `Content` that it may give instead. */
+  otherType?: string;
+  /** 200 if absent. */
+  status?: number;
+  handle(request: RouteRequest<Body, Query>): Promise<NoInfer<Answer> | Content>;
+}
+
+export function defineRoute<Body, Query, Answer>(route: Route<Body, Query, Answer>): Route {
+  return route;
+}

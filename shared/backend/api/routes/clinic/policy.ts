@@ -1,0 +1,131 @@
+import { isDeepStrictEqual } from "node:util";
+import * as z from "zod";
+import { explainIssues } from "../../../../core/error-text.ts";
+import { policyOverridesSchema, policySchema, resolvePolicy } from "../../../../core/triage/policy.ts";
+import {
+  addPolicyChange,
+  getPolicyChange,
+  type PolicyChange,
+  type PolicyOwner,
+  policyChangeSchema,
+  policyChangesQuery,
+} from "../../../store/items/policies.ts";
+import { sendToTriage } from "../../../store/messaging/queues.ts";
+import { teamSchema } from "../../../store/teams.ts";
+import { chooseTeams, requireTeamPatient } from "../../auth/access.ts";
+import { listPage, listSchema, pageQuerySchema } from "../../http/paging.ts";
+import { Problem } from "../../http/problem.ts";
+import { defineRoute, type Route, type RouteRequest } from "../../http/route.ts";
+
+const policyViewSchema = z.object({
+  version: z.number().describe("0 until the first change"),
+  overrides: policyOverridesSchema.describe("What is set at this level"),
+  inForce: policySchema.describe("The defaults with every override up to this level"),
+});
+
+const changeSchema = z.strictObject({
+  overrides: policyOverridesSchema.describe("Replaces all that was set at this level. {} clears it"),
+  note: z.string().trim().max(2000).optional(),
+  version: z.int().min(0).optional().describe("The one that you read. The answer is 409 if it is no longer the newest"),
+});
+
+/** The owner of a policy, and the one whose policy it overrides. */
+interface Level {
+  owner: PolicyOwner;
+  above?: PolicyOwner;
+}
+
+async function teamLevel(request: RouteRequest): Promise<Level> {
+  const team = teamSchema.safeParse(request.path.team);
+  if (!team.success) throw new Problem(400, `The team is not valid: ${explainIssues(team.error)}`);
+  if (!request.caller.roles.includes("admin")) chooseTeams(request, team.data);
+  return { owner: { team: team.data } };
+}
+
+async function patientLevel(request: RouteRequest): Promise<Level> {
+  const { id, team } = await requireTeamPatient(request, request.path.id);
+  return { owner: { patientId: id }, above: { team } };
+}
+
+async function view(
+  { services }: RouteRequest,
+  { above }: Level,
+  own?: PolicyChange,
+): Promise<z.infer<typeof policyViewSchema>> {
+  const inherited = above && (await getPolicyChange(services, above));
+  return {
+    version: own?.version ?? 0,
+    overrides: own?.overrides ?? {},
+    inForce: resolvePolicy(inherited?.overrides, own?.overrides),
+  };
+}
+
+async function change(request: RouteRequest<z.infer<typeof changeSchema>>, owner: PolicyOwner): Promise<PolicyChange> {
+  const { services, caller, body } = request;
+  const isThis = (one: PolicyChange): boolean =>
+    one.by === caller.id && one.note === body.note && isDeepStrictEqual(one.overrides, body.overrides);
+  const conflict = new Problem(409, "Someone has changed the policy meanwhile. Read it again first.");
+  const current = await getPolicyChange(services, owner);
+  if (current && isThis(current)) return current;
+  const version = current?.version ?? 0;
+  if ((body.version ?? version) !== version) throw conflict;
+  const made = {
+    version: version + 1,
+    overrides: body.overrides,
+    note: body.note,
+    by: caller.id,
+    at: services.now().toISOString(),
+  };
+  if (!isThis(await addPolicyChange(services, owner, made))) throw conflict;
+  return made;
+}
+
+function routesAt(
+  path: string,
+  whose: string,
+  roles: Route["roles"],
+  levelOf: (request: RouteRequest) => Promise<Level>,
+): Route[] {
+  return [
+    defineRoute({
+      method: "GET",
+      path,
+      summary: `Get ${whose} alert policy`,
+      roles,
+      answer: policyViewSchema,
+      async handle(request) {
+        const level = await levelOf(request);
+        return view(request, level, await getPolicyChange(request.services, level.owner));
+      },
+    }),
+    defineRoute({
+      method: "PUT",
+      path,
+      summary: `Set ${whose} alert policy, for readings from now on`,
+      roles,
+      body: changeSchema,
+      answer: policyViewSchema,
+      async handle(request) {
+        const level = await levelOf(request);
+        const made = await change(request, level.owner);
+        if ("patientId" in level.owner) await sendToTriage(request.services, level.owner);
+        return view(request, level, made);
+      },
+    }),
+    defineRoute({
+      method: "GET",
+      path: `${path}/history`,
+      summary: `List the changes to ${whose} alert policy, newest first`,
+      roles,
+      query: pageQuerySchema,
+      answer: listSchema(policyChangeSchema),
+      handle: async (request) =>
+        listPage<PolicyChange>(request.services, [policyChangesQuery((await levelOf(request)).owner)], request.query),
+    }),
+  ];
+}
+
+export const policyRoutes: Route[] = [
+  ...routesAt("/v1/teams/{team}/policy", "a team's", ["admin", "clinician"], teamLevel),
+  ...routesAt("/v1/patients/{id}/policy", "a patient's", ["clinician"], patientLevel),
+];

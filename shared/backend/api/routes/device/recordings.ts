@@ -1,0 +1,92 @@
+import * as z from "zod";
+import { announcementSchema, announceUpload } from "../../../pipeline/ingest/announce.ts";
+import {
+  isStanding,
+  MOST_OVERRULINGS,
+  overruleVerdict,
+  overrulingRequestSchema,
+} from "../../../pipeline/ingest/overrule.ts";
+import { findRetakeRequest } from "../../../pipeline/triage/retake.ts";
+import { recordingsQuery, type StoredRecording } from "../../../store/items/recordings.ts";
+import { getResult } from "../../../store/items/results.ts";
+import { signUpload, uploadTicketSchema } from "../../../store/s3/uploads.ts";
+import { recordingViewSchema, viewRecording } from "../../../views/recording.ts";
+import { requireRecording, requireTeamPatient } from "../../auth/access.ts";
+import { listPage, listSchema, pageQuerySchema } from "../../http/paging.ts";
+import { periodQuerySchema, readPeriod } from "../../http/period.ts";
+import { Problem } from "../../http/problem.ts";
+import { defineRoute, type Route } from "../../http/route.ts";
+
+export const recordingRoutes: Route[] = [
+  defineRoute({
+    method: "POST",
+    path: "/v1/recordings",
+    summary: "Announce a file, and learn where to upload it. `upload` is absent if it has arrived before",
+    roles: ["device"],
+    body: announcementSchema,
+    answer: z.object({
+      id: z.string(),
+      status: recordingViewSchema.shape.status,
+      upload: uploadTicketSchema.optional(),
+    }),
+    status: 201,
+    async handle({ services, caller, body }) {
+      if (!caller.device) throw new Problem(403, "Only a device can upload.");
+      const recording = await announceUpload(services, caller.device, body);
+      const upload = recording.status === "pending" ? await signUpload(services, recording) : undefined;
+      return { id: recording.id, status: recording.status, upload };
+    },
+  }),
+  defineRoute({
+    method: "GET",
+    path: "/v1/recordings/{id}",
+    summary: "Get a recording's status, and its result once judged",
+    roles: ["device", "clinician"],
+    answer: recordingViewSchema,
+    async handle(request) {
+      const { services, caller, trail } = request;
+      const recording = await requireRecording(request, request.path.id);
+      // A device that polls for its verdict learns only what it announced itself.
+      if (caller.device && recording.status === "pending") trail.waive();
+      const result = recording.result && (await getResult(services, recording.id, recording.result));
+      const view = { ...viewRecording(recording, result), retake: await findRetakeRequest(services, recording) };
+      return caller.device ? { ...view, overruled: undefined, overrulings: undefined } : view;
+    },
+  }),
+  defineRoute({
+    method: "POST",
+    path: "/v1/recordings/{id}/overrule",
+    summary: "Overrule a verdict, with a reason. Earlier verdicts stay on record, and the rules use the new one",
+    roles: ["clinician"],
+    body: overrulingRequestSchema,
+    answer: recordingViewSchema,
+    async handle(request) {
+      const { id, status } = await requireRecording(request, request.path.id);
+      if (status !== "judged") throw new Problem(409, `The recording is ${status}, so it has no verdict to overrule.`);
+      const asked = { ...request.body, by: request.caller.id };
+      const recording = await overruleVerdict(request.services, id, asked);
+      if (!recording) throw new Problem(404, "No recording of yours has this id.");
+      if (!isStanding(recording, asked))
+        throw new Problem(409, `A verdict can be overruled at most ${MOST_OVERRULINGS} times.`);
+      return viewRecording(recording);
+    },
+  }),
+  defineRoute({
+    method: "GET",
+    path: "/v1/patients/{id}/recordings",
+    summary: "List a patient's recordings, newest first",
+    roles: ["clinician"],
+    query: pageQuerySchema.extend(periodQuerySchema.shape),
+    answer: listSchema(recordingViewSchema),
+    async handle(request) {
+      const patient = await requireTeamPatient(request, request.path.id);
+      const { from, to } = readPeriod(request.query, patient.timeZone);
+      const { items, next } = await listPage<StoredRecording>(
+        request.services,
+        [recordingsQuery(patient.id, from, to)],
+        request.query,
+      );
+      return { items: items.map((recording) => viewRecording(recording)), next };
+    },
+  }),
+];

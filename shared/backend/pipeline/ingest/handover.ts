@@ -1,0 +1,36 @@
+import { type Services, secondsFromNow } from "../../services.ts";
+import { type StoredRecording, updateRecording } from "../../store/items/recordings.ts";
+import { sendToTriage } from "../../store/messaging/queues.ts";
+
+/** How long the next step has to take a recording up before the sweep offers it again. */
+export const HANDOVER_SECONDS = 120;
+
+/**
+ * Changes a recording in a way that the rules must see: stores a new revision, then passes it on.
+ * It stays due until triage marks it as seen, so the sweep makes up for a message lost anywhere between.
+ * `change` returns undefined to leave the recording as it is.
+ */
+export async function reviseRecording(
+  services: Services,
+  id: string,
+  change: (current: StoredRecording) => StoredRecording | undefined,
+): Promise<StoredRecording | undefined> {
+  const dueAt = secondsFromNow(services, HANDOVER_SECONDS).toISOString();
+  const recording = await updateRecording(services, id, (current) => {
+    const changed = current && change(current);
+    return changed && { ...changed, revision: changed.revision + 1, dueAt, offers: undefined };
+  });
+  if (recording?.dueAt && recording.status !== "pending") {
+    await sendToTriage(services, { patientId: recording.patientId, recordingId: id });
+  }
+  return recording;
+}
+
+/** Triage calls this last, once everything that the revision raised is stored. */
+export async function markTriaged(services: Services, { id, revision }: StoredRecording): Promise<void> {
+  await updateRecording(services, id, (current) =>
+    current?.dueAt && current.revision === revision && current.status !== "pending"
+      ? { ...current, dueAt: undefined }
+      : undefined,
+  );
+}

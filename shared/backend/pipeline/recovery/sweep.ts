@@ -1,0 +1,44 @@
+import { type Services, secondsFromNow } from "../../services.ts";
+import { DUE_SHARDS, type Key, parsePatientKey } from "../../store/dynamodb/keys.ts";
+import { queryDue } from "../../store/dynamodb/table.ts";
+import { sendToTriage } from "../../store/messaging/queues.ts";
+import { HANDOVER_SECONDS } from "../ingest/handover.ts";
+import { finishErasure } from "./erase.ts";
+import { recoverRecording } from "./recover.ts";
+
+export interface SweepOptions {
+  /** After a crash: also takes up the recordings that are under way and not yet overdue. */
+  recover?: boolean;
+  /** What is left when this turns false stays due for the next sweep. */
+  hasTime(): boolean;
+}
+
+/**
+ * Hands on whatever has come due. A recording goes back to the step that owes it work, and an erasure is carried on.
+ * Any other item sends its patient to triage, which moves or clears the item's `dueAt`.
+ * One failure holds up nothing else.
+ */
+export async function sweep(services: Services, { recover, hasTime }: SweepOptions): Promise<void> {
+  const sentToTriage = new Set<string>();
+  const failures: unknown[] = [];
+  const noteFailure = (error: unknown): unknown => failures.push(error);
+
+  async function handOn(key: Key): Promise<void> {
+    const { patientId, type, parts } = parsePatientKey(key);
+    if (type === "RECORDING") return recoverRecording(services, parts[0]);
+    if (type === "ERASURE") return void (await finishErasure(services, patientId));
+    if (sentToTriage.has(patientId)) return;
+    sentToTriage.add(patientId);
+    await sendToTriage(services, { patientId });
+  }
+
+  async function sweepShard(shard: string): Promise<void> {
+    for await (const key of queryDue(services, shard, secondsFromNow(services, recover ? HANDOVER_SECONDS : 0))) {
+      if (!hasTime()) throw new Error(`Shard ${shard} has more due than one sweep can hand on`);
+      await handOn(key).catch(noteFailure);
+    }
+  }
+
+  await Promise.all(DUE_SHARDS.map((shard) => sweepShard(shard).catch(noteFailure)));
+  if (failures.length > 0) throw new Error(`The sweep had ${failures.length} failures`, { cause: failures[0] });
+}

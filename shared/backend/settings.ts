@@ -1,0 +1,29 @@
+import * as z from "zod";
+import { explainIssues } from "../core/error-text.ts";
+
+/** The environment that the stack gives every function. */
+const settingsSchema = z.object({
+  TABLE_NAME: z.string().min(1),
+  BUCKET_NAME: z.string().min(1),
+  UPLOADS_QUEUE_URL: z.url(),
+  UPLOADS_DEAD_LETTERS_URL: z.url(),
+  REPROCESS_QUEUE_URL: z.url(),
+  REPROCESS_DEAD_LETTERS_URL: z.url(),
+  READINGS_QUEUE_URL: z.url(),
+  READINGS_DEAD_LETTERS_URL: z.url(),
+  TOPIC_ARN: z.string().min(1),
+  /** Where the care team's page is: the start of the link in each notification. */
+  PUBLIC_URL: z.url(),
+  TOKEN_ISSUER: z.url(),
+  TOKEN_CLIENT_ID: z.string().min(1),
+  /** Cognito's hosted sign-in pages. Absent locally, where a printed link signs in. */
+  SIGN_IN_URL: z.url().optional(),
+});
+
+export type Settings = z.infer<typeof settingsSchema>;
+
+export function readSettings(environment: Record<string, string | undefined>): Settings {
+  const parsed = settingsSchema.safeParse(environment);
+  if (!parsed.success) throw new Error(`The function's environment is incomplete: ${explainIssues(parsed.error)}`);
+  return parsed.data;
+}

@@ -1,0 +1,63 @@
+import * as z from "zod";
+import { isTimeZone } from "../../../core/time/zones.ts";
+import type { Services } from "../../services.ts";
+import { type Key, patientKey } from "../dynamodb/keys.ts";
+import { getRecord, type IndexAttributes, putRecord, type Query, updateRecord } from "../dynamodb/table.ts";
+import { isPatientId, newPatientId } from "../ids.ts";
+import { teamSchema } from "../teams.ts";
+
+export const enrolmentSchema = z.object({
+  name: z.string().trim().min(1).max(200),
+  team: teamSchema,
+  timeZone: z.string().refine(isTimeZone, "expected an IANA time zone, such as Australia/Sydney"),
+});
+
+export const patientSchema = z.object({
+  id: z.string(),
+  name: z.string(),
+  team: z.string(),
+  timeZone: z.string(),
+  status: z.enum(["active", "discharged"]),
+  enrolledAt: z.string(),
+  dischargedAt: z.string().optional(),
+});
+
+export type Patient = z.infer<typeof patientSchema>;
+
+export const profileKey = (id: string): Key => patientKey(id, "PROFILE");
+
+/** Escaped, so that one team's prefix is never the start of another's. */
+const teamPrefix = (team: string): string => `${encodeURIComponent(team)}#`;
+
+/** Enrolments change seldom, so one list holds them all, team by team. */
+function indexPatient({ team, id }: Patient): IndexAttributes {
+  return { listKey: "PATIENTS", listOrder: `${teamPrefix(team)}${id}` };
+}
+
+/** One team's patients, or everyone. Discharged patients are among them. */
+export function patientsQuery(team?: string): Query {
+  return { index: "list", partition: "PATIENTS", prefix: team && teamPrefix(team) };
+}
+
+export async function createPatient(
+  services: Services,
+  enrolment: z.infer<typeof enrolmentSchema>,
+  id = newPatientId(),
+): Promise<Patient> {
+  const patient: Patient = { id, ...enrolment, status: "active", enrolledAt: services.now().toISOString() };
+  await putRecord(services, profileKey(id), patient, indexPatient(patient));
+  return patient;
+}
+
+export async function getPatient(services: Services, id: string): Promise<Patient | undefined> {
+  return isPatientId(id) ? getRecord<Patient>(services, profileKey(id)) : undefined;
+}
+
+/** Never brings back a patient who was erased meanwhile. */
+export function updatePatient(
+  services: Services,
+  id: string,
+  change: (current: Patient) => Patient | undefined,
+): Promise<Patient | undefined> {
+  return updateRecord<Patient>(services, profileKey(id), (current) => current && change(current), indexPatient);
+}

@@ -1,0 +1,84 @@
+import type { Result, Verdict } from "../../../core/quality/result.ts";
+import type { Hints } from "../../../core/recording/hints.ts";
+import type { Reported } from "../../../core/recording/recording.ts";
+import type { Services } from "../../services.ts";
+import { dueAttributes, type Key, patientKey } from "../dynamodb/keys.ts";
+import { getRecord, type Query, updateRecord } from "../dynamodb/table.ts";
+import { isDerivedId, patientIdOf } from "../ids.ts";
+import type { ResultPointer } from "./results.ts";
+
+export type RecordingStatus = "pending" | "judged" | "rejected";
+
+/** As much of a result as lists, reports and rules need. The whole of it is packed apart: see `results.ts`. */
+export type ResultSummary = Omit<Result, "beats" | "artifacts" | "cuff" | "chest"> & {
+  beatCount: number;
+  artifactBeatCount: number;
+};
+
+export interface StoredRecording {
+  id: string;
+  patientId: string;
+  deviceId: string;
+  /** The patient's other devices that have sent the same file, and so may ask for its verdict. */
+  alsoSentBy?: string[];
+  sha256: string;
+  bytes: number;
+  hints: Hints;
+  status: RecordingStatus;
+  /** When the device announced the upload, by the server's clock. */
+  receivedAt: string;
+  /** When it last asked for a fresh ticket while pending. */
+  announcedAgainAt?: string;
+  /** What the device claims, as it wrote it. */
+  recordedAt?: string;
+  /** The UTC time that lists and rules go by: `recordedAt`, or `receivedAt` where `clock` is set. */
+  time: string;
+  clock?: "missing" | "implausible";
+  judgedAt?: string;
+  summary?: ResultSummary;
+  result?: ResultPointer;
+  /** Why it was rejected; the device's own reading, if legible; and whether the announced file has yet to arrive. */
+  rejection?: { cause: string; reported?: Reported; awaitsFile?: boolean };
+  /** A clinician's verdict. The analysis's stays in `summary`. */
+  overruled?: { verdict: Verdict; reason: string; by: string; at: string };
+  /** Rises whenever the rules should see the recording again. 0 while pending. */
+  revision: number;
+  /** The revision that `reprocess` made: the rules take it in, but tell nobody. */
+  quietRevision?: number;
+  /** Set until the rules have seen this revision; the sweep steps in from then on. */
+  dueAt?: string;
+  /** How often the sweep has offered this revision again. */
+  offers?: number;
+}
+
+const recordingKey = (id: string): Key => patientKey(patientIdOf(id), "RECORDING", id);
+
+export async function getRecording(services: Services, id: string): Promise<StoredRecording | undefined> {
+  return isDerivedId(id) ? getRecord<StoredRecording>(services, recordingKey(id)) : undefined;
+}
+
+export function updateRecording(
+  services: Services,
+  id: string,
+  change: (current: StoredRecording | undefined) => StoredRecording | undefined,
+): Promise<StoredRecording | undefined> {
+  return updateRecord(services, recordingKey(id), change, ({ patientId, time, dueAt }) => ({
+    listKey: `RECORDINGS#${patientId}`,
+    listOrder: `${time}#${id}`,
+    ...dueAttributes(id, dueAt),
+  }));
+}
+
+/** A patient's recordings, newest first, optionally between two UTC times. */
+export function recordingsQuery(patientId: string, from = "0", to = "9"): Query {
+  return { index: "list", partition: `RECORDINGS#${patientId}`, between: [from, `${to}~`], descending: true };
+}
+
+/** The verdict that counts: a clinician's where there is one. */
+export function verdictOf(recording: StoredRecording): Verdict | undefined {
+  return recording.overruled?.verdict ?? recording.summary?.verdict;
+}
+
+export function sendersOf({ deviceId, alsoSentBy = [] }: StoredRecording): string[] {
+  return [deviceId, ...alsoSentBy];
+}

@@ -1,0 +1,112 @@
+import { addDays, daysBetween, type LocalTime, localTimeOf, mondayOf } from "../../../core/time/local-time.ts";
+import type { Counting } from "../../../core/triage/reading.ts";
+import type { Device } from "../../store/items/devices.ts";
+import type { Patient } from "../../store/items/patients.ts";
+import type { StoredRecording } from "../../store/items/recordings.ts";
+import { usableValuesOf } from "./reading.ts";
+import type { QualityReport } from "./schema.ts";
+import { causesOf, meansOf, tally } from "./tally.ts";
+
+/** Local hours. A reading soon after midnight is a bedtime one; one in the early afternoon is in neither part. */
+const DAY_PARTS = { morningFrom: 4, morningUntil: 12, eveningFrom: 16 };
+
+export interface ReportInput {
+  patient: Patient;
+  policy: Counting;
+  devices: readonly Device[];
+  /** Those of the period, newest first. */
+  recordings: readonly StoredRecording[];
+  from: string;
+  to: string;
+  now: string;
+}
+
+type Placed = StoredRecording & LocalTime;
+
+function groupBy(recordings: readonly Placed[], keyOf: (recording: Placed) => string): Map<string, Placed[]> {
+  const groups = new Map<string, Placed[]>();
+  for (const recording of recordings) {
+    const key = keyOf(recording);
+    if (!groups.get(key)?.push(recording)) groups.set(key, [recording]);
+  }
+  return groups;
+}
+
+function countDays(recordings: readonly Placed[], policy: Counting): { withData: number; withUsableData: number } {
+  const days = (some: Placed[]): number => new Set(some.map(({ date }) => date)).size;
+  return {
+    withData: days(recordings.filter(({ status }) => status === "judged")),
+    withUsableData: days(recordings.filter((one) => usableValuesOf(one, policy))),
+  };
+}
+
+function meansByDayPart(recordings: readonly Placed[], policy: Counting): QualityReport["means"] {
+  const { morningFrom, morningUntil, eveningFrom } = DAY_PARTS;
+  // With a wrong clock, the time of day is unknown.
+  const timed = recordings.filter(({ clock }) => clock !== "implausible");
+  return {
+    all: meansOf(recordings, policy),
+    morning: meansOf(
+      timed.filter(({ hour }) => hour >= morningFrom && hour < morningUntil),
+      policy,
+    ),
+    evening: meansOf(
+      timed.filter(({ hour }) => hour >= eveningFrom || hour < morningFrom),
+      policy,
+    ),
+  };
+}
+
+/** Every week of the period in which there could be data, so that a silent week shows as one. */
+function trendByWeek(
+  { patient, policy, from, to, now }: ReportInput,
+  recordings: readonly Placed[],
+): QualityReport["weeks"] {
+  const known = [patient.enrolledAt, now, ...recordings.map(({ time }) => time)].sort();
+  const [first, last] = [[from, known[0]].sort()[1], [to, known[known.length - 1]].sort()[0]];
+  if (first > last) return [];
+  const mondayAt = (time: string): string => mondayOf(localTimeOf(Date.parse(time), patient.timeZone).date);
+  const [byWeek, lastMonday] = [groupBy(recordings, ({ date }) => mondayOf(date)), mondayAt(last)];
+  const weeks: QualityReport["weeks"] = [];
+  for (let start = mondayAt(first); start <= lastMonday; start = addDays(start, 7)) {
+    const week = byWeek.get(start) ?? [];
+    weeks.push({ start, ...tally(week, policy), days: countDays(week, policy), means: meansOf(week, policy) });
+  }
+  return weeks;
+}
+
+function breakDownByDevice({ devices, policy }: ReportInput, recordings: readonly Placed[]): QualityReport["devices"] {
+  return [...groupBy(recordings, ({ deviceId }) => deviceId)]
+    .map(([deviceId, own]) => ({
+      deviceId,
+      label: devices.find(({ id }) => id === deviceId)?.label,
+      ...tally(own, policy),
+      mainCause: causesOf(own).at(0),
+    }))
+    .sort((a, b) => b.recordings - a.recordings);
+}
+
+/** How far a period's readings can be trusted, and what to coach. Days, weeks and hours are the patient's own. */
+export function buildQualityReport(input: ReportInput): QualityReport {
+  const { patient, policy, from, to } = input;
+  const localAt = (time: string): LocalTime => localTimeOf(Date.parse(time), patient.timeZone);
+  const recordings = input.recordings
+    .filter(({ status }) => status !== "pending")
+    .map((recording) => ({ ...recording, ...localAt(recording.time) }));
+  const ofKind = (kind: string): Placed[] => recordings.filter(({ summary }) => summary?.kind === kind);
+  const [first, last] = [localAt(from).date, localAt(to).date];
+  return {
+    patientId: patient.id,
+    name: patient.name,
+    timeZone: patient.timeZone,
+    from,
+    to,
+    days: { first, last, inPeriod: daysBetween(first, last) + 1, ...countDays(recordings, policy) },
+    totals: tally(recordings, policy),
+    byKind: { "blood-pressure": tally(ofKind("blood-pressure"), policy), cardiac: tally(ofKind("cardiac"), policy) },
+    causes: causesOf(recordings),
+    means: meansByDayPart(recordings, policy),
+    weeks: trendByWeek(input, recordings),
+    devices: breakDownByDevice(input, recordings),
+  };
+}

@@ -1,0 +1,148 @@
+import { messageOf } from "../../error-text.ts";
+import { RecordingError } from "../../recording/errors.ts";
+import { type Hints, hintFor } from "../../recording/hints.ts";
+import type { Channel, ChannelType, Kind, Recording } from "../../recording/recording.ts";
+import type { Signal, Source } from "../source.ts";
+import { type Calibration, calibrate } from "./calibrate.ts";
+import { parseSignalName } from "./role-names.ts";
+import { assignRoles, isChannelType, labelOf, noRolesError } from "./roles.ts";
+import { settleStart } from "./start-time.ts";
+import { parseUnit } from "./unit-names.ts";
+import { checkCounts, checkPlan, checkSamples, type PlannedChannel } from "./validate.ts";
+
+interface Chosen {
+  signal: Signal;
+  type: ChannelType;
+  label: string;
+}
+
+interface Prepared {
+  planned: PlannedChannel;
+  read(): Channel;
+}
+
+/** How many ECG leads are tried for one that is not dead. */
+const MOST_LEADS_TRIED = 16;
+const LONGEST_NAME = 100;
+
+const isChestType = (type: ChannelType): boolean => type === "ecg" || type === "pcg" || type.startsWith("accel-");
+
+function couldBeCuff({ unit }: Signal): boolean {
+  return unit === undefined || ["mmHg", "kPa", "raw"].includes(parseUnit(unit)?.unit ?? "");
+}
+
+function withoutUndefined<T extends object>(fields: T): T {
+  return Object.fromEntries(Object.entries(fields).filter(([, value]) => value !== undefined)) as T;
+}
+
+/** The file's own kind, else the hinted one if the channels can serve it, else the one that they imply. */
+function settleKind(types: ChannelType[], source: Source, hints: Hints): Kind {
+  const hasReading = (source.reported ?? hints.reported) !== undefined;
+  const [hasCuff, hasChest] = [types.includes("cuff"), types.some(isChestType)];
+  const serves = { "blood-pressure": hasCuff || hasReading, cardiac: hasChest };
+  const hasHeart = types.includes("ecg") || types.includes("pcg");
+  const implied = !hasCuff && (hasHeart || (hasChest && !hasReading)) ? "cardiac" : "blood-pressure";
+  // An accelerometer beside a cuff is on the arm, whatever a profile says of the device's other files.
+  const hinted = hints.kind === "cardiac" && hasCuff && !hasHeart ? undefined : hints.kind;
+  const kind = source.kind ?? (hinted && serves[hinted] ? hinted : implied);
+  if (serves[kind]) return kind;
+  const has = `This one has ${[...new Set(types)].join(", ") || "no samples"}.`;
+  throw new RecordingError(
+    kind === "cardiac"
+      ? `A cardiac recording needs an ECG, heart sound or acceleration. ${has}`
+      : `A blood-pressure recording needs a cuff channel (--channels, hint "channels") or the device's reading (--reported, hint "reported"). ${has}`,
+  );
+}
+
+/** A channel as it will be, with every fault that a hint could mend named at once. */
+function prepare({ signal, type, label }: Chosen, kind: Kind, hasCuff: boolean, hints: Hints): Prepared {
+  const rateHz = signal.rateHz ?? hintFor(hints.rateHz, type);
+  const noRate = `The file does not give the sampling rate of the ${type} channel (${label}). Give it in hertz with --rate (hint "rateHz").`;
+  const statedUnit = signal.unit ?? (signal.type ? undefined : parseSignalName(signal.name).unit);
+  let calibration: Calibration;
+  try {
+    calibration = calibrate({ type, label, statedUnit }, kind, hasCuff, hints);
+  } catch (error) {
+    throw rateHz === undefined ? new RecordingError(`${messageOf(error)} ${noRate}`) : error;
+  }
+  if (rateHz === undefined) throw new RecordingError(noRate);
+  const timing: Hints = signal.type ? {} : hints;
+  const planned = {
+    type,
+    unit: calibration.unit,
+    rateHz,
+    offsetSeconds: (signal.offsetSeconds ?? 0) + (hintFor(timing.offsetSeconds, type) ?? 0) || undefined,
+    clock: signal.clock ?? hintFor(timing.clock, type),
+    name: signal.name.slice(0, LONGEST_NAME) || undefined,
+    label,
+    length: signal.length,
+  };
+  return { planned, read: () => decode(signal, planned, calibration) };
+}
+
+function decode(
+  signal: Signal,
+  { label, length: _length, ...described }: PlannedChannel,
+  { scale, zero }: Calibration,
+): Channel {
+  const samples = signal.read();
+  if (scale !== 1 || zero !== 0) for (let at = 0; at < samples.length; at++) samples[at] = (samples[at] - zero) * scale;
+  const channel = { ...withoutUndefined(described), samples };
+  checkSamples(channel, label);
+  return channel;
+}
+
+function isDead(samples: Float64Array): boolean {
+  const first = samples.find((value) => !Number.isNaN(value));
+  return !samples.some((value) => value !== first && !Number.isNaN(value));
+}
+
+/** Turns what a file holds into a recording: the one place where hints are applied and every format is checked. */
+export function assemble(source: Source, hints: Hints): Recording {
+  const roles = assignRoles(source.signals, source.layout, hints);
+  const known = source.signals.flatMap((signal, at): Chosen[] => {
+    const type = roles[at];
+    return isChannelType(type) ? [{ signal, type, label: labelOf(signal, at) }] : [];
+  });
+  // A hinted reading must not pass for the whole recording while the file's signals go unread.
+  if (known.length === 0 && (source.signals.length > 0 || !(source.reported ?? hints.reported)))
+    throw noRolesError(source.signals, source.layout, hints);
+  const empty = known.find(({ signal, type }) => signal.length === 0 && (type === "cuff" || known.length === 1));
+  if (empty) throw new RecordingError(`The ${empty.type} channel (${empty.label}) has no samples.`);
+
+  const filled = known.filter(({ signal }) => signal.length > 0);
+  const kind = settleKind(
+    filled.map(({ type }) => type),
+    // Judged as cardiac, a measurement whose cuff went unrecognised would be lost in silence.
+    hints.kind === "blood-pressure" && source.signals.some((signal, at) => !roles[at] && couldBeCuff(signal))
+      ? { ...source, kind: hints.kind }
+      : source,
+    hints,
+  );
+  const chosen = filled.filter(({ type }) => kind === "blood-pressure" || isChestType(type));
+  checkCounts(chosen);
+
+  const hasCuff = filled.some(({ type }) => type === "cuff");
+  const leads = chosen.filter(({ type }) => type === "ecg").slice(0, MOST_LEADS_TRIED);
+  const prepared = chosen
+    .filter((one) => one.type !== "ecg" || one === leads[0])
+    .map((one) => prepare(one, kind, hasCuff, hints));
+  checkPlan(prepared.map(({ planned }) => planned));
+
+  const channels = prepared.map(({ read }) => read());
+  const ecgAt = channels.findIndex(({ type }) => type === "ecg");
+  for (const lead of leads.slice(1)) {
+    if (!isDead(channels[ecgAt].samples)) break;
+    const spare = prepare(lead, kind, hasCuff, hints);
+    checkPlan(prepared.with(ecgAt, spare).map(({ planned }) => planned));
+    channels[ecgAt] = spare.read();
+  }
+  const recordedAt = settleStart(source.startedAt, hints);
+  return withoutUndefined({
+    kind,
+    recordedAt,
+    channels,
+    reported: source.reported ?? hints.reported,
+    touch: source.touch,
+  });
+}

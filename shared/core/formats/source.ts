@@ -1,0 +1,39 @@
+import type { Hints } from "../recording/hints.ts";
+import type { ChannelType, Kind, Reported } from "../recording/recording.ts";
+import type { Touch } from "../recording/touch.ts";
+
+/** One signal of a file, in the file's own words. Whatever the file does not say is left out. */
+export interface Signal {
+  /** Empty where the file gives none. May end in a unit. */
+  name: string;
+  /** Set by a format that states roles and timing in full. No hint then changes either. */
+  type?: ChannelType;
+  unit?: string;
+  rateHz?: number;
+  offsetSeconds?: number;
+  clock?: string;
+  /** How many samples `read` gives, so that limits are checked before anything is allocated. */
+  length: number;
+  /** Decodes the samples, with NaN for missing ones. Signals that no channel uses are never decoded. */
+  read(): Float64Array;
+}
+
+/** What a format's reader finds in a file, before the hints fill what it leaves out. */
+export interface Source {
+  signals: Signal[];
+  /** One of a table's signals may be its clock. Audio's signals are sounds unless the hints say otherwise. */
+  layout?: "table" | "audio";
+  /** When it began: with a UTC offset, or as the wall clock showed it. */
+  startedAt?: string;
+  kind?: Kind;
+  reported?: Reported;
+  touch?: Touch;
+}
+
+/** A file format. To add one, write it under `formats/` and list it in `formats.ts`. */
+export interface Format {
+  /** Decides by content, from the start of the file. */
+  matches(bytes: Uint8Array): boolean;
+  /** `readInner` reads a file that this one wraps. */
+  read(bytes: Uint8Array, hints: Hints, readInner: (bytes: Uint8Array) => Promise<Source>): Source | Promise<Source>;
+}

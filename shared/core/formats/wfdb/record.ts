@@ -1,0 +1,94 @@
+import { RecordingError } from "../../recording/errors.ts";
+import { viewOf } from "../bytes/binary.ts";
+import { quote } from "../csv/quote.ts";
+import type { Signal, Source } from "../source.ts";
+import { CODECS, type Codec } from "./codecs.ts";
+import { parseWfdbHeader, type SignalLine } from "./header.ts";
+
+const FLAC_FORMATS = [508, 516, 524];
+
+/** A signal file, in which each frame holds every one of its signals' samples in turn. */
+interface SignalFile {
+  view: DataView;
+  codec: Codec;
+  frameSamples: number;
+  storedFrames: number;
+}
+
+type OpenFile = (name: string) => Uint8Array | undefined;
+
+function openSignalFile(lines: SignalLine[], open: OpenFile, frames: number | undefined): SignalFile {
+  const [{ file, format, byteOffset }] = lines;
+  const codec = CODECS.get(format);
+  if (!codec) {
+    const feature = `${FLAC_FORMATS.includes(format) ? "FLAC compression, " : ""}WFDB format ${format}`;
+    const supported = [...CODECS.keys()].join(", ");
+    throw new RecordingError(`${quote(file)} needs ${feature}, which is not supported. Use one of ${supported}.`);
+  }
+  if (lines.some((line) => line.format !== format))
+    throw new RecordingError(`The WFDB header gives ${quote(file)} more than one format.`);
+  const bytes = open(file)?.subarray(byteOffset);
+  if (!bytes)
+    throw new RecordingError(
+      `The WFDB signal file ${quote(file)} is missing. Keep it beside the header, or send both in one zip.`,
+    );
+  const frameSamples = lines.reduce((sum, line) => sum + line.samplesPerFrame, 0);
+  const storedFrames = Math.floor(codec.samplesIn(bytes.length) / frameSamples);
+  if (frames !== undefined && storedFrames < frames)
+    throw new RecordingError(
+      `${quote(file)} is truncated: it ends at byte ${byteOffset + bytes.length}, after ${storedFrames} of the ${frames} samples that the header promises.`,
+    );
+  return { view: viewOf(bytes), codec, frameSamples, storedFrames };
+}
+
+function decode(line: SignalLine, file: SignalFile, placeInFrame: number, frames: number): Float64Array {
+  const { samplesPerFrame, skewFrames, baseline, gain } = line;
+  const { view, codec, frameSamples } = file;
+  const samples = new Float64Array(frames * samplesPerFrame).fill(Number.NaN);
+  const lastFrame = Math.min(file.storedFrames, frames + skewFrames);
+  let value = line.firstValue;
+  let sum = 0;
+  for (let frame = 0; frame < lastFrame; frame++) {
+    for (let part = 0; part < samplesPerFrame; part++) {
+      const stored = codec.sampleAt(view, frame * frameSamples + placeInFrame + part);
+      value = codec.missing === undefined ? value + stored : stored;
+      if (frame < frames) sum = (sum + value) & 0xffff;
+      if (frame >= skewFrames && value !== codec.missing)
+        samples[(frame - skewFrames) * samplesPerFrame + part] = (value - baseline) / gain;
+    }
+  }
+  if (line.checksum !== undefined && sum !== (line.checksum & 0xffff))
+    throw new RecordingError(
+      `${quote(line.file)} is corrupt: signal ${quote(line.name)} does not add up to the header's checksum, ${line.checksum}.`,
+    );
+  return samples;
+}
+
+/** A WFDB record, from its header and a way to open the signal files that the header names. */
+export function readWfdb(headerBytes: Uint8Array, open: OpenFile): Source {
+  const { frameRateHz, frames, startedAt, signals: lines } = parseWfdbHeader(headerBytes);
+  const linesByFile = new Map<string, SignalLine[]>();
+  for (const line of lines) {
+    if (!linesByFile.has(line.file)) linesByFile.set(line.file, []);
+    linesByFile.get(line.file)?.push(line);
+  }
+  const signals: Signal[] = [];
+  for (const together of linesByFile.values()) {
+    const file = openSignalFile(together, open, frames);
+    const length = frames ?? file.storedFrames;
+    let nextPlace = 0;
+    for (const line of together) {
+      const place = nextPlace;
+      nextPlace += line.samplesPerFrame;
+      signals.push({
+        name: line.name,
+        unit: line.unit,
+        rateHz: frameRateHz === undefined ? undefined : frameRateHz * line.samplesPerFrame,
+        length: length * line.samplesPerFrame,
+        // A checksum counts only where the header says how many samples it covers.
+        read: () => decode(frames ? line : { ...line, checksum: undefined }, file, place, length),
+      });
+    }
+  }
+  return { signals, startedAt };
+}

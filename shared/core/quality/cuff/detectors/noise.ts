@@ -1,0 +1,36 @@
+import { median, quantile, standardDeviation } from "../../../signal/statistics.ts";
+import type { Pulse } from "../pulses/pulses.ts";
+
+/** Each `Times` is the height of the tall pulses, as a multiple of the level of what the pulses leave unexplained. */
+export const NOISE = {
+  /** Noise adds most to the smallest pulses, so under this it raises systolic by more than 5 mmHg. */
+  soundTimes: 17,
+  /** Noise alone, with no pulse in it, reaches up to this. */
+  presentTimes: 11,
+  /** No sensor is this noisy, in mmHg: it is tremor or vibration. */
+  shakingMmHg: 0.06,
+  /** A heart's tall pulses, even in fibrillation, stand this far above what is unexplained among them. */
+  alikeTimes: 9,
+  /** Once detectors have taken out the worst, what is left of noise looks more alike. */
+  alikeTimesIfDisturbed: 11,
+  tallShare: 0.6,
+} as const;
+
+/**
+ * Whether the cuff shook from start to end. The other detectors measure each moment against the recording's quietest,
+ * so they cannot see this.
+ */
+export function detectShaking(pulses: Pulse[], noiseMmHg: number): boolean {
+  const heights = pulses.map(({ amplitudeMmHg }) => amplitudeMmHg);
+  return noiseMmHg > NOISE.shakingMmHg && quantile(heights, 0.95) < NOISE.soundTimes * noiseMmHg;
+}
+
+/** How alike the tall clean pulses are. Noise that swells and fades has an envelope too, but no shape. */
+export function measureLikeness(pulses: Pulse[], clean: boolean[], leftover: Float64Array, peakMmHg: number): number {
+  const times = pulses.flatMap(({ foot, amplitudeMmHg }, beat) =>
+    clean[beat] && pulses[beat + 1] && amplitudeMmHg >= NOISE.tallShare * peakMmHg
+      ? [amplitudeMmHg / standardDeviation(leftover.subarray(foot, pulses[beat + 1].foot))]
+      : [],
+  );
+  return median(times) || 0;
+}

@@ -1,0 +1,47 @@
+import { clamp } from "../../../signal/statistics.ts";
+import type { Artifact, Beat } from "../../result.ts";
+import type { Phase } from "../preprocess/phase.ts";
+import { toSamples } from "../preprocess/trace.ts";
+import type { Waveform } from "../pulses/waveform.ts";
+import type { CuffEstimate } from "./estimate.ts";
+import type { Estimate } from "./pressures.ts";
+
+const PARAMETERS = {
+  /** The pump settles and the valve opens within this of the top. It opens wide within this of the bottom. */
+  topMmHg: 25,
+  bottomMmHg: 20,
+  /** Only what lies this far outside the estimate can be put down to the valve. */
+  clearMmHg: 6,
+  /** A valve bends the ramp. It does not shake the cuff by this much. */
+  mostMmHg: 1.5,
+  upstrokeSeconds: 0.45,
+} as const;
+
+function isValveWork(artifact: Artifact, phase: Phase, waveform: Waveform, estimate?: Estimate): boolean {
+  if (!estimate || !waveform.artifacts.includes(artifact)) return false;
+  const { startSeconds, pressure } = waveform.oscillations;
+  const [from, to] = [artifact.start, artifact.end].map((seconds) =>
+    clamp(toSamples(seconds - startSeconds), 0, pressure.length - 1),
+  );
+  const [lowest, highest] = [Math.min(pressure[from], pressure[to]), Math.max(pressure[from], pressure[to])];
+  const { topMmHg, bottomMmHg, clearMmHg, mostMmHg } = PARAMETERS;
+  const atTop = highest > phase.highestMmHg - topMmHg && lowest > estimate.systolic + clearMmHg;
+  const atBottom = lowest < phase.lowestMmHg + bottomMmHg && highest < estimate.diastolic - clearMmHg;
+  return (atTop || atBottom) && waveform.leftover.subarray(from, to).every((mmHg) => Math.abs(mmHg) < mostMmHg);
+}
+
+/**
+ * Leaves out what is only the valve being opened, at either end of the sweep, and the beats under it. They are of no
+ * use, but the patient did nothing wrong and the verdict does not count them.
+ */
+export function setAsideValveWork(
+  phase: Phase,
+  waveform: Waveform,
+  { estimate, beats }: CuffEstimate,
+  all: Artifact[],
+): { artifacts: Artifact[]; beats: Beat[] } {
+  const artifacts = all.filter((artifact) => !isValveWork(artifact, phase, waveform, estimate));
+  const isCounted = ({ time, label }: Beat): boolean =>
+    label === "clean" || artifacts.some(({ start, end }) => time > start && time < end + PARAMETERS.upstrokeSeconds);
+  return { artifacts, beats: beats.filter(isCounted) };
+}

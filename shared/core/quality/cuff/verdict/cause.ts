@@ -1,0 +1,27 @@
+import { joinSpans, overlapSeconds, type Span } from "../../../signal/spans.ts";
+import type { Artifact } from "../../result.ts";
+import type { CuffReasonCode } from "./reasons.ts";
+
+/** What a detector's finding is blamed on. The rest find movement. */
+const CAUSES: Record<string, CuffReasonCode> = { gap: "gaps", clipping: "clipping", "korotkoff-noise": "sound-noise" };
+
+/** The edges of lost signal look like movement for about this long. */
+const EDGE_SECONDS = 2;
+
+export const secondsWithin = (spans: Span[], within: Span): number =>
+  joinSpans(spans).reduce((sum, span) => sum + overlapSeconds(span, within), 0);
+
+/** The causes of the artifacts in a span, main cause first. */
+export function blame(artifacts: Artifact[], within: Span): CuffReasonCode[] {
+  const spansOf = (code: CuffReasonCode): Span[] =>
+    artifacts.filter(({ detector }) => (CAUSES[detector] ?? "motion") === code);
+  const nearLost = [...spansOf("clipping"), ...spansOf("gaps")].map(({ start, end }) => ({
+    start: start - EDGE_SECONDS,
+    end: end + EDGE_SECONDS,
+  }));
+  const seconds = (code: CuffReasonCode): number =>
+    code === "motion"
+      ? secondsWithin([...spansOf(code), ...nearLost], within) - secondsWithin(nearLost, within)
+      : secondsWithin(spansOf(code), within);
+  return (["clipping", "gaps", "motion", "sound-noise"] as const).filter((code) => seconds(code) > 1e-6);
+}

@@ -1,0 +1,65 @@
+import type { Reported } from "../../../recording/recording.ts";
+import type { Measurements, Rhythm } from "../../result.ts";
+import type { CuffReasonCode } from "./reasons.ts";
+
+/** Wider than any reading that a home monitor can display, so that no true emergency falls outside. */
+const POSSIBLE = { systolic: [40, 310], diastolic: [15, 220], pulse: [20, 250], leastPulsePressureMmHg: 5 } as const;
+
+/**
+ * Two honest oscillometric methods differ, since each maker picks its own ratios: on real recordings by up to
+ * about 20 mmHg. The difference grows with the pulse pressure, over which the ratios are spread.
+ */
+const AGREEMENT = {
+  systolic: { mmHg: 20, shareOfPulsePressure: 0.35 },
+  diastolic: { mmHg: 22, shareOfPulsePressure: 0.3 },
+  /** A monitor counts over fewer beats, and in an irregular rhythm misses the weak ones. */
+  pulse: { perMinute: 12, share: 0.2, irregularShare: 0.4 },
+} as const;
+
+const within = (value: number, [lowest, highest]: readonly [number, number]): boolean =>
+  value >= lowest && value <= highest;
+
+export function isPossiblePressure({ systolic, diastolic }: Reported): boolean {
+  return (
+    within(systolic, POSSIBLE.systolic) &&
+    within(diastolic, POSSIBLE.diastolic) &&
+    systolic - diastolic >= POSSIBLE.leastPulsePressureMmHg
+  );
+}
+
+/** Monitors send 0, 255 or 2047 for a pulse that they could not count, beside pressures that are sound. */
+export function hasPulseCode({ pulse }: Reported): boolean {
+  return pulse !== undefined && !within(pulse, POSSIBLE.pulse);
+}
+
+type Pressures = Pick<Measurements, "systolic" | "diastolic">;
+
+/** Whether another method's pressures, as far as it gives them, are further from the waveform's than methods differ. */
+export function pressuresDisagree(other: Pressures, waveform: Required<Pressures>): boolean {
+  const pulsePressure = waveform.systolic - waveform.diastolic;
+  return (["systolic", "diastolic"] as const).some((which) => {
+    const { mmHg, shareOfPulsePressure } = AGREEMENT[which];
+    return (
+      Math.abs((other[which] ?? waveform[which]) - waveform[which]) >
+      Math.max(mmHg, shareOfPulsePressure * pulsePressure)
+    );
+  });
+}
+
+/** Checks the monitor's own numbers against an estimate that has been found sound. */
+export function checkReported(
+  reported: Reported,
+  { systolic, diastolic, pulse }: Measurements,
+  rhythm: Rhythm,
+): CuffReasonCode[] {
+  const codes: CuffReasonCode[] = [];
+  if (systolic !== undefined && diastolic !== undefined && pressuresDisagree(reported, { systolic, diastolic })) {
+    codes.push("reading-mismatch");
+  }
+  if (pulse !== undefined && reported.pulse !== undefined && !hasPulseCode(reported)) {
+    const { perMinute, share, irregularShare } = AGREEMENT.pulse;
+    const limit = Math.max(perMinute, pulse * (rhythm === "regular" ? share : irregularShare));
+    if (Math.abs(reported.pulse - pulse) > limit) codes.push("pulse-mismatch");
+  }
+  return codes;
+}

@@ -1,0 +1,52 @@
+import { movingMedian } from "../../../signal/smooth.ts";
+import { differences, median } from "../../../signal/statistics.ts";
+import type { Peak } from "./r-peaks.ts";
+
+export const ECTOPY = {
+  /** A beat is premature when its interval is under this share of the one before, and of those around. */
+  prematureShare: 0.82,
+  /** "Those around" are twice this many either side, of which this share must be longer; in bigeminy half are. */
+  neighbours: 6,
+  longerShare: 0.4,
+  /** Where intervals typically repeat no better than this, as in atrial fibrillation, no beat is due and none is early. */
+  erraticShare: 0.06,
+  /** A beat near the usual shape is still another if it correlates under this, and misfits this many times the typical. */
+  doubtfulCorrelation: 0.95,
+  misfitRatio: 5,
+} as const;
+
+/** How far each interval is from repeating the last, the last but one (bigeminy) or the last but two (trigeminy). */
+function isErratic(intervals: readonly number[]): boolean {
+  return [1, 2, 3].every(
+    (lag) =>
+      median(intervals.slice(lag).map((interval, index) => Math.abs(interval / intervals[index] - 1))) >
+      ECTOPY.erraticShare,
+  );
+}
+
+/** For each beat, whether it is of another shape than the usual one, or premature. */
+export function findEctopy(peaks: readonly Peak[]): boolean[] {
+  const { neighbours, prematureShare } = ECTOPY;
+  const intervals = differences(peaks.map(({ time }) => time));
+  const misfits = peaks.flatMap(({ usual, fit }) => (usual && fit ? [1 - fit.correlation] : []));
+  const typicalMisfits = movingMedian(misfits, neighbours);
+  const ectopic: boolean[] = [];
+  let usualIndex = 0;
+  let dueSeconds = intervals[0];
+  for (const [index, { usual }] of peaks.entries()) {
+    const odd =
+      !usual ||
+      misfits[usualIndex] > Math.max(1 - ECTOPY.doubtfulCorrelation, ECTOPY.misfitRatio * typicalMisfits[usualIndex]);
+    if (usual) usualIndex++;
+    const interval = intervals[index - 1];
+    let premature = false;
+    if (interval < prematureShare * dueSeconds) {
+      const around = intervals.slice(Math.max(0, index - 1 - 2 * neighbours), index + 2 * neighbours);
+      const longer = around.filter((other) => interval < prematureShare * other).length;
+      premature = longer > ECTOPY.longerShare * around.length && !isErratic(around);
+    }
+    if (index > 0 && !premature) dueSeconds = interval;
+    ectopic.push(odd || premature);
+  }
+  return ectopic;
+}

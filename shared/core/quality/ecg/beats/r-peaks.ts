@@ -1,0 +1,46 @@
+import { type Band, splitBands } from "../preprocess/bands.ts";
+import { prepareTrace, type Trace } from "../preprocess/trace.ts";
+import { detectComplexes } from "../qrs/detect.ts";
+import type { Complex, Fit } from "../qrs/templates.ts";
+import { refuseTrace } from "../reasons.ts";
+import { sortIntoFamilies } from "./morphology.ts";
+import { placePeaks } from "./placement.ts";
+
+/** The two slopes of one very wide complex can both be detected, and then lead to peaks closer than this. */
+const SAME_BEAT_SECONDS = 0.18;
+
+export interface Peak {
+  /** The R peak, in seconds from the first sample. */
+  time: number;
+  complex: Complex;
+  /** Undefined for a beat like no other. */
+  fit: Fit | undefined;
+  /** Of the recording's usual shape. */
+  usual: boolean;
+}
+
+export function locatePeaks(trace: Trace): { bands: Band[]; peaks: Peak[] } {
+  const bands = splitBands(trace.samples);
+  const complexes = detectComplexes(trace, bands);
+  if (complexes.length === 0) return { bands, peaks: [] };
+  const { usual, fits } = sortIntoFamilies(bands, complexes);
+  const peaks: Peak[] = [];
+  for (const [index, time] of placePeaks(trace, complexes, fits).entries()) {
+    const peak = { time, complex: complexes[index], fit: fits[index], usual: fits[index]?.shape === usual };
+    const last = peaks.at(-1);
+
+    if (!last || time - last.time >= SAME_BEAT_SECONDS) peaks.push(peak);
+    else if (peak.complex.fit.correlation > last.complex.fit.correlation && time > last.time)
+      peaks[peaks.length - 1] = peak;
+  }
+  return { bands, peaks };
+}
+
+/**
+ * The times of the R peaks, in seconds from the first sample. NaN is a missing sample, and any unit will do.
+ * In heavy noise some will be wrong: `analyzeEcg` says which to trust.
+ */
+export function findRPeaks(samples: Float64Array, rateHz: number): number[] {
+  if (refuseTrace(samples, rateHz)) return [];
+  return locatePeaks(prepareTrace(samples, rateHz)).peaks.map(({ time }) => time);
+}

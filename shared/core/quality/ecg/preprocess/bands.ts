@@ -1,0 +1,95 @@
+import { lowPass } from "../../../signal/filter.ts";
+import { movingMean } from "../../../signal/smooth.ts";
+import { median, quantile } from "../../../signal/statistics.ts";
+import { TRACE } from "./trace.ts";
+
+export const BANDS = {
+  /** Lower edges. Wide complexes and electrode motion lie in the lowest band, narrow ones and muscle in the highest. */
+  edgesHz: [4, 10, 20],
+  /** Energy is kept for frames of this length. */
+  frameSeconds: 0.032,
+  /** The integration window: about one QRS complex. */
+  integrationSeconds: 0.096,
+  /** The background is the geometric mean of the energy this far either side, which the beats hardly raise. */
+  backgroundSeconds: 0.8,
+  /** Any rhythm of 30 a minute or more has a beat in a block this long. */
+  blockSeconds: 2,
+  /** Background under this share of a beat's energy is as good as none, so a clean trace weighs its bands alike. */
+  quietShare: 0.01,
+  /** Noise alone peaks at about this many times its background. A band whose beats do no better is turned down. */
+  noiseCrest: 8,
+  /** A block with less than this share of the strongest blocks' energy is dead, and says nothing of the beats. */
+  deadShare: 1e-6,
+  /** No background is taken to be under this share of a beat's energy. */
+  silentShare: 1e-4,
+} as const;
+
+export const SAMPLES_PER_FRAME = Math.round(BANDS.frameSeconds * TRACE.rateHz);
+
+export const toFrames = (seconds: number): number => Math.round(seconds / BANDS.frameSeconds);
+
+/** One octave of the ECG. All but `samples` hold one value a frame. */
+export interface Band {
+  samples: Float64Array;
+  energy: Float64Array;
+  background: Float64Array;
+  /** How far the band is to be believed. The weighted energies of a usual beat add up to 1. */
+  weight: Float64Array;
+  beatEnergy: number;
+}
+
+/** The tallest value in each block of frames. */
+export function blockMaxima(energy: Float64Array): number[] {
+  const size = toFrames(BANDS.blockSeconds);
+  const maxima = new Array<number>(Math.max(1, Math.round(energy.length / size))).fill(0);
+  for (let frame = 0; frame < energy.length; frame++) {
+    const block = Math.min(maxima.length - 1, Math.floor(frame / size));
+    if (energy[frame] > maxima[block]) maxima[block] = energy[frame];
+  }
+  return maxima;
+}
+
+function measureBand(above: Float64Array, below: Float64Array): Band {
+  const samples = new Float64Array(above.length);
+  const squares = new Float64Array(Math.ceil(samples.length / SAMPLES_PER_FRAME));
+  for (let index = 0; index < samples.length; index++) {
+    const value = above[index] - below[index];
+    samples[index] = value;
+    squares[(index / SAMPLES_PER_FRAME) | 0] += (value * value) / SAMPLES_PER_FRAME;
+  }
+  const energy = movingMean(squares, toFrames(BANDS.integrationSeconds) >> 1);
+  const maxima = blockMaxima(energy);
+  const dead = BANDS.deadShare * quantile(maxima, 0.95);
+  const beatEnergy = median(maxima.filter((maximum) => maximum >= dead)) || Number.EPSILON;
+  const floor = BANDS.silentShare * beatEnergy;
+  for (let frame = 0; frame < energy.length; frame++) squares[frame] = Math.log(Math.max(energy[frame], 0) + floor);
+  const background = movingMean(squares, toFrames(BANDS.backgroundSeconds));
+  const weight = squares;
+  for (let frame = 0; frame < energy.length; frame++) {
+    const noise = Math.exp(background[frame]);
+    background[frame] = noise;
+    weight[frame] = 1 / (noise + BANDS.quietShare * beatEnergy) / (1 + (BANDS.noiseCrest * noise) / beatEnergy);
+  }
+  return { samples, energy, background, weight, beatEnergy };
+}
+
+/** Pan and Tompkins's band-pass, squaring and integration, an octave at a time so that a noisy one can count less. */
+export function splitBands(samples: Float64Array): Band[] {
+  const layers = [...BANDS.edgesHz.map((edgeHz) => lowPass(samples, TRACE.rateHz, edgeHz)), samples];
+  const bands = BANDS.edgesHz.map((_, index) => measureBand(layers[index + 1], layers[index]));
+  for (let frame = 0; frame < bands[0].weight.length; frame++) {
+    let total = 0;
+    for (const band of bands) total += band.weight[frame] * band.beatEnergy;
+    for (const band of bands) band.weight[frame] /= total;
+  }
+  return bands;
+}
+
+/** The weighted sum over the bands, frame by frame. */
+export function combineBands(bands: readonly Band[], measure: "energy" | "background"): Float64Array {
+  const sum = new Float64Array(bands[0].weight.length);
+  for (const { weight, [measure]: values } of bands) {
+    for (let frame = 0; frame < sum.length; frame++) sum[frame] += weight[frame] * values[frame];
+  }
+  return sum;
+}

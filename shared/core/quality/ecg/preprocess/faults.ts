@@ -1,0 +1,86 @@
+import { findSpans, joinSpans, type Span } from "../../../signal/spans.ts";
+import { mean } from "../../../signal/statistics.ts";
+import type { Artifact } from "../../result.ts";
+
+export const FAULTS = {
+  /** A shorter gap is bridged without harm. */
+  gapSeconds: 0.015,
+  /** Longer than any QRS complex: an R wave that only touches the amplifier's limit is still timed well. */
+  saturatedSeconds: 0.2,
+  /** No wave rests this long on its very top unless it is cut off. */
+  clippedSeconds: 0.05,
+  /** A sample within this share of the range from either end of it is at the limit. */
+  limitShare: 0.002,
+  /** An end of the range that lies within this share of the mean is the baseline, and no limit. */
+  baselineShare: 0.15,
+  /** Even a coarse, noiseless trace moves within this time, if the heart beats 30 times a minute. */
+  flatSeconds: 2,
+} as const;
+
+export function nameSpans(spans: readonly Span[], detector: string): Artifact[] {
+  return spans.map(({ start, end }) => ({ start, end, detector }));
+}
+
+function lasting(spans: readonly Span[], seconds: number, detector: string): Artifact[] {
+  return nameSpans(
+    spans.filter(({ start, end }) => end - start >= seconds),
+    detector,
+  );
+}
+
+/** The spans in which the samples lie at either end of their range. */
+function findAtLimit(samples: Float64Array, rateHz: number): Span[] {
+  let lowest = samples[0];
+  let highest = samples[0];
+  for (let index = 1; index < samples.length; index++) {
+    if (samples[index] < lowest) lowest = samples[index];
+    if (samples[index] > highest) highest = samples[index];
+  }
+  const range = highest - lowest;
+  const centre = mean(samples);
+  const floor = centre - lowest > FAULTS.baselineShare * range ? lowest + FAULTS.limitShare * range : lowest;
+  const ceiling = highest - centre > FAULTS.baselineShare * range ? highest - FAULTS.limitShare * range : highest;
+  return findSpans(samples.length, rateHz, (index) => samples[index] < floor || samples[index] > ceiling);
+}
+
+function findFlat(samples: Float64Array, rateHz: number): Span[] {
+  const spans: Span[] = [];
+  for (let start = 0, end = 1; end <= samples.length; end++) {
+    if (end < samples.length && samples[end] === samples[start]) continue;
+    if (end - start >= FAULTS.flatSeconds * rateHz) spans.push({ start: start / rateHz, end: end / rateHz });
+    start = end;
+  }
+  return spans;
+}
+
+export interface Faults {
+  /** Where the recorder gave no ECG: missing samples, an amplifier at its limit, or a line that does not move. */
+  faults: Artifact[];
+  /** Where a wave is cut off, which may be harmless. */
+  clips: Span[];
+}
+
+export function findFaults(bridged: Float64Array, rateHz: number, gaps: readonly Span[]): Faults {
+  const missing = lasting(gaps, FAULTS.gapSeconds, "ecg-gap");
+  const atLimit = findAtLimit(bridged, rateHz);
+  const saturated = lasting(atLimit, FAULTS.saturatedSeconds, "ecg-saturation");
+  const isExplained = createSpanFinder(joinSpans([...missing, ...saturated]));
+  const flat = findFlat(bridged, rateHz).filter(({ start, end }) => !isExplained((start + end) / 2));
+  return {
+    faults: [...missing, ...saturated, ...nameSpans(flat, "ecg-flat")],
+    clips: atLimit.filter(({ start, end }) => end - start >= FAULTS.clippedSeconds),
+  };
+}
+
+/** Tells whether any of some sorted, separate spans touches a time or a stretch, in logarithmic time. */
+export function createSpanFinder(spans: readonly Span[]): (start: number, end?: number) => boolean {
+  return (start, end = start) => {
+    let low = 0;
+    for (let high = spans.length; low < high; ) {
+      const middle = (low + high) >> 1;
+      if (spans[middle].end < start) low = middle + 1;
+      else high = middle;
+    }
+    return low < spans.length && spans[low].start <= end;
+  };
+}

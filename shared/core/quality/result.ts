@@ -1,0 +1,72 @@
+import * as z from "zod";
+import { kindSchema, reportedSchema } from "../recording/recording.ts";
+import type { Span } from "../signal/spans.ts";
+import { chestBeatFields, chestDetailsSchema } from "./chest/schema.ts";
+import { cuffBeatFields, cuffDetailsSchema } from "./cuff/schema.ts";
+
+export const verdictSchema = z.enum(["reliable", "unreliable", "unverified"]);
+export const rhythmSchema = z.enum(["regular", "irregular", "unknown"]);
+
+export const reasonSchema = z.object({ code: z.string(), message: z.string(), advice: z.string() });
+
+/** Estimated from the waveform: pressures in mmHg, pulse a minute, and median intervals from the R peak. */
+export const measurementsSchema = z.object({
+  systolic: z.number().optional(),
+  diastolic: z.number().optional(),
+  mean: z.number().optional(),
+  pulse: z.number().optional(),
+  rToS1Ms: z.number().optional(),
+  rToS2Ms: z.number().optional(),
+  rToMitralMs: z.number().optional(),
+  rToTricuspidMs: z.number().optional(),
+  rToAorticMs: z.number().optional(),
+  rToPulmonaryMs: z.number().optional(),
+  /** From the R peak to the middle of the QRS. Taken from an interval, it leaves one that holds if R leaps to S. */
+  rToQrsMiddleMs: z.number().optional(),
+});
+
+export const beatSchema = z.object({
+  time: z.number(),
+  label: z.enum(["clean", "artifact"]),
+  detectors: z.array(z.string()),
+  ...cuffBeatFields,
+  ...chestBeatFields,
+});
+
+export const artifactSchema = z.object({ start: z.number(), end: z.number(), detector: z.string() });
+
+export const resultSchema = z.object({
+  kind: kindSchema,
+  verdict: verdictSchema,
+  score: z.number().min(0).max(1),
+  /** On an unreliable result, the first is the main cause. */
+  reasons: z.array(reasonSchema),
+  rhythm: rhythmSchema,
+  measurements: measurementsSchema,
+  reported: reportedSchema.optional(),
+  beats: z.array(beatSchema),
+  artifacts: z.array(artifactSchema),
+  cuff: cuffDetailsSchema.optional(),
+  chest: chestDetailsSchema.optional(),
+  analysisVersion: z.number().int(),
+});
+
+export type Verdict = z.infer<typeof verdictSchema>;
+export type Rhythm = z.infer<typeof rhythmSchema>;
+export type Reason = z.infer<typeof reasonSchema>;
+export type Measurements = z.infer<typeof measurementsSchema>;
+export type Beat = z.infer<typeof beatSchema>;
+export type Artifact = z.infer<typeof artifactSchema>;
+export type Result = z.infer<typeof resultSchema>;
+
+/** What an analysis of one kind of recording finds. `analyzeRecording` adds the rest. */
+export type Findings = Omit<Result, "kind" | "reported" | "analysisVersion">;
+
+/** The findings for a recording in which nothing could be measured. */
+export function nothingMeasured(verdict: Exclude<Verdict, "reliable">, reason: Reason): Findings {
+  return { verdict, score: 0, reasons: [reason], rhythm: "unknown", measurements: {}, beats: [], artifacts: [] };
+}
+
+export function toArtifacts(detector: string, spans: readonly Span[]): Artifact[] {
+  return spans.map(({ start, end }) => ({ start, end, detector }));
+}

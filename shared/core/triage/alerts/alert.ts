@@ -1,0 +1,78 @@
+import * as z from "zod";
+import { rhythmSchema, verdictSchema } from "../../quality/result.ts";
+import { kindSchema } from "../../recording/recording.ts";
+import { ruleNameSchema } from "../rules/rules.ts";
+import { severitySchema } from "./severity.ts";
+
+export const alertStatusSchema = z.enum(["open", "acknowledged", "resolved"]);
+
+const alertReadingSchema = z.object({
+  recordingId: z.string(),
+  kind: kindSchema,
+  time: z.string(),
+  /** Set where `time` is when it was received, because the device's clock could not be used. */
+  clock: z.enum(["missing", "implausible"]).optional(),
+  verdict: verdictSchema,
+  /** Why it was discarded. */
+  cause: z.string().optional(),
+  systolic: z.number().optional(),
+  diastolic: z.number().optional(),
+  pulse: z.number().optional(),
+  rhythm: rhythmSchema.optional(),
+  rToS1Ms: z.number().optional(),
+  rToS2Ms: z.number().optional(),
+});
+
+/** Why an alert was raised. */
+const explanationSchema = z.object({
+  severity: severitySchema,
+  summary: z.string(),
+  /** The rule's part of the policy in force. */
+  limits: z.record(z.string(), z.union([z.number(), z.string(), z.boolean()])),
+  /** The numbers that the summary states. Each rule has its own. */
+  figures: z.record(z.string(), z.union([z.number(), z.string()])),
+  /** The readings used and those discarded, oldest first. A long episode keeps its first and its latest. */
+  readings: z.array(alertReadingSchema),
+  discarded: z.array(alertReadingSchema),
+  /** Some reading used had no signal to judge it by. */
+  unverified: z.boolean(),
+});
+
+/** `by` is absent where Steadybeat itself acted. */
+const actionSchema = z.object({ at: z.string(), by: z.string().optional(), note: z.string().optional() });
+
+const alertEventSchema = actionSchema.extend({
+  type: z.enum(["opened", "worsened", "recurred", "revised", "escalated", "moved", "acknowledged", "resolved"]),
+});
+
+export const alertSchema = z.object({
+  id: z.string(),
+  patientId: z.string(),
+  team: z.string(),
+  rule: ruleNameSchema,
+  status: alertStatusSchema,
+  ...explanationSchema.shape,
+  openedAt: z.string(),
+  /** When the rule was last met, by the readings' time. */
+  lastSeenAt: z.string(),
+  /** When a rule on the history found that it was met no longer. */
+  endedAt: z.string().optional(),
+  /** Why nobody was notified. */
+  quiet: z.enum(["backlog", "reprocessed"]).optional(),
+  notifiedAt: z.string().optional(),
+  /** Its team had no active subscription when it was last sent, so the message reached nobody. */
+  unheard: z.boolean().optional(),
+  /** When it was last sent again for want of an acknowledgement. */
+  escalatedAt: z.string().optional(),
+  acknowledged: actionSchema.optional(),
+  resolved: actionSchema.optional(),
+  /** Oldest first: the opening, and the latest of what followed. */
+  events: z.array(alertEventSchema),
+});
+
+export type AlertStatus = z.infer<typeof alertStatusSchema>;
+export type AlertReading = z.infer<typeof alertReadingSchema>;
+export type Explanation = z.infer<typeof explanationSchema>;
+export type Action = z.infer<typeof actionSchema>;
+export type AlertEvent = z.infer<typeof alertEventSchema>;
+export type Alert = z.infer<typeof alertSchema>;

@@ -1,0 +1,82 @@
+import { roundTo } from "../../signal/statistics.ts";
+import { DAY_MS, isoTime } from "../../time/days.ts";
+import { recentReadings } from "../engine/history.ts";
+import { discardCause, isUsable, type TriageReading } from "../reading.ts";
+import type { Finding, Policy, RuleContext } from "../rules/rule.ts";
+import type { AlertReading, Explanation } from "./alert.ts";
+
+const SHOWN = { readings: 50, discarded: 20 };
+
+/** Keeps a list within bounds: its first, and its latest. */
+export function firstAndLatest<T>(items: readonly T[], most: number): T[] {
+  return items.length > most ? [items[0], ...items.slice(1 - most)] : [...items];
+}
+
+export function showReading(reading: TriageReading, policy: Policy): AlertReading {
+  const { id, kind, time, clock, verdict, rhythm } = reading;
+  const cause = isUsable(reading, policy) ? undefined : discardCause(reading);
+  const shown: AlertReading = { recordingId: id, kind, time: isoTime(time), clock, verdict, cause, rhythm };
+  for (const field of ["systolic", "diastolic", "pulse", "rToS1Ms", "rToS2Ms"] as const) {
+    shown[field] = reading[field] && roundTo(reading[field], 1);
+  }
+  return shown;
+}
+
+function caveats(used: readonly TriageReading[], all: readonly TriageReading[]): string[] {
+  const unverified = used.filter(({ verdict }) => verdict === "unverified").length;
+  const which = used.length === 1 ? "the reading" : `${unverified} of ${used.length} readings`;
+  return [
+    ...(unverified > 0 ? [`Unverified: ${which} came with no signal to check.`] : []),
+    ...(all.some(({ clock }) => clock)
+      ? ["The device's time is missing or wrong, so the time of receipt is shown."]
+      : []),
+  ];
+}
+
+export function explainFinding({ history, policy }: RuleContext, rule: string, finding: Finding): Explanation {
+  const used = finding.readings.filter((reading) => isUsable(reading, policy));
+  const kinds = new Set(finding.readings.map(({ kind }) => kind));
+  // What was discarded in the day before a single extreme reading bears on it too.
+  const from = Math.min(finding.since, finding.time - DAY_MS);
+  const nearby = recentReadings(history).filter(
+    ({ kind, time }) => kinds.has(kind) && time >= from && time <= finding.time + DAY_MS,
+  );
+  const discarded = [...nearby, ...finding.readings].filter((reading) => !isUsable(reading, policy));
+  const { enabled: _enabled, ...limits } = finding.limits ?? policy.rules[rule];
+  return {
+    severity: finding.severity,
+    summary: [finding.summary, ...caveats(used, finding.readings)].join(" "),
+    limits,
+    figures: finding.figures ?? {},
+    readings: firstAndLatest(used, SHOWN.readings).map((reading) => showReading(reading, policy)),
+    discarded: unite(
+      SHOWN.discarded,
+      discarded.map((reading) => showReading(reading, policy)),
+    ),
+    unverified: used.some(({ verdict }) => verdict === "unverified"),
+  };
+}
+
+/** Each recording once, as last given, oldest first. */
+function unite(most: number, readings: readonly AlertReading[]): AlertReading[] {
+  const united = [...new Map(readings.map((reading) => [reading.recordingId, reading])).values()];
+  return firstAndLatest(
+    united.sort((left, right) => Date.parse(left.time) - Date.parse(right.time)),
+    most,
+  );
+}
+
+type AlertEvidence = Pick<Explanation, "readings" | "discarded" | "unverified">;
+
+/** The readings of both. Where a recording is in both, the later says whether it is used or discarded. */
+export function joinEvidence(earlier: AlertEvidence, later: Omit<AlertEvidence, "unverified">): AlertEvidence {
+  const renewed = new Set([...later.readings, ...later.discarded].map(({ recordingId }) => recordingId));
+  const join = (list: "readings" | "discarded"): AlertReading[] =>
+    unite(SHOWN[list], [...earlier[list].filter(({ recordingId }) => !renewed.has(recordingId)), ...later[list]]);
+  const readings = join("readings");
+  return {
+    readings,
+    discarded: join("discarded"),
+    unverified: readings.some(({ verdict }) => verdict === "unverified"),
+  };
+}

@@ -1,0 +1,74 @@
+import * as z from "zod";
+import { roundTo, standardDeviation } from "../../signal/statistics.ts";
+import { isoDate } from "../../time/days.ts";
+import type { TriageReading } from "../reading.ts";
+import { baselineChange, pressureMeasures } from "../rules/baseline-change.ts";
+import { cardiacIntervalChange, intervalMeasures } from "../rules/cardiac-interval-change.ts";
+import { limitsOf, type RuleContext } from "../rules/rule.ts";
+import { findTrend, type Measure, meanOver, readingsOf, type Trend } from "./trend.ts";
+
+/** The mean and standard deviation of the readings that a baseline was learned from. */
+const levelSchema = z.object({ mean: z.number(), spread: z.number() });
+
+const learnedSchema = z.object({
+  status: z.enum(["learning", "established"]),
+  /** Days with usable readings, and how many it takes. */
+  days: z.number(),
+  daysNeeded: z.number(),
+  readingCount: z.number(),
+  /** The first and last of those local days. */
+  from: z.string().optional(),
+  to: z.string().optional(),
+});
+
+export const baselinesSchema = z.object({
+  bloodPressure: learnedSchema.extend({ systolic: levelSchema.optional(), diastolic: levelSchema.optional() }),
+  /** Corrected to a pulse of 60. */
+  rToS1Ms: learnedSchema.extend({ level: levelSchema.optional() }),
+  rToS2Ms: learnedSchema.extend({ level: levelSchema.optional() }),
+});
+
+export type Baselines = z.infer<typeof baselinesSchema>;
+
+function learnedReadings(trend: Trend): TriageReading[] {
+  return readingsOf(trend, trend.baseline ?? { start: 0 });
+}
+
+function describeLearning(trend: Trend): z.infer<typeof learnedSchema> {
+  const days = trend.days.slice(trend.baseline?.start, trend.baseline?.end).map(({ day }) => isoDate(day));
+  return {
+    status: trend.baseline ? "established" : "learning",
+    days: days.length,
+    daysNeeded: trend.measure.parameters.learningDays,
+    readingCount: learnedReadings(trend).length,
+    from: days.at(0),
+    to: days.at(-1),
+  };
+}
+
+function describeLevel(trend: Trend, of: Measure["of"]): z.infer<typeof levelSchema> | undefined {
+  const readings = learnedReadings(trend);
+  const spread = standardDeviation(readings.map(of).filter((value) => value !== undefined));
+  if (!trend.baseline || Number.isNaN(spread)) return undefined;
+  return { mean: roundTo(meanOver(readings, of), 1), spread: roundTo(spread, 1) };
+}
+
+/** The levels that the rules now compare a patient with. */
+export function describeBaselines(moment: RuleContext): Baselines {
+  const trendsOf = (measures: Measure[]): Trend[] => measures.map((measure) => findTrend(moment, measure));
+  const [meanPressure, systolic] = trendsOf(pressureMeasures(limitsOf(moment.policy, baselineChange)));
+  const systolicAlone = (systolic.shift?.strength ?? 0) >= 1 && (meanPressure.shift?.strength ?? 0) < 1;
+  const pressure = systolicAlone ? systolic : meanPressure;
+  const [rToS1Ms, rToS2Ms] = trendsOf(intervalMeasures(limitsOf(moment.policy, cardiacIntervalChange))).map(
+    (trend) => ({ ...describeLearning(trend), level: describeLevel(trend, trend.measure.of) }),
+  );
+  return {
+    bloodPressure: {
+      ...describeLearning(pressure),
+      systolic: describeLevel(pressure, (reading) => reading.systolic),
+      diastolic: describeLevel(pressure, (reading) => reading.diastolic),
+    },
+    rToS1Ms,
+    rToS2Ms,
+  };
+}

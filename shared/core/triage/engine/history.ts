@@ -1,0 +1,103 @@
+import type { Kind } from "../../recording/recording.ts";
+import { byTime, type Counting, isUsable, type TriageReading } from "../reading.ts";
+
+/** These bound the work and the storage for a patient, however long or often they measure. */
+export const KEPT = {
+  days: 120,
+  readingsADay: { "blood-pressure": 16, cardiac: 4 },
+  recentReadings: 30,
+} as const;
+
+export interface Day {
+  day: number;
+  /** Oldest first. */
+  readings: TriageReading[];
+}
+
+/** A patient's readings of one kind. What is kept depends on which readings have come, and never on their order. */
+export interface Series {
+  /** The latest days with readings, oldest first. None is unreliable, and none has an implausible clock. */
+  days: Day[];
+  /** The latest readings of any verdict and clock, oldest first. */
+  recent: TriageReading[];
+}
+
+export type History = Record<Kind, Series>;
+
+export function emptyHistory(): History {
+  return { "blood-pressure": { days: [], recent: [] }, cardiac: { days: [], recent: [] } };
+}
+
+/** A fixed lottery by the time taken, so that a crowded day keeps a fair sample of its hours. */
+function lot({ time }: TriageReading): number {
+  const mixed = Math.imul(time ^ (time >>> 15), 0x2c1b3c6d);
+  return Math.imul(mixed ^ (mixed >>> 12), 0x297a2d39) >>> 0;
+}
+
+function addToDays(days: Day[], reading: TriageReading): Day[] {
+  if (reading.verdict === "unreliable" || reading.clock === "implausible") return days;
+  const before = days.findLastIndex(({ day }) => day <= reading.day);
+  const known = days[before]?.day === reading.day;
+  const readings = [...(known ? days[before].readings : []), reading]
+    .sort((left, right) => lot(left) - lot(right) || byTime(left, right))
+    .slice(0, KEPT.readingsADay[reading.kind])
+    .sort(byTime);
+  return days.toSpliced(known ? before : before + 1, Number(known), { day: reading.day, readings }).slice(-KEPT.days);
+}
+
+/** The history with a reading that it does not yet hold. */
+export function addReading(history: History, reading: TriageReading): History {
+  const { days, recent } = history[reading.kind];
+  const series = {
+    days: addToDays(days, reading),
+    recent: [...recent, reading].sort(byTime).slice(-KEPT.recentReadings),
+  };
+  return { ...history, [reading.kind]: series };
+}
+
+/** The revision of a reading that is held, if any. A later revision may have another time or kind than the first. */
+export function findReading(history: History, { id, revision, day }: TriageReading): TriageReading | undefined {
+  const isIt = (reading: TriageReading): boolean => reading.id === id;
+  for (const { days, recent } of Object.values(history)) {
+    const candidates = revision > 1 ? days : days.filter((held) => held.day === day);
+    const found = recent.find(isIt) ?? candidates.flatMap(({ readings }) => readings).find(isIt);
+    if (found) return found;
+  }
+  return undefined;
+}
+
+/** Every reading held from a time on, once each, oldest first. */
+export function readingsSince(history: History, from: number): TriageReading[] {
+  const found = new Map<string, TriageReading>();
+  for (const { days, recent } of Object.values(history)) {
+    const first = days.findLastIndex(({ readings }) => readings[0].time < from);
+    for (const readings of [recent, ...days.slice(Math.max(first, 0)).map((day) => day.readings)]) {
+      for (const reading of readings) if (reading.time >= from) found.set(reading.id, reading);
+    }
+  }
+  return [...found.values()].sort(byTime);
+}
+
+/** Builds the history again from its readings, each changed, or left out where `change` gives undefined. */
+export function rewriteHistory(
+  history: History,
+  change: (reading: TriageReading) => TriageReading | undefined,
+): History {
+  return readingsSince(history, Number.NEGATIVE_INFINITY)
+    .flatMap((reading) => change(reading) ?? [])
+    .reduce(addReading, emptyHistory());
+}
+
+/** The days with only the readings that the policy counts. */
+export function usableDays({ days }: Series, policy: Counting): Day[] {
+  if (policy.countUnverified) return days;
+  const counts = (reading: TriageReading): boolean => isUsable(reading, policy);
+  return days
+    .map((day) => (day.readings.every(counts) ? day : { ...day, readings: day.readings.filter(counts) }))
+    .filter(({ readings }) => readings.length > 0);
+}
+
+/** The recent readings of both kinds, oldest first. */
+export function recentReadings(history: History): TriageReading[] {
+  return [...history["blood-pressure"].recent, ...history.cardiac.recent].sort(byTime);
+}

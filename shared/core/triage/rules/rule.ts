@@ -1,0 +1,106 @@
+import type * as z from "zod";
+import type { Severity } from "../alerts/severity.ts";
+import type { Episode } from "../engine/episode.ts";
+import type { History } from "../engine/history.ts";
+import type { TriageReading } from "../reading.ts";
+
+export type Limits = Record<string, number | string | boolean>;
+
+/** Validated and complete: see `policy.ts`. */
+export interface Policy {
+  countUnverified: boolean;
+  backlogHours: number;
+  episodeGapHours: number;
+  escalation: { afterMinutes: number; times: number };
+  rules: Record<string, Limits & { enabled: boolean }>;
+}
+
+/** What a rule has found. */
+export interface Finding {
+  /** Tells apart what one rule finds that cannot be the same episode, such as a rise and a fall. */
+  variant: string;
+  severity: Severity;
+  summary: string;
+  /** When it was so. */
+  time: number;
+  /** How bad it is, by each of the rule's measures. An episode worsens when any of them grows by 1. */
+  grades: number[];
+  /** The grades of the limits in force. A measure that is within its limit worsens from there. */
+  limitGrades?: number[];
+  /** The readings used, oldest first. */
+  readings: TriageReading[];
+  /** Readings discarded from this time on are shown beside them. */
+  since: number;
+  /** The numbers that the summary states. */
+  figures?: Record<string, number | string>;
+  /** The limits in force, where they are more than the rule's own. */
+  limits?: Limits;
+  /** Seldom more than noise, and apt to recur: its episode spans a longer gap. */
+  lingers?: boolean;
+}
+
+/** A finding too faint to open an episode, but not faint enough to end one. */
+export interface WeakFinding {
+  variant: string;
+  faint: true;
+}
+
+/** All that a rule may know. */
+export interface RuleContext {
+  now: number;
+  policy: Policy;
+  history: History;
+  episodes: readonly Episode[];
+  /** When monitoring began, or began again. */
+  watchedSince: number;
+  /** Baselines are learned from the days after this one. */
+  resetDay?: number;
+}
+
+export interface RuleBase<Name extends string = string, Own extends Limits = Limits> {
+  name: Name;
+  /** What a policy may set. No two ranges allow a contradiction, so any layering of valid policies is valid. */
+  schema: z.ZodType<Own> & { shape: z.ZodRawShape };
+  defaults: NoInfer<Own>;
+}
+
+/** Judges each reading alone. */
+export interface ReadingRule<Name extends string = string, Own extends Limits = Limits> extends RuleBase<Name, Own> {
+  on: "reading";
+  /** Whether the reading holds what the rule looks at, so that no finding means that the patient is within limits. */
+  measures(reading: TriageReading): boolean;
+  judge(reading: TriageReading, limits: Own): Finding | undefined;
+}
+
+/** Judges the history as it stands after each reading. An episode lasts until its variant is no longer found. */
+export interface ConditionRule<Name extends string = string, Own extends Limits = Limits> extends RuleBase<Name, Own> {
+  on: "history";
+  judge(moment: RuleContext, limits: Own): (Finding | WeakFinding)[];
+  /** For a rule that the passing of time alone can meet: when it next will. */
+  dueAt?(moment: RuleContext, limits: Own): number;
+  /** Its alert needs nobody's attention once the episode has ended. */
+  resolvesItself?: boolean;
+  /** It is not raised again while the episode lasts, however long ago its alert was resolved. */
+  once?: boolean;
+}
+
+export function readingRule<const Name extends string, Own extends Limits>(
+  rule: Omit<ReadingRule<Name, Own>, "on">,
+): ReadingRule<Name, Own> {
+  return { ...rule, on: "reading" };
+}
+
+export function conditionRule<const Name extends string, Own extends Limits>(
+  rule: Omit<ConditionRule<Name, Own>, "on">,
+): ConditionRule<Name, Own> {
+  return { ...rule, on: "history" };
+}
+
+export function limitsOf<Own extends Limits>(policy: Policy, rule: RuleBase<string, Own>): Own & { enabled: boolean } {
+  return policy.rules[rule.name] as Own & { enabled: boolean };
+}
+
+/** The part of a finding that comes from its one reading. */
+export function onReading(reading: TriageReading): Pick<Finding, "time" | "since" | "readings"> {
+  return { time: reading.time, since: reading.time, readings: [reading] };
+}

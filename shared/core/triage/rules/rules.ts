@@ -1,0 +1,34 @@
+import * as z from "zod";
+import { baselineChange } from "./baseline-change.ts";
+import { cardiacIntervalChange } from "./cardiac-interval-change.ts";
+import { irregularRhythm } from "./irregular-rhythm.ts";
+import { low } from "./low.ts";
+import { missedReadings } from "./missed-readings.ts";
+import { poorQuality } from "./poor-quality.ts";
+import { pulse } from "./pulse.ts";
+import type { ConditionRule, ReadingRule } from "./rule.ts";
+import { severe } from "./severe.ts";
+import { sustainedHigh } from "./sustained-high.ts";
+import { unconfirmedExtreme } from "./unconfirmed-extreme.ts";
+
+/** Every rule. The engine, the policy's schema and the alert's all read this list. */
+export const RULES = [
+  severe,
+  low,
+  pulse,
+  sustainedHigh,
+  baselineChange,
+  cardiacIntervalChange,
+  irregularRhythm,
+  unconfirmedExtreme,
+  poorQuality,
+  missedReadings,
+] as const;
+
+export const ruleNameSchema = z.enum(RULES.map(({ name }) => name));
+
+export type RuleName = z.infer<typeof ruleNameSchema>;
+
+export const READING_RULES: readonly ReadingRule<RuleName>[] = RULES.filter((rule) => rule.on === "reading");
+
+export const CONDITION_RULES: readonly ConditionRule<RuleName>[] = RULES.filter((rule) => rule.on === "history");

@@ -1,0 +1,69 @@
+import * as z from "zod";
+import { mean, roundTo } from "../../signal/statistics.ts";
+import { type Day, usableDays } from "../engine/history.ts";
+import { describePressure } from "../reading.ts";
+import { conditionRule } from "./rule.ts";
+import { gradeHighPressure } from "./severe.ts";
+
+const PARAMETERS = {
+  /** The window reaches back this far for a patient who measures too seldom to fill it. */
+  longestDays: 28,
+  fewestDays: 3,
+  /** An episode ends only this far under the limits, so a mean that hovers at them is one alert. */
+  endsBelowMmHg: { systolic: 5, diastolic: 3 },
+};
+
+/** The latest days that make a mean, or none. The patient's first day is left out, as it runs high. */
+function meanWindow(days: readonly Day[], windowDays: number, fewestReadings: number): Day[] {
+  const window: Day[] = [];
+  let count = 0;
+  const isEnough = (): boolean => count >= fewestReadings && window.length >= PARAMETERS.fewestDays;
+  for (let at = days.length - 1; at > 0; at--) {
+    const age = days[days.length - 1].day - days[at].day;
+    if (age >= (isEnough() ? windowDays : PARAMETERS.longestDays)) break;
+    const readings = days[at].readings.filter(({ systolic, diastolic }) => systolic && diastolic);
+    if (readings.length > 0) window.unshift({ day: days[at].day, readings });
+    count += readings.length;
+  }
+  return isEnough() ? window : [];
+}
+
+export const sustainedHigh = conditionRule({
+  name: "sustained-high",
+  schema: z.object({
+    systolicAtLeast: z.number().min(110).max(200),
+    diastolicAtLeast: z.number().min(65).max(130),
+    days: z.int().min(PARAMETERS.fewestDays).max(PARAMETERS.longestDays),
+    fewestReadings: z.int().min(3).max(48),
+  }),
+  /** ESH: a home mean of 135/85 over 7 days, without day 1, from at least 12 readings. */
+  defaults: { systolicAtLeast: 135, diastolicAtLeast: 85, days: 7, fewestReadings: 12 },
+  judge({ history, policy }, limits) {
+    const window = meanWindow(usableDays(history["blood-pressure"], policy), limits.days, limits.fewestReadings);
+    if (window.length === 0) return [{ variant: "high", faint: true }];
+    // Each day weighs the same, or one anxious day of many readings would be the mean.
+    const [systolic, diastolic] = (["systolic", "diastolic"] as const).map((measure) =>
+      roundTo(mean(window.map(({ readings }) => mean(readings.map((reading) => reading[measure] ?? 0)))), 1),
+    );
+    const over = { systolic: systolic - limits.systolicAtLeast, diastolic: diastolic - limits.diastolicAtLeast };
+    const { endsBelowMmHg } = PARAMETERS;
+    if (over.systolic < -endsBelowMmHg.systolic && over.diastolic < -endsBelowMmHg.diastolic) return [];
+    if (over.systolic < 0 && over.diastolic < 0) return [{ variant: "high", faint: true }];
+    const readings = window.flatMap((day) => day.readings);
+    const days = window[window.length - 1].day - window[0].day + 1;
+    const limit = `${limits.systolicAtLeast}/${limits.diastolicAtLeast}`;
+    return [
+      {
+        variant: "high",
+        severity: "warning",
+        summary: `Mean of ${describePressure({ systolic, diastolic })} from ${readings.length} readings in ${days} days: ${limit} or more.`,
+        time: readings[readings.length - 1].time,
+        since: readings[0].time,
+        readings,
+        grades: gradeHighPressure(systolic, diastolic),
+        limitGrades: gradeHighPressure(limits.systolicAtLeast, limits.diastolicAtLeast),
+        figures: { systolic, diastolic, days, readingCount: readings.length },
+      },
+    ];
+  },
+});

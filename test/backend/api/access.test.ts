@@ -1,0 +1,128 @@
+import { randomUUID } from "node:crypto";
+import { afterAll, beforeAll, expect, it } from "vitest";
+import * as z from "zod";
+import { callApi, listAll } from "../../../cli/client.ts";
+import { ROUTES } from "../../../shared/backend/api/routes.ts";
+import { readPartition } from "../../../shared/backend/store/dynamodb/partition.ts";
+import { ask, collect } from "../../support/backend/api.ts";
+import { reading, startTestBackend } from "../../support/backend/backend.ts";
+import { MATRIX } from "./access-matrix/matrix.ts";
+
+/** Found in any answer that shows the reading, or what the rules made of it. */
+const CLINICAL = /\b203\.25\b|"severe"|"verdict"|"attention"/;
+
+let backend;
+let document;
+let stranger;
+let sharedScene;
+beforeAll(async () => {
+  backend = await startTestBackend();
+  document = (await ask({ url: backend.url }, "GET", "/openapi.json")).body;
+  stranger = await backend.enrol();
+  sharedScene = await createScene();
+});
+afterAll(() => backend.stop());
+
+/** A patient with a recording and an alert, and every kind of caller in relation to them. */
+async function createScene() {
+  const { url } = backend;
+  const { patient, device, send, alerts } = await backend.enrol({ team: `Ward ${randomUUID()}` });
+  const recording = await send(reading(203.25, 125));
+  const addDevice = async () => ({
+    url,
+    ...(await callApi(backend.admin, "POST", `/v1/patients/${patient.id}/devices`)),
+  });
+  const staff = async (id, who) => ({ id, ...(await backend.staff({ subject: id, ...who })) });
+  const [teams, otherTeams] = [[patient.team], [stranger.patient.team]];
+  const callers = {
+    nobody: { url },
+    revokedDevice: await addDevice(),
+    device,
+    samePatientsDevice: await addDevice(),
+    otherPatientsDevice: stranger.device,
+    staffWithoutRole: await staff("staffWithoutRole", {}),
+    clinician: await staff("clinician", { teams }),
+    otherClinician: await staff("otherClinician", { teams: otherTeams }),
+    admin: await staff("admin", { admin: true }),
+    adminInTeam: await staff("adminInTeam", { admin: true, teams }),
+    adminInOtherTeam: await staff("adminInOtherTeam", { admin: true, teams: otherTeams }),
+  };
+  await callApi(backend.admin, "DELETE", `/v1/devices/${callers.revokedDevice.id}/token`);
+  const ids = {
+    patients: patient.id,
+    devices: device.id,
+    recordings: recording.id,
+    Observation: `${recording.id}.bp`,
+    alerts: (await alerts())[0].id,
+    teams: encodeURIComponent(patient.team),
+  };
+  return { callers, ids };
+}
+
+it("has a row for every route, and for no other", () => {
+  expect(Object.keys(MATRIX).sort()).toEqual(ROUTES.map(({ method, path }) => `${method} ${path}`).sort());
+});
+
+it.each(Object.entries(MATRIX))("%s admits whom its row says, and answers as documented", async (route, row) => {
+  const [method, pattern] = route.split(" ");
+  const { callers, ids } = row.ownScene ? await createScene() : sharedScene;
+  const expectedOf = (name) => row.who[name] ?? (["nobody", "revokedDevice"].includes(name) ? 401 : 403);
+  const [refused, admitted] = ["number", "string"].map((type) =>
+    Object.keys(callers).filter((name) => typeof expectedOf(name) === type),
+  );
+  expect(Object.keys(callers)).toEqual(expect.arrayContaining(Object.keys(row.who)));
+  async function call(name) {
+    const id = await row.id?.(backend);
+    const path = pattern.replace(/(\w+)\/{\w+}/, (_, collection) => `${collection}/${id ?? ids[collection]}`);
+    return ask(callers[name], method, `${path}?${row.query?.(ids) ?? ""}`, row.body);
+  }
+
+  const stored = () => readPartition(backend.services, ids.patients, { limit: 1000 });
+  await backend.settled();
+  const before = await stored();
+  for (const name of refused) {
+    const { status, type, text } = await call(name);
+    expect([name, status, type]).toEqual([name, expectedOf(name), "application/problem+json"]);
+    expect(text).not.toContain(ids.patients);
+  }
+  expect(await stored()).toEqual(before);
+
+  for (const name of admitted) {
+    const { status, type, text, body } = await call(name);
+    const documented = document.paths[pattern][method.toLowerCase()].responses[status]?.content[type];
+    expect(documented, `${name} got ${status}: ${text.slice(0, 200)}`).toBeDefined();
+    z.fromJSONSchema(documented.schema).parse(body);
+    if (expectedOf(name) === "ok") expect(text, name).not.toContain(ids.patients);
+    else if (!pattern.includes("{")) expect(text, name).toContain(ids.patients);
+    if (["admin", "adminInOtherTeam"].includes(name) && expectedOf(name) === "sees")
+      expect(text, name).not.toMatch(CLINICAL);
+  }
+
+  if (row.audited === false) return;
+  const entries = await collect(listAll(backend.admin, `/v1/audit?patient=${ids.patients}&limit=1000`));
+  const actors = entries.filter((entry) => entry.route === route && entry.outcome === "done").map(({ actor }) => actor);
+  const seers = admitted.filter((name) => expectedOf(name) === "sees").map((name) => callers[name].id);
+  expect(actors).toEqual(expect.arrayContaining(seers));
+});
+
+it("serves an OpenAPI 3.1 document with each route's parameters, body and roles", () => {
+  const operations = Object.values(document.paths).flatMap(Object.values);
+  expect([document.openapi, document.servers]).toEqual(["3.1.0", [{ url: backend.url }]]);
+  expect(new Set(operations.map(({ operationId }) => operationId)).size).toBe(ROUTES.length);
+  expect(new Set(JSON.stringify(document).match(/"\$ref":"[^"]*"/g))).toEqual(
+    new Set(['"$ref":"#/components/responses/Problem"']),
+  );
+  expect(document.paths["/v1/recordings/{id}/beats"].get).toMatchObject({
+    security: [{ bearer: ["device"] }, { bearer: ["clinician"] }],
+    parameters: [
+      { name: "id", in: "path", required: true },
+      { name: "limit", in: "query", required: false, schema: { type: "integer", maximum: 1000, default: 50 } },
+      { name: "cursor" },
+      { name: "next" },
+    ],
+  });
+  expect(document.paths["/v1/patients"].post.requestBody).toMatchObject({
+    required: true,
+    content: { "application/json": { schema: { required: ["name", "team", "timeZone"] } } },
+  });
+});

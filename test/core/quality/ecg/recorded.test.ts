@@ -1,0 +1,73 @@
+import { expect, it } from "vitest";
+import { analyzeEcg } from "../../../../shared/core/quality/ecg/analyze.ts";
+import { findRPeaks } from "../../../../shared/core/quality/ecg/beats/r-peaks.ts";
+import { quantile } from "../../../../shared/core/signal/statistics.ts";
+import { labelledBeats, scoreDetection, scoreGrades } from "../../../evaluate/ecg.evaluate.ts";
+import { loadAccelerationSets } from "../../../support/signals/chest-data.ts";
+import { annotatedNames, loadAnnotated, loadGraded } from "../../../support/signals/ecg-data.ts";
+import { describeWithData } from "../../../support/with-data.ts";
+
+describeWithData("the ECG analysis on public recordings", () => {
+  it.each([
+    ["mitdb", 0.995, 0.995],
+    ["nstdb", 0.95, 0.9],
+  ])("meets its targets on %s", { timeout: 120_000 }, (set, sensitivity, predictivity) => {
+    const score = scoreDetection(annotatedNames(set), (name) => loadAnnotated(set, name));
+    expect(score.sensitivity).toBeGreaterThanOrEqual(sensitivity);
+    expect(score.predictivity).toBeGreaterThanOrEqual(predictivity);
+    expect(score.cleanPredictivity).toBeGreaterThan(0.998);
+  });
+
+  it.each([1, -1])("marks R, and not a deep Q or S, on chest leads of sign %d", { timeout: 60_000 }, (sign) => {
+    for (const { recording } of loadAccelerationSets().filter(({ set }) => set === "ecg-scg")) {
+      const [{ samples, rateHz }] = recording.channels;
+      const errorsMs = findRPeaks(
+        samples.map((sample) => sign * sample),
+        rateHz,
+      )
+        .slice(1, -1)
+        .map((time) => {
+          const near = samples.subarray(Math.round(time * rateHz) - 80, Math.round(time * rateHz) + 80);
+          return Math.abs(near.indexOf(Math.max(...near)) - 80);
+        });
+      expect(quantile(errorsMs, 0.95)).toBeLessThanOrEqual(3);
+    }
+  });
+
+  it("keeps no beat while a lead swings from limit to limit", { timeout: 60_000 }, () => {
+    const { recording } = loadAccelerationSets().find(({ name }) => name === "Mattress2");
+    const { beats } = analyzeEcg(recording.channels.find(({ type }) => type === "ecg"));
+    const isSwinging = (time) => (time > 80 && time < 92) || (time > 102 && time < 110);
+    expect(beats.filter(({ time, detectors }) => isSwinging(time) && detectors.length === 0)).toEqual([]);
+  });
+
+  it("lists no more beats than the heart gave while a lead swings", { timeout: 60_000 }, () => {
+    const { recording } = loadAccelerationSets().find(({ name }) => name === "Mattress2");
+    const { beats } = analyzeEcg(recording.channels.find(({ type }) => type === "ecg"));
+    // The pulse is under 70 on both sides.
+    expect(beats.filter(({ time }) => time > 101 && time < 110).length).toBeLessThanOrEqual(10);
+  });
+
+  it("finds the ventricular flutter of record 207, and none in heavy noise", { timeout: 60_000 }, () => {
+    const { fastRhythms } = analyzeEcg(loadAnnotated("mitdb", "207"));
+    expect(fastRhythms.find(({ start, end }) => start < 1570 && end > 1570).pulse).toBeGreaterThan(180);
+    const noisiest = annotatedNames("nstdb").find((name) => name.endsWith("_6"));
+    expect(analyzeEcg(loadAnnotated("nstdb", noisiest)).fastRhythms).toEqual([]);
+  });
+
+  it("tells grade 1 from grades 3 and 4, by spans and by beats", { timeout: 60_000 }, () => {
+    expect(Math.min(...scoreGrades(loadGraded()).map(({ balanced }) => balanced))).toBeGreaterThanOrEqual(0.9);
+  });
+
+  it.each([
+    ["102", "paced"],
+    ["109", "bundle-branch block"],
+    ["201", "atrial fibrillation"],
+    ["208", "frequent ventricular beats"],
+  ])("keeps record %s (%s) clean, and marks its ventricular beats", { timeout: 60_000 }, (name) => {
+    const beats = labelledBeats(loadAnnotated("mitdb", name));
+    const ventricular = beats.filter(({ symbol }) => symbol === "V");
+    expect(beats.filter(({ detectors }) => detectors.length > 0).length).toBeLessThan(0.03 * beats.length);
+    expect(ventricular.filter(({ ectopic }) => ectopic).length).toBeGreaterThan(0.7 * ventricular.length);
+  });
+});

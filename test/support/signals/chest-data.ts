@@ -1,0 +1,70 @@
+import { readdirSync, readFileSync } from "node:fs";
+import { gunzipSync } from "node:zlib";
+import { dataPath } from "../data.ts";
+import { loadWfdb } from "./wfdb.ts";
+
+const rowsOf = (text, separator) =>
+  text
+    .trim()
+    .split(/\r?\n/)
+    .map((line) => line.split(separator));
+
+const columnOf = (rows, column) => Float64Array.from(rows, (row) => Number(row[column]));
+
+const rawChannel = (type, rateHz, samples) => ({ type, unit: "raw", rateHz, samples });
+
+/** The recordings of ECG and chest acceleration, `ecg-scg` and `sternum-3axis`. */
+export function loadAccelerationSets() {
+  const load = (set, read) =>
+    readdirSync(dataPath("cardiac", set)).map((name) => ({
+      set,
+      name: name.split(".")[0],
+      recording: { kind: "cardiac", channels: read(readFileSync(dataPath("cardiac", set, name))) },
+    }));
+  return [
+    ...load("ecg-scg", (bytes) => {
+      const rows = rowsOf(gunzipSync(bytes).toString(), ",").slice(1);
+      return ["ecg", "accel-z"].map((type, column) => rawChannel(type, 1000, columnOf(rows, column)));
+    }),
+    ...load("sternum-3axis", (bytes) => {
+      const rows = rowsOf(bytes.toString().split("# EndOfHeader")[1], "\t");
+      return ["accel-x", "accel-y", "accel-z", "ecg"].map((type, at) => rawChannel(type, 1000, columnOf(rows, at + 2)));
+    }),
+  ];
+}
+
+/** The `cinc2016` recordings, each with the middles of its labelled sounds in seconds. */
+export function loadHeartSounds() {
+  const [, ...records] = rowsOf(readFileSync(dataPath("cardiac", "cinc2016", "records.csv"), "utf8"), ",");
+  return records.map(([name, selection, , quality]) => {
+    const path = dataPath("cardiac", "cinc2016", name);
+    const { rateHz, signals, names } = loadWfdb(path);
+    const states = rowsOf(readFileSync(`${path}.states.csv`, "utf8"), ",").slice(1);
+    const middles = (sound) =>
+      states.flatMap(([first, state], at) =>
+        state === sound ? (Number(first) + Number(states[at + 1]?.[0] ?? signals[0].length) - 2) / 2 / rateHz : [],
+      );
+    return {
+      name,
+      scored: selection === "every6th" && quality === "1",
+      tooNoisyToLabel: quality === "0",
+      recording: {
+        kind: "cardiac",
+        channels: names.map((signal, at) => rawChannel(signal.toLowerCase(), rateHz, signals[at])),
+      },
+      labels: { s1: middles("S1"), s2: middles("S2") },
+    };
+  });
+}
+
+/** Recorded noise: electrode motion and baseline wander from `nstdb`, and the arms of people walking. */
+export function loadNoises() {
+  const walks = ["p1", "p2", "p3"].flatMap((person) =>
+    rowsOf(readFileSync(dataPath("motion", "arm-accel", `a09_walking_${person}.csv`), "utf8"), ",").slice(1),
+  );
+  return {
+    em: loadWfdb(dataPath("cardiac", "nstdb", "em")),
+    bw: loadWfdb(dataPath("cardiac", "nstdb", "bw")),
+    walking: { rateHz: 25, signals: [1, 2, 3, 4, 5, 6].map((column) => columnOf(walks, column)) },
+  };
+}
