@@ -13,8 +13,14 @@ export interface AnalysisOptions {
   chest?: ChestOptions;
 }
 
-export function toResult({ kind, reported }: Recording, findings: Findings): Result {
-  return { kind, ...findings, ...(reported && { reported }), analysisVersion: ANALYSIS_VERSION };
+export function toResult({ kind, reported, symptoms }: Recording, findings: Findings): Result {
+  return {
+    kind,
+    ...findings,
+    ...(reported && { reported }),
+    ...(symptoms && { symptoms }),
+    analysisVersion: ANALYSIS_VERSION,
+  };
 }
 
 export function analyzeRecording(recording: Recording, options: AnalysisOptions = {}): Result {

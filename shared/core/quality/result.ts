@@ -7,6 +7,21 @@ import { cuffBeatFields, cuffDetailsSchema } from "./cuff/schema.ts";
 export const verdictSchema = z.enum(["reliable", "unreliable", "unverified"]);
 export const rhythmSchema = z.enum(["regular", "irregular", "unknown"]);
 
+/** A verdict for each measure that the recording offers. Read it with `trustIn`. */
+export const trustSchema = z.object({
+  pressure: verdictSchema.optional(),
+  pulse: verdictSchema.optional(),
+  rhythm: verdictSchema.optional(),
+  intervals: verdictSchema.optional(),
+});
+
+/** A stretch of rhythm for a person to look at, in seconds. `fibrillation` is ventricular, or flutter. */
+export const rhythmEventSchema = z.object({
+  kind: z.enum(["pause", "slow", "fast", "ventricular-run", "fibrillation"]),
+  start: z.number(),
+  end: z.number(),
+});
+
 export const reasonSchema = z.object({ code: z.string(), message: z.string(), advice: z.string() });
 
 /** Estimated from the waveform: pressures in mmHg, pulse a minute, and median intervals from the R peak. */
@@ -14,6 +29,9 @@ export const measurementsSchema = z.object({
   systolic: z.number().optional(),
   diastolic: z.number().optional(),
   mean: z.number().optional(),
+  /** How far the true pressure may lie from the estimate, to either side. */
+  systolicUncertainty: z.number().optional(),
+  diastolicUncertainty: z.number().optional(),
   pulse: z.number().optional(),
   rToS1Ms: z.number().optional(),
   rToS2Ms: z.number().optional(),
@@ -37,13 +55,18 @@ export const artifactSchema = z.object({ start: z.number(), end: z.number(), det
 
 export const resultSchema = z.object({
   kind: kindSchema,
+  /** That of the main measure of the recording. */
   verdict: verdictSchema,
+  trust: trustSchema.optional(),
   score: z.number().min(0).max(1),
   /** On an unreliable result, the first is the main cause. */
   reasons: z.array(reasonSchema),
   rhythm: rhythmSchema,
   measurements: measurementsSchema,
   reported: reportedSchema.optional(),
+  symptoms: z.array(z.string()).optional(),
+  /** Listed whatever the verdict. */
+  events: z.array(rhythmEventSchema).optional(),
   beats: z.array(beatSchema),
   artifacts: z.array(artifactSchema),
   cuff: cuffDetailsSchema.optional(),
@@ -52,6 +75,9 @@ export const resultSchema = z.object({
 });
 
 export type Verdict = z.infer<typeof verdictSchema>;
+export type Trust = z.infer<typeof trustSchema>;
+export type Measure = keyof Trust;
+export type RhythmEvent = z.infer<typeof rhythmEventSchema>;
 export type Rhythm = z.infer<typeof rhythmSchema>;
 export type Reason = z.infer<typeof reasonSchema>;
 export type Measurements = z.infer<typeof measurementsSchema>;
@@ -60,7 +86,7 @@ export type Artifact = z.infer<typeof artifactSchema>;
 export type Result = z.infer<typeof resultSchema>;
 
 /** What an analysis of one kind of recording finds. `analyzeRecording` adds the rest. */
-export type Findings = Omit<Result, "kind" | "reported" | "analysisVersion">;
+export type Findings = Omit<Result, "kind" | "reported" | "symptoms" | "analysisVersion">;
 
 /** The findings for a recording in which nothing could be measured. */
 export function nothingMeasured(verdict: Exclude<Verdict, "reliable">, reason: Reason): Findings {

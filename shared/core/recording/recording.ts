@@ -23,12 +23,38 @@ export const instantSchema = z.iso.datetime({
   error: "expected a date and time with its UTC offset, such as 2026-12-01T08:05:00+10:00",
 });
 
+/** The warnings that a monitor can attach to its reading. */
+export const monitorFlagSchema = z.enum(["body-movement", "cuff-loose", "position", "irregular-pulse"]);
+
+/** The symptoms that the rules know. A recording may hold any other text beside them. */
+export const SYMPTOMS = [
+  "chest-pain",
+  "breathless",
+  "severe-headache",
+  "vision-change",
+  "weakness",
+  "speech-difficulty",
+  "confusion",
+  "fainting",
+  "dizziness",
+] as const;
+
 /** The device's own reading. Any number is read, so that an error code gets a verdict and not a rejection. */
-export const reportedSchema = z.object({ systolic: z.number(), diastolic: z.number(), pulse: z.number().optional() });
+export const reportedSchema = z.object({
+  systolic: z.number(),
+  diastolic: z.number(),
+  pulse: z.number().optional(),
+  /** The monitor's user slot. */
+  user: z.number().optional(),
+  /** The monitor's mean of readings that it also sends singly. */
+  average: z.boolean().optional(),
+  flags: z.array(monitorFlagSchema).optional(),
+});
 
 export type Kind = z.infer<typeof kindSchema>;
 export type ChannelType = z.infer<typeof channelTypeSchema>;
 export type Unit = z.infer<typeof unitSchema>;
+export type MonitorFlag = z.infer<typeof monitorFlagSchema>;
 export type Reported = z.infer<typeof reportedSchema>;
 
 export interface Channel {
@@ -50,6 +76,7 @@ export interface Recording {
   recordedAt?: string;
   channels: Channel[];
   reported?: Reported;
+  symptoms?: string[];
   touch?: Touch;
 }
 

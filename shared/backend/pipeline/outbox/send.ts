@@ -4,9 +4,9 @@ import type { Policy } from "../../../core/triage/rules/rule.ts";
 import { type Services, secondsFromNow } from "../../services.ts";
 import { type StoredAlert, updateAlert } from "../../store/items/alerts.ts";
 import { getPatient } from "../../store/items/patients.ts";
-import { hasSubscriber } from "../../store/messaging/subscriptions.ts";
-import { type NotificationEvent, notifyTeam } from "../../store/messaging/topic.ts";
-import { FUNCTIONS, UNHEARD_MESSAGE } from "../../wiring.ts";
+import type { NotificationEvent } from "../../store/messaging/topic.ts";
+import { FUNCTIONS } from "../../wiring.ts";
+import { sendNotification } from "../notify/notify.ts";
 
 /** A claim outlives the function that made it, and no more. */
 const CLAIM_SECONDS = FUNCTIONS.triage.timeoutSeconds;
@@ -37,19 +37,6 @@ function markSent(services: Services, current: StoredAlert, sent: StoredAlert, {
   return sent.unsent ? marked : withEvent({ ...marked, escalatedAt: at }, { type: "escalated", at });
 }
 
-/** SNS takes a message that matches no subscription without complaint. Failing to find out must not fail the sending. */
-async function checkUnheard(services: Services, alertId: string, team: string): Promise<true | undefined> {
-  try {
-    if (await hasSubscriber(services, team)) return undefined;
-  } catch (error) {
-    services.logger.error("The subscriptions could not be listed", { alertId, error });
-    return undefined;
-  }
-  // Below the local backend's log level, since having no subscriber is usual there.
-  services.logger.info(UNHEARD_MESSAGE, { alertId });
-  return true;
-}
-
 /** Claims, sends, marks as sent. A failure between the last two sends it twice, which is the lesser harm. */
 export async function sendIfDue(services: Services, alert: StoredAlert, policy: Policy): Promise<StoredAlert> {
   const isDue = (one: StoredAlert): boolean =>
@@ -67,8 +54,14 @@ export async function sendIfDue(services: Services, alert: StoredAlert, policy: 
     const patient = await getPatient(services, alert.patientId);
     if (!patient) return claimed;
     const event = claimed.unsent?.event ?? "escalated";
-    await notifyTeam(services, { alertId: alert.id, team: patient.team, severity: claimed.severity, event });
-    const unheard = await checkUnheard(services, alert.id, patient.team);
+    const { unheard } = await sendNotification(services, {
+      alertId: alert.id,
+      team: patient.team,
+      severity: claimed.severity,
+      event,
+      danger: claimed.severity === "urgent" || claimed.rule === "unconfirmed-extreme",
+      unanswered: event === "escalated",
+    });
     marked = await whileClaimed((current) => markSent(services, { ...current, unheard }, claimed, policy));
   } catch (error) {
     // If this fails too, the claim runs out by itself.

@@ -20,6 +20,10 @@ export const patientSchema = z.object({
   status: z.enum(["active", "discharged"]),
   enrolledAt: z.string(),
   dischargedAt: z.string().optional(),
+  /** Reminders and trends are off from `at` until `until`, or until monitoring is resumed. Dangers still alert. */
+  paused: z
+    .object({ at: z.string(), by: z.string(), until: z.string().optional(), note: z.string().optional() })
+    .optional(),
 });
 
 export type Patient = z.infer<typeof patientSchema>;

@@ -41,6 +41,12 @@ export interface StoredRecording {
   rejection?: { cause: string; reported?: Reported; awaitsFile?: boolean };
   /** A clinician's verdict. The analysis's stays in `summary`. */
   overruled?: { verdict: Verdict; reason: string; by: string; at: string };
+  /** Why it enters none of the patient's means, trends or records. */
+  excluded?: "other-user" | "duplicate" | "average";
+  /** The recording that first brought this measurement. */
+  duplicateOf?: string;
+  /** It came from a log of past readings. */
+  imported?: boolean;
   /** Rises whenever the rules should see the recording again. 0 while pending. */
   revision: number;
   /** The revision that `reprocess` made: the rules take it in, but tell nobody. */

@@ -9,8 +9,8 @@ import { getRecord, updateRecord } from "../dynamodb/table.ts";
 import type { Patient } from "./patients.ts";
 
 /**
- * Triage's one item for a patient: the rules' state, and the work that it still owes. A decision and its debts are
- * stored in one conditional write, which stands in for a transaction. The item is due until the debts are flushed.
+ * Triage's one item for a patient: the rules' state, and a transactional outbox of the work that follows from it.
+ * Both are stored in one conditional write, which stands in for a transaction. The item is due until it is flushed.
  */
 export interface TriageRecord {
   state: TriageState;
@@ -20,7 +20,7 @@ export interface TriageRecord {
   seen: [id: string, revision: number][];
   /** The latest resets of the baseline, oldest first. */
   resets: (Action & { from: string })[];
-  /** Numbers each debt. */
+  /** Numbers each entry of the outbox. */
   sequence: number;
   /** Changes that have been decided, and perhaps not yet made to the alerts. */
   outbox: (AlertChange & { sequence: number })[];

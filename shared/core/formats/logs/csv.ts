@@ -1,4 +1,5 @@
 import type { Result } from "../../quality/result.ts";
+import type { MonitorFlag } from "../../recording/recording.ts";
 import { MMHG_PER_KPA } from "../../recording/units.ts";
 import { roundTo } from "../../signal/statistics.ts";
 import { isUnitName, parseUnit } from "../assemble/unit-names.ts";
@@ -24,6 +25,12 @@ export interface CsvReading {
   pulse?: number;
   verdict: Result["verdict"];
   rhythm?: Result["rhythm"];
+  flags?: MonitorFlag[];
+  symptoms?: string[];
+  /** The monitor's mean of other rows. */
+  average?: boolean;
+  /** Set where the row had no usable time. `time` is then that of a neighbouring row. */
+  clock?: "missing";
   line: number;
 }
 

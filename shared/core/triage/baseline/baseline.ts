@@ -5,7 +5,7 @@ import type { TriageReading } from "../reading.ts";
 import { baselineChange, pressureMeasures } from "../rules/baseline-change.ts";
 import { cardiacIntervalChange, intervalMeasures } from "../rules/cardiac-interval-change.ts";
 import { limitsOf, type RuleContext } from "../rules/rule.ts";
-import { findTrend, type Measure, meanOver, readingsOf, type Trend } from "./trend.ts";
+import { findTrend, meanOver, readingsOf, type Trend, type TrendMeasure } from "./trend.ts";
 
 /** The mean and standard deviation of the readings that a baseline was learned from. */
 const levelSchema = z.object({ mean: z.number(), spread: z.number() });
@@ -46,7 +46,7 @@ function describeLearning(trend: Trend): z.infer<typeof learnedSchema> {
   };
 }
 
-function describeLevel(trend: Trend, of: Measure["of"]): z.infer<typeof levelSchema> | undefined {
+function describeLevel(trend: Trend, of: TrendMeasure["of"]): z.infer<typeof levelSchema> | undefined {
   const readings = learnedReadings(trend);
   const spread = standardDeviation(readings.map(of).filter((value) => value !== undefined));
   if (!trend.baseline || Number.isNaN(spread)) return undefined;
@@ -55,7 +55,7 @@ function describeLevel(trend: Trend, of: Measure["of"]): z.infer<typeof levelSch
 
 /** The levels that the rules now compare a patient with. */
 export function describeBaselines(moment: RuleContext): Baselines {
-  const trendsOf = (measures: Measure[]): Trend[] => measures.map((measure) => findTrend(moment, measure));
+  const trendsOf = (measures: TrendMeasure[]): Trend[] => measures.map((measure) => findTrend(moment, measure));
   const [meanPressure, systolic] = trendsOf(pressureMeasures(limitsOf(moment.policy, baselineChange)));
   const systolicAlone = (systolic.shift?.strength ?? 0) >= 1 && (meanPressure.shift?.strength ?? 0) < 1;
   const pressure = systolicAlone ? systolic : meanPressure;

@@ -16,7 +16,7 @@ const TREND = {
 };
 
 /** Something with a level of its own in each patient. */
-export interface Measure {
+export interface TrendMeasure {
   /** No two measures share one. */
   name: string;
   kind: Kind;
@@ -25,14 +25,14 @@ export interface Measure {
 }
 
 export interface Trend extends ReturnType<typeof findLevelShift> {
-  measure: Measure;
+  measure: TrendMeasure;
   days: (DailyMean & { readings: TriageReading[] })[];
 }
 
 /** A day's readings never change, and `replay` looks at each day hundreds of times. */
 const knownMeans = new WeakMap<Day, Record<string, Trend["days"][number]>>();
 
-function dailyMean(day: Day, { name, of }: Measure): Trend["days"][number] {
+function dailyMean(day: Day, { name, of }: TrendMeasure): Trend["days"][number] {
   let known = knownMeans.get(day);
   if (!known) {
     known = {};
@@ -47,7 +47,7 @@ function dailyMean(day: Day, { name, of }: Measure): Trend["days"][number] {
 
 export function findTrend(
   { history, policy, resetDay = Number.NEGATIVE_INFINITY }: RuleContext,
-  measure: Measure,
+  measure: TrendMeasure,
 ): Trend {
   const days: Trend["days"] = [];
   for (const day of usableDays(history[measure.kind], policy)) {
@@ -77,7 +77,7 @@ export interface Change {
 export function judgeTrends(
   moment: RuleContext,
   rule: string,
-  measures: readonly Measure[],
+  measures: readonly TrendMeasure[],
   describe: (change: Change) => Pick<Finding, "summary" | "figures">,
 ): (Finding | WeakFinding)[] {
   const trends = measures.map((measure) => findTrend(moment, measure));

@@ -1,7 +1,7 @@
 import * as z from "zod";
 import { roundTo } from "../../signal/statistics.ts";
 import { isoDate } from "../../time/days.ts";
-import { judgeTrends, type Measure, meanOver } from "../baseline/trend.ts";
+import { judgeTrends, meanOver, type TrendMeasure } from "../baseline/trend.ts";
 import { describePressure, type TriageReading } from "../reading.ts";
 import { conditionRule } from "./rule.ts";
 
@@ -20,7 +20,7 @@ const MEASURES = {
   systolic: { typicalSpread: 8.6, dayShare: 0.49, extraEvidence: 2.5 },
 };
 
-export function pressureMeasures({ changeMmHg, evidence, learningDays }: z.infer<typeof schema>): Measure[] {
+export function pressureMeasures({ changeMmHg, evidence, learningDays }: z.infer<typeof schema>): TrendMeasure[] {
   const { meanPressure, systolic } = MEASURES;
   return [
     {

@@ -1,7 +1,7 @@
 import * as z from "zod";
 import { roundTo } from "../../signal/statistics.ts";
 import { isoDate } from "../../time/days.ts";
-import { judgeTrends, type Measure, meanOver } from "../baseline/trend.ts";
+import { judgeTrends, meanOver, type TrendMeasure } from "../baseline/trend.ts";
 import { conditionRule } from "./rule.ts";
 
 const schema = z.object({
@@ -22,7 +22,7 @@ const INTERVALS = {
   rToS2Ms: { name: "R to S2", shorterMsPerBeat: 2.1, typicalSpread: 10 },
 };
 
-export function intervalMeasures(limits: z.infer<typeof schema>): Measure[] {
+export function intervalMeasures(limits: z.infer<typeof schema>): TrendMeasure[] {
   const { evidence, learningDays } = limits;
   const shifts = { rToS1Ms: limits.rToS1ChangeMs, rToS2Ms: limits.rToS2ChangeMs };
   return (["rToS1Ms", "rToS2Ms"] as const).map((field) => {
