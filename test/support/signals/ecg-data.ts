@@ -18,6 +18,20 @@ export function loadAnnotated(set, name, lead = 0) {
   return { name, rateHz, samples: signals[lead], labels: loadBeatAnnotations(path) };
 }
 
+/** The `cinc2017` recordings whose names pass a test, each labelled normal, af, other or noisy. */
+export function loadHomeEcgs(isWanted = () => true) {
+  const [, ...lines] = readFileSync(dataPath("cardiac", "cinc2017", "labels.csv"), "utf8")
+    .trim()
+    .split(/\r?\n/);
+  return lines
+    .map((line) => line.split(","))
+    .filter(([name]) => isWanted(name))
+    .map(([name, label]) => {
+      const { rateHz, signals } = loadWfdb(dataPath("cardiac", "cinc2017", name));
+      return { name, label, rateHz, samples: signals[0] };
+    });
+}
+
 /** The `ecg-artifacts` recordings, each with its graded segments in seconds. */
 export function loadGraded() {
   const rateHz = 500;
