@@ -1,3 +1,4 @@
+import { createReadStream } from "node:fs";
 import { open, readdir } from "node:fs/promises";
 import { basename, dirname, join } from "node:path";
 import { zipSync } from "fflate";
@@ -14,6 +15,20 @@ const FILE_FAULTS: Record<string, string> = {
   EISDIR: "It is a folder. Name the files in it.",
   EACCES: "Permission to read it is denied.",
 };
+
+function explainFileFault(path: string, cause: unknown): unknown {
+  const fault = FILE_FAULTS[(cause as NodeJS.ErrnoException).code ?? ""];
+  return fault ? new Error(`Cannot read ${path}. ${fault}`, { cause }) : cause;
+}
+
+/** A file in pieces, for a reader that sets its own limits. */
+export async function* streamFile(path: string): AsyncGenerator<Uint8Array> {
+  try {
+    yield* createReadStream(path, { highWaterMark: 2 ** 20 });
+  } catch (cause) {
+    throw explainFileFault(path, cause);
+  }
+}
 
 /** Checks the size first, and again as it reads, since a pipe has none. */
 async function readBounded(path: string, checkSize: (bytes: number) => void): Promise<Buffer> {
@@ -33,12 +48,11 @@ async function readBounded(path: string, checkSize: (bytes: number) => void): Pr
       await file.close();
     }
   } catch (cause) {
-    const fault = FILE_FAULTS[(cause as NodeJS.ErrnoException).code ?? ""];
-    throw fault ? new Error(`Cannot read ${path}. ${fault}`, { cause }) : cause;
+    throw explainFileFault(path, cause);
   }
 }
 
-/** A file that is not a recording, such as readings, a policy or labels. The same stored size applies. */
+/** A file that is not a recording, such as a policy or labels. The same stored size applies. */
 export function loadFile(path: string): Promise<Buffer> {
   return readBounded(path, (bytes) => {
     if (bytes > LIMITS.storedBytes)

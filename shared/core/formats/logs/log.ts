@@ -1,0 +1,73 @@
+import type { CsvReading } from "./csv.ts";
+
+/** What a column of a log can hold. */
+export const LOG_FIELDS = [
+  "patient",
+  "date",
+  "time",
+  "am-pm",
+  "time-zone",
+  "year",
+  "month",
+  "systolic",
+  "diastolic",
+  "pressure",
+  "pulse",
+  "unit",
+  "verdict",
+  "rhythm",
+  "irregular-pulse",
+  "body-movement",
+  "cuff-loose",
+  "position",
+  "average",
+  "symptoms",
+  "notes",
+] as const;
+
+export type LogField = (typeof LOG_FIELDS)[number];
+
+/** The patient of a log that names nobody. */
+export const UNNAMED_PATIENT = "patient";
+
+export interface LogOptions {
+  /** For times with no UTC offset. UTC by default. */
+  timeZone?: string;
+  /** For dates such as 01/02/2026, where nothing in the file settles it. */
+  dateOrder?: "dmy" | "mdy";
+  /** The year of the first date, where the dates have none. */
+  year?: number;
+  /** What columns hold: a field for each in order, or for some by heading or by position from 1. */
+  columns?: readonly (LogField | "skip")[] | Readonly<Record<string, LogField | "skip">>;
+}
+
+/** How one column of a table, or one kind of record in an export, was read. */
+export interface LogColumn {
+  heading: string;
+  /** From 1. Absent where the log is no table. */
+  position?: number;
+  /** Absent if it was left out. */
+  field?: LogField;
+  /** Such as "kPa" or "reading 2 of the row", or why it was left out. */
+  detail?: string;
+}
+
+/** A row that could not be read in full. */
+export interface LogProblem {
+  line: number;
+  /** Whole sentences that name the value and the fix. */
+  message: string;
+  /** Whether the legible part of the row is among the readings. */
+  kept: boolean;
+}
+
+/** Past readings, with an account of everything in the file that is not among them. */
+export interface Log {
+  format: "table" | "apple-health" | "fhir";
+  /** In file order, in mmHg. Error codes are left in, for the rules to screen. Two may share a line, or a time. */
+  readings: CsvReading[];
+  columns: LogColumn[];
+  /** What was assumed about the whole file. */
+  notes: string[];
+  problems: LogProblem[];
+}
