@@ -1,13 +1,15 @@
+import { isPossiblePressure } from "../../recording/possible-values.ts";
 import { findChannel, type Recording } from "../../recording/recording.ts";
 import { samplesIn } from "../../recording/units.ts";
 import { roundTo } from "../../signal/statistics.ts";
 import { assessPosture } from "../posture/analyze.ts";
-import type { Artifact, Findings } from "../result.ts";
+import type { Artifact, Findings, Verdict } from "../result.ts";
 import { findMotionWithoutCuff } from "./detectors/without-cuff.ts";
 import { type Measured, measureCuff, unmeasured } from "./measure.ts";
+import { measureOffset } from "./offset.ts";
 import type { CuffOptions } from "./schema.ts";
 import { type CuffReasonCode, cuffReason } from "./verdict/reasons.ts";
-import { checkReported, hasPulseCode, isPossiblePressure } from "./verdict/reported.ts";
+import { checkReported, hasPulseCode } from "./verdict/reported.ts";
 
 /** An upstroke lasts about 0.15 s, so a slower signal can miss it. */
 const LOWEST_RATE_HZ = 10;
@@ -41,6 +43,7 @@ export function analyzeCuff(recording: Recording, options: CuffOptions = {}): Fi
   const { method = "fused" } = options;
   const { reported } = recording;
   const { faults, margin, details, artifacts, ...measured } = measure(recording, options);
+  const signalIsSound = faults.length === 0;
   if (reported && !isPossiblePressure(reported)) faults.unshift("impossible-reading");
   else if (reported && faults.length === 0)
     faults.push(...checkReported(reported, measured.measurements, measured.rhythm));
@@ -64,12 +67,28 @@ export function analyzeCuff(recording: Recording, options: CuffOptions = {}): Fi
     unreliable: measured.measurements.systolic ? 0.4 * cleanShare : 0,
     unverified: 0,
   };
+  const offsetMmHg = signalIsSound && details.disturbed === false && measureOffset(reported, measured.measurements);
+  const onlyCodeAgainst = faults[0] === "impossible-reading" && against.length === 1;
+  const pulse: Verdict = onlyCodeAgainst ? "unverified" : verdict;
+  const hasPulse = measured.measurements.pulse !== undefined;
   return {
     verdict,
+    trust: {
+      pressure: verdict,
+      pulse: reported && hasPulseCode(reported) && !hasPulse ? "unreliable" : pulse,
+      rhythm: pulse,
+    },
     score: roundTo(scores[verdict], 2),
     reasons: [...against, ...unchecked, ...notes],
     ...measured,
     artifacts: tidy([...artifacts, ...(posture?.artifacts ?? [])]),
-    cuff: { method, corrected: false, ...details, ...(posture?.details && { posture: posture.details }) },
+    cuff: {
+      method,
+      corrected: false,
+      ...details,
+      ...(offsetMmHg && { offsetMmHg }),
+      ...(options.usualOffset && { usualOffset: options.usualOffset }),
+      ...(posture?.details && { posture: posture.details }),
+    },
   };
 }

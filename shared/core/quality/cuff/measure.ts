@@ -112,6 +112,7 @@ export function measureCuff(
     details: {
       phase: describePhase(phase, measuring, waveform.oscillations.stepped),
       ...details,
+      ...(faults.length === 0 && { disturbed: counted.artifacts.length > 0 }),
       ...(auscultatory && { auscultatory }),
       ...(correction && { corrected: true, correction }),
       ...(trace.glitches > 0 && { glitchesMended: trace.glitches }),

@@ -15,12 +15,25 @@ export const cuffMethodSchema = z.enum([
 /** Koo's subtraction: with gains fitted on the recording, with the paper's gains, or not at all. */
 export const motionCorrectionSchema = z.enum(["fitted", "paper", "off"]);
 
+/** A monitor's reading less the estimate from its own waveform, in mmHg. */
+export const offsetSchema = z.object({ systolic: z.number(), diastolic: z.number() });
+
+/** What `learnUsualOffset` makes of a device's earlier offsets. */
+export const usualOffsetSchema = z.object({
+  mmHg: offsetSchema,
+  /** The SD of the offsets from one reading to the next. */
+  scatterMmHg: offsetSchema,
+  readings: z.number().int().positive(),
+});
+
 export const cuffOptionsSchema = z.strictObject({
   /** `fused` by default. */
   method: cuffMethodSchema.optional(),
   /** By default `fitted` for `fused`, `paper` for `koo`, and `off` for the rest. */
   motionCorrection: motionCorrectionSchema.optional(),
   posture: postureOptionsSchema.optional(),
+  /** That of the device which made the recording. Without it, a disturbed reading is checked more loosely. */
+  usualOffset: usualOffsetSchema.optional(),
 });
 
 /** The fields that a blood-pressure result adds to each beat. */
@@ -56,6 +69,12 @@ export const cuffDetailsSchema = z.object({
   uncertaintyMmHg: z.object({ systolic: z.number(), diastolic: z.number() }).optional(),
   /** The cuff never closed the artery: systolic is at least this, and `measurements.systolic` is extrapolated. */
   systolicAboveMmHg: z.number().optional(),
+  /** Whether anything disturbed the pulses that decide the reading. Absent where the signal cannot tell. */
+  disturbed: z.boolean().optional(),
+  /** Given only for an undisturbed reading with a sound estimate. Pass these to `learnUsualOffset`. */
+  offsetMmHg: offsetSchema.optional(),
+  /** The option as it was given, so that the same result can be computed again. */
+  usualOffset: usualOffsetSchema.optional(),
   auscultatory: z.object({ systolic: z.number().optional(), diastolic: z.number().optional() }).optional(),
   /** Whether motion was subtracted before the estimate was made. */
   corrected: z.boolean(),
@@ -65,6 +84,8 @@ export const cuffDetailsSchema = z.object({
 });
 
 export type CuffMethod = z.infer<typeof cuffMethodSchema>;
+export type Offset = z.infer<typeof offsetSchema>;
+export type UsualOffset = z.infer<typeof usualOffsetSchema>;
 export type CuffOptions = z.infer<typeof cuffOptionsSchema>;
 export type CuffDetails = z.infer<typeof cuffDetailsSchema>;
 export type CorrectionDetails = z.infer<typeof correctionDetailsSchema>;

@@ -84,3 +84,9 @@ it.each([0, 255, 2047])("keeps the pressures beside a pulse code of %i, and says
   });
   expect(judge({ ...nothing, reported }).verdict).toBe("unverified");
 });
+
+it("lets an error code spoil only its own measure", () => {
+  const trustOf = (...numbers) => judge({ ...nothing, reported: reading(...numbers) }).trust;
+  expect(trustOf(205, 2047, 70)).toMatchObject({ pressure: "unreliable", pulse: "unverified" });
+  expect(trustOf(205, 110, 255)).toMatchObject({ pressure: "unverified", pulse: "unreliable" });
+});

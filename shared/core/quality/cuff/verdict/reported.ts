@@ -1,9 +1,7 @@
+import { isPossibleValue } from "../../../recording/possible-values.ts";
 import type { Reported } from "../../../recording/recording.ts";
 import type { Measurements, Rhythm } from "../../result.ts";
 import type { CuffReasonCode } from "./reasons.ts";
-
-/** Wider than any reading that a home monitor can display, so that no true emergency falls outside. */
-const POSSIBLE = { systolic: [40, 310], diastolic: [15, 220], pulse: [20, 250], leastPulsePressureMmHg: 5 } as const;
 
 /**
  * Two honest oscillometric methods differ, since each maker picks its own ratios: on real recordings by up to
@@ -16,20 +14,9 @@ const AGREEMENT = {
   pulse: { perMinute: 12, share: 0.2, irregularShare: 0.4 },
 } as const;
 
-const within = (value: number, [lowest, highest]: readonly [number, number]): boolean =>
-  value >= lowest && value <= highest;
-
-export function isPossiblePressure({ systolic, diastolic }: Reported): boolean {
-  return (
-    within(systolic, POSSIBLE.systolic) &&
-    within(diastolic, POSSIBLE.diastolic) &&
-    systolic - diastolic >= POSSIBLE.leastPulsePressureMmHg
-  );
-}
-
 /** Monitors send 0, 255 or 2047 for a pulse that they could not count, beside pressures that are sound. */
 export function hasPulseCode({ pulse }: Reported): boolean {
-  return pulse !== undefined && !within(pulse, POSSIBLE.pulse);
+  return pulse !== undefined && !isPossibleValue("pulse", pulse);
 }
 
 type Pressures = Pick<Measurements, "systolic" | "diastolic">;
