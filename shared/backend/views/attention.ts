@@ -11,7 +11,7 @@ import { getPolicyInForce } from "../store/items/policies.ts";
 import { recordingsQuery, type StoredRecording, verdictOf } from "../store/items/recordings.ts";
 import { readingOf, shownReadingSchema, usablePressureOf } from "./report/reading.ts";
 import { causeSchema, meansSchema, tallySchema } from "./report/schema.ts";
-import { causesOf, meansOf, tally } from "./report/tally.ts";
+import { averagePressures, rankCauses, tallyRecordings } from "./report/tally.ts";
 
 const ATTENTION = { alertsShown: 5, recentDays: 7, recordingsLookedBack: 60 };
 const SEVERITIES = severitySchema.options.toReversed();
@@ -92,6 +92,10 @@ export async function loadAttention(services: Services, patient: Patient, alerts
     alerts: alerts.slice(0, ATTENTION.alertsShown),
     lastRecording: viewLatest(newest.find(verdictOf)),
     lastUsablePressure: viewLatest(newest.find(hasUsablePressure)),
-    lastWeek: { ...tally(week, policy), means: meansOf(week, policy), mainCause: causesOf(week).at(0) },
+    lastWeek: {
+      ...tallyRecordings(week, policy),
+      means: averagePressures(week, policy),
+      mainCause: rankCauses(week).at(0),
+    },
   };
 }

@@ -5,9 +5,12 @@ import type { Patient } from "../../store/items/patients.ts";
 import type { StoredRecording } from "../../store/items/recordings.ts";
 import { usableValuesOf } from "./reading.ts";
 import type { QualityReport } from "./schema.ts";
-import { causesOf, meansOf, tally } from "./tally.ts";
+import { averagePressures, rankCauses, tallyRecordings } from "./tally.ts";
 
-/** Local hours. A reading soon after midnight is a bedtime one; one in the early afternoon is in neither part. */
+/**
+ * Local hours, set by hand around the morning and evening sittings that home monitoring asks for.
+ * A reading soon after midnight is a bedtime one; one in the early afternoon is in neither part.
+ */
 const DAY_PARTS = { morningFrom: 4, morningUntil: 12, eveningFrom: 16 };
 
 export interface ReportInput {
@@ -21,10 +24,13 @@ export interface ReportInput {
   now: string;
 }
 
-type Placed = StoredRecording & LocalTime;
+type LocalRecording = StoredRecording & LocalTime;
 
-function groupBy(recordings: readonly Placed[], keyOf: (recording: Placed) => string): Map<string, Placed[]> {
-  const groups = new Map<string, Placed[]>();
+function groupBy(
+  recordings: readonly LocalRecording[],
+  keyOf: (recording: LocalRecording) => string,
+): Map<string, LocalRecording[]> {
+  const groups = new Map<string, LocalRecording[]>();
   for (const recording of recordings) {
     const key = keyOf(recording);
     if (!groups.get(key)?.push(recording)) groups.set(key, [recording]);
@@ -32,25 +38,28 @@ function groupBy(recordings: readonly Placed[], keyOf: (recording: Placed) => st
   return groups;
 }
 
-function countDays(recordings: readonly Placed[], policy: Counting): { withData: number; withUsableData: number } {
-  const days = (some: Placed[]): number => new Set(some.map(({ date }) => date)).size;
+function countDays(
+  recordings: readonly LocalRecording[],
+  policy: Counting,
+): { withData: number; withUsableData: number } {
+  const days = (some: LocalRecording[]): number => new Set(some.map(({ date }) => date)).size;
   return {
     withData: days(recordings.filter(({ status }) => status === "judged")),
     withUsableData: days(recordings.filter((one) => usableValuesOf(one, policy))),
   };
 }
 
-function meansByDayPart(recordings: readonly Placed[], policy: Counting): QualityReport["means"] {
+function meansByDayPart(recordings: readonly LocalRecording[], policy: Counting): QualityReport["means"] {
   const { morningFrom, morningUntil, eveningFrom } = DAY_PARTS;
   // With a wrong clock, the time of day is unknown.
   const timed = recordings.filter(({ clock }) => clock !== "implausible");
   return {
-    all: meansOf(recordings, policy),
-    morning: meansOf(
+    all: averagePressures(recordings, policy),
+    morning: averagePressures(
       timed.filter(({ hour }) => hour >= morningFrom && hour < morningUntil),
       policy,
     ),
-    evening: meansOf(
+    evening: averagePressures(
       timed.filter(({ hour }) => hour >= eveningFrom || hour < morningFrom),
       policy,
     ),
@@ -60,7 +69,7 @@ function meansByDayPart(recordings: readonly Placed[], policy: Counting): Qualit
 /** Every week of the period in which there could be data, so that a silent week shows as one. */
 function trendByWeek(
   { patient, policy, from, to, now }: ReportInput,
-  recordings: readonly Placed[],
+  recordings: readonly LocalRecording[],
 ): QualityReport["weeks"] {
   const known = [patient.enrolledAt, now, ...recordings.map(({ time }) => time)].sort();
   const [first, last] = [[from, known[0]].sort()[1], [to, known[known.length - 1]].sort()[0]];
@@ -70,18 +79,26 @@ function trendByWeek(
   const weeks: QualityReport["weeks"] = [];
   for (let start = mondayAt(first); start <= lastMonday; start = addDays(start, 7)) {
     const week = byWeek.get(start) ?? [];
-    weeks.push({ start, ...tally(week, policy), days: countDays(week, policy), means: meansOf(week, policy) });
+    weeks.push({
+      start,
+      ...tallyRecordings(week, policy),
+      days: countDays(week, policy),
+      means: averagePressures(week, policy),
+    });
   }
   return weeks;
 }
 
-function breakDownByDevice({ devices, policy }: ReportInput, recordings: readonly Placed[]): QualityReport["devices"] {
+function breakDownByDevice(
+  { devices, policy }: ReportInput,
+  recordings: readonly LocalRecording[],
+): QualityReport["devices"] {
   return [...groupBy(recordings, ({ deviceId }) => deviceId)]
     .map(([deviceId, own]) => ({
       deviceId,
       label: devices.find(({ id }) => id === deviceId)?.label,
-      ...tally(own, policy),
-      mainCause: causesOf(own).at(0),
+      ...tallyRecordings(own, policy),
+      mainCause: rankCauses(own).at(0),
     }))
     .sort((a, b) => b.recordings - a.recordings);
 }
@@ -93,7 +110,7 @@ export function buildQualityReport(input: ReportInput): QualityReport {
   const recordings = input.recordings
     .filter(({ status }) => status !== "pending")
     .map((recording) => ({ ...recording, ...localAt(recording.time) }));
-  const ofKind = (kind: string): Placed[] => recordings.filter(({ summary }) => summary?.kind === kind);
+  const ofKind = (kind: string): LocalRecording[] => recordings.filter(({ summary }) => summary?.kind === kind);
   const [first, last] = [localAt(from).date, localAt(to).date];
   return {
     patientId: patient.id,
@@ -102,9 +119,12 @@ export function buildQualityReport(input: ReportInput): QualityReport {
     from,
     to,
     days: { first, last, inPeriod: daysBetween(first, last) + 1, ...countDays(recordings, policy) },
-    totals: tally(recordings, policy),
-    byKind: { "blood-pressure": tally(ofKind("blood-pressure"), policy), cardiac: tally(ofKind("cardiac"), policy) },
-    causes: causesOf(recordings),
+    totals: tallyRecordings(recordings, policy),
+    byKind: {
+      "blood-pressure": tallyRecordings(ofKind("blood-pressure"), policy),
+      cardiac: tallyRecordings(ofKind("cardiac"), policy),
+    },
+    causes: rankCauses(recordings),
     means: meansByDayPart(recordings, policy),
     weeks: trendByWeek(input, recordings),
     devices: breakDownByDevice(input, recordings),

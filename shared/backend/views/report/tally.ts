@@ -7,7 +7,7 @@ import type { Cause, Means, Tally } from "./schema.ts";
 
 const share = (part: number, whole: number): number | null => (whole === 0 ? null : roundTo(part / whole, 4));
 
-export function tally(recordings: readonly StoredRecording[], policy: Counting): Tally {
+export function tallyRecordings(recordings: readonly StoredRecording[], policy: Counting): Tally {
   const count = (verdict: Verdict): number => recordings.filter((one) => verdictOf(one) === verdict).length;
   const sum = (field: "beatCount" | "artifactBeatCount"): number =>
     recordings.reduce((total, { summary }) => total + (summary?.[field] ?? 0), 0);
@@ -32,7 +32,7 @@ export function tally(recordings: readonly StoredRecording[], policy: Counting):
 }
 
 /** The means of the usable blood-pressure readings among the recordings. */
-export function meansOf(recordings: readonly StoredRecording[], policy: Counting): Means {
+export function averagePressures(recordings: readonly StoredRecording[], policy: Counting): Means {
   const readings = recordings.flatMap((recording) => usablePressureOf(recording, policy) ?? []);
   const meanOf = (field: "systolic" | "diastolic" | "pulse"): number | null => {
     const values = readings.flatMap((reading) => reading[field] ?? []);
@@ -59,7 +59,7 @@ export function mainCauseOf(recording: StoredRecording): Reason | undefined {
 }
 
 /** The main causes of discarded recordings, commonest first, each worded as on the first recording that has it. */
-export function causesOf(recordings: readonly StoredRecording[]): Cause[] {
+export function rankCauses(recordings: readonly StoredRecording[]): Cause[] {
   const causes = new Map<string, Cause>();
   for (const reason of recordings.flatMap((recording) => mainCauseOf(recording) ?? [])) {
     const known = causes.get(reason.code) ?? { ...reason, count: 0 };

@@ -75,7 +75,7 @@ async function requireAlert(request: RouteRequest): Promise<StoredAlert> {
 }
 
 /** The first to act stays on the alert. A later note is kept among its events, and a repeat changes nothing. */
-async function act(
+async function recordAction(
   request: RouteRequest<z.infer<typeof actionSchema>>,
   status: "acknowledged" | "resolved",
 ): Promise<Alert> {
@@ -107,7 +107,7 @@ function actionRoute(verb: string, status: "acknowledged" | "resolved", summary:
     roles: ["clinician"],
     body: actionSchema,
     answer: alertSchema,
-    handle: (request) => act(request, status),
+    handle: (request) => recordAction(request, status),
   });
 }
 

@@ -26,7 +26,7 @@ const baselineViewSchema = baselinesSchema.extend({
   policy: policySchema.describe("The limits in force"),
 });
 
-async function view(
+async function viewBaselines(
   services: Services,
   patient: Patient,
   { state, resets }: TriageRecord,
@@ -48,7 +48,7 @@ export const baselineRoutes: Route[] = [
     answer: baselineViewSchema,
     async handle(request) {
       const patient = await requireTeamPatient(request, request.path.id);
-      return view(request.services, patient, await getTriageRecord(request.services, patient));
+      return viewBaselines(request.services, patient, await getTriageRecord(request.services, patient));
     },
   }),
   defineRoute({
@@ -80,7 +80,7 @@ export const baselineRoutes: Route[] = [
               resets: [...current.resets, reset].slice(-MOST_RESETS),
             },
       );
-      return view(services, patient, record);
+      return viewBaselines(services, patient, record);
     },
   }),
 ];

@@ -30,26 +30,26 @@ const changeSchema = z.strictObject({
 });
 
 /** The owner of a policy, and the one whose policy it overrides. */
-interface Level {
+interface PolicyLevel {
   owner: PolicyOwner;
   above?: PolicyOwner;
 }
 
-async function teamLevel(request: RouteRequest): Promise<Level> {
+async function teamLevel(request: RouteRequest): Promise<PolicyLevel> {
   const team = teamSchema.safeParse(request.path.team);
   if (!team.success) throw new Problem(400, `The team is not valid: ${explainIssues(team.error)}`);
   if (!request.caller.roles.includes("admin")) chooseTeams(request, team.data);
   return { owner: { team: team.data } };
 }
 
-async function patientLevel(request: RouteRequest): Promise<Level> {
+async function patientLevel(request: RouteRequest): Promise<PolicyLevel> {
   const { id, team } = await requireTeamPatient(request, request.path.id);
   return { owner: { patientId: id }, above: { team } };
 }
 
-async function view(
+async function viewPolicy(
   { services }: RouteRequest,
-  { above }: Level,
+  { above }: PolicyLevel,
   own?: PolicyChange,
 ): Promise<z.infer<typeof policyViewSchema>> {
   const inherited = above && (await getPolicyChange(services, above));
@@ -60,7 +60,10 @@ async function view(
   };
 }
 
-async function change(request: RouteRequest<z.infer<typeof changeSchema>>, owner: PolicyOwner): Promise<PolicyChange> {
+async function changePolicy(
+  request: RouteRequest<z.infer<typeof changeSchema>>,
+  owner: PolicyOwner,
+): Promise<PolicyChange> {
   const { services, caller, body } = request;
   const isThis = (one: PolicyChange): boolean =>
     one.by === caller.id && one.note === body.note && isDeepStrictEqual(one.overrides, body.overrides);
@@ -80,11 +83,11 @@ async function change(request: RouteRequest<z.infer<typeof changeSchema>>, owner
   return made;
 }
 
-function routesAt(
+function definePolicyRoutes(
   path: string,
   whose: string,
   roles: Route["roles"],
-  levelOf: (request: RouteRequest) => Promise<Level>,
+  levelOf: (request: RouteRequest) => Promise<PolicyLevel>,
 ): Route[] {
   return [
     defineRoute({
@@ -95,7 +98,7 @@ function routesAt(
       answer: policyViewSchema,
       async handle(request) {
         const level = await levelOf(request);
-        return view(request, level, await getPolicyChange(request.services, level.owner));
+        return viewPolicy(request, level, await getPolicyChange(request.services, level.owner));
       },
     }),
     defineRoute({
@@ -107,9 +110,9 @@ function routesAt(
       answer: policyViewSchema,
       async handle(request) {
         const level = await levelOf(request);
-        const made = await change(request, level.owner);
+        const made = await changePolicy(request, level.owner);
         if ("patientId" in level.owner) await sendToTriage(request.services, level.owner);
-        return view(request, level, made);
+        return viewPolicy(request, level, made);
       },
     }),
     defineRoute({
@@ -126,6 +129,6 @@ function routesAt(
 }
 
 export const policyRoutes: Route[] = [
-  ...routesAt("/v1/teams/{team}/policy", "a team's", ["admin", "clinician"], teamLevel),
-  ...routesAt("/v1/patients/{id}/policy", "a patient's", ["clinician"], patientLevel),
+  ...definePolicyRoutes("/v1/teams/{team}/policy", "a team's", ["admin", "clinician"], teamLevel),
+  ...definePolicyRoutes("/v1/patients/{id}/policy", "a patient's", ["clinician"], patientLevel),
 ];
