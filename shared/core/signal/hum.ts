@@ -1,5 +1,6 @@
 import { filterZeroPhase } from "./filter.ts";
 
+/** The frequencies are those of the mains. The rest was set by hand on `cinc2016` and the simulator. */
 const HUM = {
   mainsHz: [50, 60],
   /** Holds a whole number of cycles of both, and is too short for the mains to drift out of phase. */

@@ -4,8 +4,8 @@ import { median } from "../../core/signal/statistics.ts";
 import { simulateEcg } from "../ecg.ts";
 import {
   addVibration,
-  type Canvas,
   type HeartSimulation,
+  type SignalBuffer,
   type SimulatedBeat,
   simulateBeats,
   type Vibration,
@@ -50,7 +50,7 @@ export interface ChestTruth {
 
 const VALVES = ["mitral", "tricuspid", "aortic", "pulmonary"] as const;
 type Valve = (typeof VALVES)[number];
-type Voices = Record<Valve, Vibration & { size: number }>;
+type ValveTones = Record<Valve, Vibration & { size: number }>;
 
 /** For a patient lying down: gravity, the share of the heart's vibration, and the breath's tilt, all in g. */
 const AXES = [
@@ -62,8 +62,8 @@ const ACCELEROMETER_NOISE_G = 0.001;
 /** The slow recoil of the chest as blood is ejected, which an accelerometer feels and a microphone does not. */
 const RECOIL: Vibration = { toneHz: 9, widthSeconds: 0.045, phase: 0 };
 
-function drawVoices(random: Random): Voices {
-  const draw = (toneHz: number, widthSeconds: number, size: number): Voices[Valve] => ({
+function drawValveTones(random: Random): ValveTones {
+  const draw = (toneHz: number, widthSeconds: number, size: number): ValveTones[Valve] => ({
     toneHz: toneHz * random.uniform(0.85, 1.15),
     widthSeconds: widthSeconds * random.uniform(0.85, 1.15),
     phase: random.uniform(0, 2 * Math.PI),
@@ -77,10 +77,10 @@ function drawVoices(random: Random): Voices {
   };
 }
 
-function addValves(canvas: Canvas, beats: readonly SimulatedBeat[], voices: Voices, gain: number): void {
+function addValves(buffer: SignalBuffer, beats: readonly SimulatedBeat[], tones: ValveTones, gain: number): void {
   for (const beat of beats) {
     for (const valve of VALVES) {
-      addVibration(canvas, beat[valve], voices[valve], gain * beat.strength * voices[valve].size);
+      addVibration(buffer, beat[valve], tones[valve], gain * beat.strength * tones[valve].size);
     }
   }
 }
@@ -110,14 +110,14 @@ export function simulateChest(options: ChestSimulation): { recording: Recording;
   const { taskShare = task === "restless" ? 0.9 : 0.25, recordedAt } = options;
   const random = createRandom(seed);
   const offset = clockOffsetSeconds ?? 0;
-  const voices = drawVoices(random);
+  const tones = drawValveTones(random);
   const allBeats = simulateBeats(options, [Math.min(0, offset), durationSeconds + Math.max(0, offset)], random);
   const beats = allBeats.filter(({ time }) => time >= 0 && time < durationSeconds);
   const kinds = task === "still" ? [] : task === "protocol" || task === "restless" ? CHEST_TASKS : [task];
   const tasks = scheduleTasks(kinds, taskShare, durationSeconds, random);
-  const noisyCanvas = (canvasRateHz: number, startSeconds: number, noise: number): Canvas => ({
-    samples: new Float64Array(Math.round(durationSeconds * canvasRateHz)).map(() => random.normal(0, noise)),
-    rateHz: canvasRateHz,
+  const createNoisyBuffer = (bufferRateHz: number, startSeconds: number, noise: number): SignalBuffer => ({
+    samples: new Float64Array(Math.round(durationSeconds * bufferRateHz)).map(() => random.normal(0, noise)),
+    rateHz: bufferRateHz,
     startSeconds,
   });
 
@@ -132,18 +132,18 @@ export function simulateChest(options: ChestSimulation): { recording: Recording;
 
   const loudest = Math.floor(random.uniform(0, microphones));
   for (let microphone = 0; microphone < microphones; microphone++) {
-    const canvas = noisyCanvas(soundRateHz, 0, soundNoise);
-    addValves(canvas, allBeats, voices, microphone === loudest ? 1 : random.uniform(0.05, 0.7));
-    for (const span of tasks) addTask(canvas, span, "sound", random);
-    channels.push({ type: "pcg", unit: "raw", rateHz: soundRateHz, samples: canvas.samples });
+    const buffer = createNoisyBuffer(soundRateHz, 0, soundNoise);
+    addValves(buffer, allBeats, tones, microphone === loudest ? 1 : random.uniform(0.05, 0.7));
+    for (const span of tasks) addTask(buffer, span, "sound", random);
+    channels.push({ type: "pcg", unit: "raw", rateHz: soundRateHz, samples: buffer.samples });
   }
 
   for (const { type, gravity, heart, breath } of AXES.slice(0, axes)) {
-    const canvas = noisyCanvas(accelerationRateHz, offset, ACCELEROMETER_NOISE_G);
-    addValves(canvas, allBeats, voices, heart);
-    for (const beat of allBeats) addVibration(canvas, beat.tricuspid + 0.05, RECOIL, 0.4 * heart * beat.strength);
-    for (const span of tasks) addTask(canvas, span, "acceleration", random);
-    const samples = canvas.samples.map(
+    const buffer = createNoisyBuffer(accelerationRateHz, offset, ACCELEROMETER_NOISE_G);
+    addValves(buffer, allBeats, tones, heart);
+    for (const beat of allBeats) addVibration(buffer, beat.tricuspid + 0.05, RECOIL, 0.4 * heart * beat.strength);
+    for (const span of tasks) addTask(buffer, span, "acceleration", random);
+    const samples = buffer.samples.map(
       (sample, index) => sample + gravity + breath * Math.sin((0.5 * Math.PI * index) / accelerationRateHz),
     );
     const clock = clockOffsetSeconds === undefined ? {} : { clock: "accelerometer" };

@@ -68,7 +68,7 @@ export function simulateBeats(
 }
 
 /** A signal being made. Its first sample is taken at `startSeconds` of the recording. */
-export interface Canvas {
+export interface SignalBuffer {
   samples: Float64Array;
   rateHz: number;
   startSeconds: number;
@@ -82,8 +82,8 @@ export interface Vibration {
 }
 
 /** Leaves out a tone too high for the rate, as a sensor's own filter does. */
-export function addVibration(canvas: Canvas, peakSeconds: number, vibration: Vibration, size: number): void {
-  const { samples, rateHz, startSeconds } = canvas;
+export function addVibration(buffer: SignalBuffer, peakSeconds: number, vibration: Vibration, size: number): void {
+  const { samples, rateHz, startSeconds } = buffer;
   const { toneHz, widthSeconds, phase } = vibration;
   if (toneHz >= rateHz / 2) return;
   const centre = peakSeconds - startSeconds;

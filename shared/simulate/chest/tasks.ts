@@ -2,7 +2,7 @@ import { bandPass } from "../../core/signal/filter.ts";
 import type { Random } from "../../core/signal/random.ts";
 import type { Span } from "../../core/signal/spans.ts";
 import { standardDeviation } from "../../core/signal/statistics.ts";
-import type { Canvas } from "./heart.ts";
+import type { SignalBuffer } from "./heart.ts";
 
 /** Noise in a band, and its standard deviation at the height of the task. */
 interface Disturbance {
@@ -79,8 +79,8 @@ export function scheduleTasks(
   });
 }
 
-export function addTask(canvas: Canvas, span: TaskSpan, sensor: "acceleration" | "sound", random: Random): void {
-  const { samples, rateHz, startSeconds } = canvas;
+export function addTask(buffer: SignalBuffer, span: TaskSpan, sensor: "acceleration" | "sound", random: Random): void {
+  const { samples, rateHz, startSeconds } = buffer;
   const { swellsHz, [sensor]: disturbances } = TASKS[span.task];
   const first = Math.max(0, Math.ceil((span.start - startSeconds) * rateHz));
   const length = Math.min(samples.length, Math.floor((span.end - startSeconds) * rateHz)) - first;

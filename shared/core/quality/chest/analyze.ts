@@ -3,13 +3,18 @@ import { roundTo } from "../../signal/statistics.ts";
 import type { Beat, Findings } from "../result.ts";
 import { type ChestSignals, prepareSignals } from "./preprocess/signals.ts";
 import type { ChestDetails, ChestOptions } from "./schema.ts";
-import { soundFields, type Timing, timeIntervals } from "./sounds/intervals.ts";
-import { type Hearing, hearBeats } from "./sounds/segmentation.ts";
-import { type Labels, labelBeats } from "./verdict/labels.ts";
+import { type IntervalTiming, soundFields, timeIntervals } from "./sounds/intervals.ts";
+import { type Segmentation, segmentHeartSounds } from "./sounds/segmentation.ts";
+import { type BeatLabels, labelBeats } from "./verdict/labels.ts";
 import { choosePulse } from "./verdict/pulse.ts";
 import { judgeChest } from "./verdict/verdict.ts";
 
-function toDetails(signals: ChestSignals, labels: Labels, hearing?: Hearing, timing?: Timing): ChestDetails {
+function toDetails(
+  signals: ChestSignals,
+  labels: BeatLabels,
+  segmentation?: Segmentation,
+  timing?: IntervalTiming,
+): ChestDetails {
   const { ecg, alignment, microphone, microphoneSnrsDb } = signals;
   const { detector, judgedBy, threshold } = labels;
   const details: ChestDetails = {
@@ -19,9 +24,9 @@ function toDetails(signals: ChestSignals, labels: Labels, hearing?: Hearing, tim
     ...(alignment && { alignment }),
     ...(ecg.fastRhythms.length > 0 && { fastRhythms: ecg.fastRhythms }),
   };
-  if (microphone && hearing) {
+  if (microphone && segmentation) {
     const { index, name } = microphone;
-    details.microphone = { index, ...(name && { name }), snrDb: roundTo(hearing.snrDb, 1) };
+    details.microphone = { index, ...(name && { name }), snrDb: roundTo(segmentation.snrDb, 1) };
   }
   if (microphoneSnrsDb.length > 0) {
     details.microphoneSnrsDb = microphoneSnrsDb.map((snrDb) => (snrDb === undefined ? null : roundTo(snrDb, 1)));
@@ -35,26 +40,26 @@ export function analyzeChest(recording: Recording, options: ChestOptions = {}): 
   const { ecg, cycles, microphone } = signals;
 
   const labels = labelBeats(signals, options);
-  const hearing = microphone && hearBeats(microphone, cycles, labels.detectors);
+  const segmentation = microphone && segmentHeartSounds(microphone, cycles, labels.detectors);
   const beats = cycles.all.map(
     ({ time, ectopic }, index): Beat => ({
       time: roundTo(time, 4),
       label: labels.detectors[index].length > 0 ? "artifact" : "clean",
       detectors: labels.detectors[index],
-      ...(hearing && soundFields(hearing.sounds[index])),
+      ...(segmentation && soundFields(segmentation.sounds[index])),
       ...(ectopic && { ectopic }),
     }),
   );
-  const timing = hearing && timeIntervals(beats, hearing.audible);
+  const timing = segmentation && timeIntervals(beats, segmentation.audible);
   const pulse = choosePulse(beats, ecg);
   const qrsMiddle = ecg.qrsMiddleSeconds !== undefined && { rToQrsMiddleMs: roundTo(1000 * ecg.qrsMiddleSeconds, 1) };
 
   return {
-    ...judgeChest({ recording, options, signals, labels, beats, hearing, timing }),
+    ...judgeChest({ recording, options, signals, labels, beats, segmentation, timing }),
     rhythm: ecg.rhythm,
     measurements: { ...(pulse && { pulse }), ...(!ecg.reason && timing && { ...timing.measurements, ...qrsMiddle }) },
     beats,
     artifacts: labels.artifacts,
-    chest: toDetails(signals, labels, hearing, timing),
+    chest: toDetails(signals, labels, segmentation, timing),
   };
 }

@@ -2,7 +2,7 @@ import { expect, it } from "vitest";
 import { analyzeChest } from "../../../../shared/core/quality/chest/analyze.ts";
 import { sweepPercentiles } from "../../../../shared/core/quality/chest/motion/roc.ts";
 import { scoreAgainstTemplate } from "../../../../shared/core/quality/chest/motion/template-matching.ts";
-import { toCycles } from "../../../../shared/core/quality/chest/preprocess/cycles.ts";
+import { cutIntoCycles } from "../../../../shared/core/quality/chest/preprocess/cycles.ts";
 import { hilbertEnvelope } from "../../../../shared/core/signal/envelope.ts";
 import { highPass } from "../../../../shared/core/signal/filter.ts";
 import { correlation, mean } from "../../../../shared/core/signal/statistics.ts";
@@ -15,7 +15,7 @@ const simulate = (options) => simulateChest({ seed: 41, durationSeconds: 60, ...
 it("scores as the paper's steps do when they are taken one by one", () => {
   const { recording, truth } = simulate({ durationSeconds: 12, task: "head-rotation" });
   const axes = recording.channels.slice(2).map((channel) => ({ ...channel, start: 0, end: 12, gaps: [] }));
-  const cycles = toCycles(truth.beats.filter(({ time }) => time > 1 && time < 10));
+  const cycles = cutIntoCycles(truth.beats.filter(({ time }) => time > 1 && time < 10));
   const [x, y, z] = axes.map(({ samples }) => highPass(samples, 1000, 2));
   const envelope = hilbertEnvelope(x.map((_, at) => Math.hypot(x[at], y[at], z[at])));
   const length = Math.round(1000 * cycles.usualSeconds);

@@ -1,10 +1,11 @@
 import { highPass, lowPass } from "../../../signal/filter.ts";
 import { overlapSeconds } from "../../../signal/spans.ts";
 import { mean, median, quantile } from "../../../signal/statistics.ts";
-import type { Cycle, Cycles, Faults } from "../preprocess/cycles.ts";
-import { covers, meanPower, secondsWithin, type Track, thinTrack } from "../preprocess/track.ts";
-import { findSway } from "./low-amplitude-motion.ts";
+import type { BeatFaults, Cycle, Cycles } from "../preprocess/cycles.ts";
+import { covers, decimateTrack, meanPower, secondsWithin, type Track } from "../preprocess/track.ts";
+import { findLowAmplitudeMotion } from "./low-amplitude-motion.ts";
 
+/** The bands are from physiology. The rest was set by hand on `ecg-scg`, `sternum-3axis` and the simulator. */
 export const MOTION = {
   /** Twice the top of the slow band, and a margin. */
   lowestRateHz: 20,
@@ -37,17 +38,17 @@ export const MOTION = {
 } as const;
 
 /** One axis, in g where `calibrated`. */
-export interface Axis extends Track {
+export interface AccelerometerAxis extends Track {
   calibrated: boolean;
 }
 
-interface Bands<T> {
+interface MotionBands<T> {
   slow: T;
   fast: T;
 }
 
-function splitBands(axis: Track): Bands<Track> {
-  const track = thinTrack(axis, MOTION.workingRateHz);
+function splitMotionBands(axis: Track): MotionBands<Track> {
+  const track = decimateTrack(axis, MOTION.workingRateHz);
   const [lowHz, highHz] = MOTION.slowBandHz;
   const fast = highPass(track.samples, track.rateHz, lowHz);
   const slow = lowPass(fast, track.rateHz, highHz);
@@ -55,17 +56,17 @@ function splitBands(axis: Track): Bands<Track> {
   return { slow: { ...track, samples: slow }, fast: { ...track, samples: fast } };
 }
 
-function powerOf(tracks: readonly Track[], start: number, end: number): number {
+function sumAxisPowers(tracks: readonly Track[], start: number, end: number): number {
   const window = { start, end };
   let sum = 0;
   for (let axis = 0; axis < tracks.length; axis++) sum += meanPower(tracks[axis], window);
   return sum;
 }
 
-function stepPowers(tracks: readonly Track[], start: number, steps: number): number[] {
+function measureStepPowers(tracks: readonly Track[], start: number, steps: number): number[] {
   const step = MOTION.stepSeconds;
   const powers: number[] = [];
-  for (let at = 0; at < steps; at++) powers.push(powerOf(tracks, start + at * step, start + (at + 1) * step));
+  for (let at = 0; at < steps; at++) powers.push(sumAxisPowers(tracks, start + at * step, start + (at + 1) * step));
   return powers;
 }
 
@@ -73,12 +74,12 @@ function stepPowers(tracks: readonly Track[], start: number, steps: number): num
  * The power that keeps time with the R peaks: how far the recording's own mean beat rises and falls, less what
  * chance would give. Beats weigh by the inverse of their variance, so the quiet ones decide however few they are.
  */
-function heartbeatPower(tracks: readonly Track[], cycles: readonly Cycle[], usualSeconds: number): number {
+function measureHeartbeatPower(tracks: readonly Track[], cycles: readonly Cycle[], usualSeconds: number): number {
   const step = MOTION.stepSeconds;
   const steps = Math.floor(usualSeconds / step);
   const beats = cycles
     .filter(({ start }) => tracks.some((track) => covers(track, { start, end: start + steps * step })))
-    .map(({ start }) => stepPowers(tracks, start, steps));
+    .map(({ start }) => measureStepPowers(tracks, start, steps));
   const levels = beats.map(mean);
   const restLevel = quantile(levels, MOTION.restQuantile);
   const profile = new Float64Array(steps);
@@ -98,7 +99,7 @@ function heartbeatPower(tracks: readonly Track[], cycles: readonly Cycle[], usua
 }
 
 /** The most power that each band can hold at rest, given the heartbeat's own. */
-function mostAtRest(axes: readonly Axis[], heartbeat: Bands<number>): Bands<number> {
+function limitRestPower(axes: readonly AccelerometerAxis[], heartbeat: MotionBands<number>): MotionBands<number> {
   const calibrated = axes.every((axis) => axis.calibrated);
   if (!calibrated && axes.every(({ rateHz }) => rateHz < MOTION.heartbeatRateHz)) {
     return { slow: Number.POSITIVE_INFINITY, fast: Number.POSITIVE_INFINITY };
@@ -115,8 +116,8 @@ function mostAtRest(axes: readonly Axis[], heartbeat: Bands<number>): Bands<numb
  * The default motion detector. Each beat's power is set against the same patient at rest, so no share of the beats
  * is bound to fail. Rest is in turn set against the heartbeat's own vibration, so no share is bound to pass.
  */
-export function findMotion(axes: readonly Axis[], { all, usualSeconds }: Cycles): Faults {
-  const bands = axes.map(splitBands);
+export function findMotion(axes: readonly AccelerometerAxis[], { all, usualSeconds }: Cycles): BeatFaults {
+  const bands = axes.map(splitMotionBands);
   const slow = bands.map((band) => band.slow);
   const fast = bands.map((band) => band.fast);
   const measures = all.map((cycle) => {
@@ -125,14 +126,14 @@ export function findMotion(axes: readonly Axis[], { all, usualSeconds }: Cycles)
     const seconds = Math.max(...seeing.map((axis) => overlapSeconds(axis, cycle)));
     // A short cycle holds the same heartbeat in less time, which must not count as more power.
     const share = Math.min(1, seconds / usualSeconds);
-    const slowSteps = stepPowers(slow, cycle.start, Math.max(1, Math.round(seconds / MOTION.stepSeconds)));
+    const slowSteps = measureStepPowers(slow, cycle.start, Math.max(1, Math.round(seconds / MOTION.stepSeconds)));
     return {
       cycle,
       share,
       gap: seeing.every((axis) => secondsWithin(axis.gaps, cycle) > MOTION.gapShare * seconds),
       slow: share * mean(slowSteps),
       lasting: share * median(slowSteps),
-      fast: share * powerOf(fast, cycle.start, cycle.end),
+      fast: share * sumAxisPowers(fast, cycle.start, cycle.end),
     };
   });
   const whole = measures.flatMap((measure) => (measure && !measure.gap ? measure : []));
@@ -143,15 +144,15 @@ export function findMotion(axes: readonly Axis[], { all, usualSeconds }: Cycles)
       MOTION.restQuantile,
     );
 
-  const most = mostAtRest(axes, {
-    slow: heartbeatPower(slow, wholeCycles, usualSeconds),
-    fast: heartbeatPower(fast, wholeCycles, usualSeconds),
+  const most = limitRestPower(axes, {
+    slow: measureHeartbeatPower(slow, wholeCycles, usualSeconds),
+    fast: measureHeartbeatPower(fast, wholeCycles, usualSeconds),
   });
   const slowRest = Math.min(restOf("slow"), most.slow);
   const lastingRest = Math.min(restOf("lasting"), most.slow);
   const fastRest = Math.min(restOf("fast"), most.fast);
   const rest = slowRest + fastRest;
-  const swaying = findSway(slow, { all, usualSeconds }, rest);
+  const moving = findLowAmplitudeMotion(slow, { all, usualSeconds }, rest);
 
   return measures.map((measure) => {
     if (!measure) return undefined;
@@ -159,6 +160,6 @@ export function findMotion(axes: readonly Axis[], { all, usualSeconds }: Cycles)
     const allowed = rest * (measure.cycle.ectopic ? MOTION.ectopicAllowance : 1);
     const jolt = Math.max(measure.slow - slowRest, measure.fast - fastRest);
     const moved = measure.lasting - lastingRest > MOTION.lastingGain * allowed || jolt > MOTION.joltGain * allowed;
-    return moved || swaying.has(measure.cycle) ? ["motion"] : [];
+    return moved || moving.has(measure.cycle) ? ["motion"] : [];
   });
 }

@@ -7,6 +7,7 @@ import { COMMON_RATE_HZ, indexAt, resampleTrack, type Track } from "../preproces
 import type { TemplateDetector } from "../schema.ts";
 
 /** Giordano, Rosati, Fortunato, Knaflitz and Balestra 2024, section 2.2. */
+/** From Giordano et al. 2024, but for the percentiles. */
 export const TEMPLATE_MATCHING = {
   highPassHz: 2,
   /** The paper does not print its percentiles. These discard a quarter of the beats; `sweepPercentiles` tunes them. */

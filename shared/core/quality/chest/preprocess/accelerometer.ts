@@ -1,19 +1,19 @@
 import { type Channel, findAxes, type Recording } from "../../../recording/recording.ts";
 import { samplesIn } from "../../../recording/units.ts";
 import type { Span } from "../../../signal/spans.ts";
-import { type Axis, MOTION } from "../motion/motion.ts";
+import { type AccelerometerAxis, MOTION } from "../motion/motion.ts";
 import type { Alignment } from "../schema.ts";
 import { ALIGNMENT, alignToSound } from "./align.ts";
 import { type Track, toTrack } from "./track.ts";
 
 export interface Accelerometer {
   /** The axes that can be used, on the ECG's clock. */
-  axes: Axis[];
+  axes: AccelerometerAxis[];
   /** Set where the accelerometer has a clock of its own. */
   alignment?: Alignment;
 }
 
-function toAxes(channels: readonly Channel[], within: Span, clockOffsetSeconds = 0): Axis[] {
+function toAxes(channels: readonly Channel[], within: Span, clockOffsetSeconds = 0): AccelerometerAxis[] {
   const inG = channels.map((channel) => samplesIn(channel, "g"));
   return channels.flatMap((channel, index) => {
     if (channel.rateHz < MOTION.lowestRateHz) return [];

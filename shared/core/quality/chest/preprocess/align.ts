@@ -4,8 +4,9 @@ import { highPass } from "../../../signal/filter.ts";
 import { analyticSignalOf, crossSpectrum, spectrumOf, transformSize } from "../../../signal/fourier.ts";
 import { clamp, median, roundTo } from "../../../signal/statistics.ts";
 import type { Alignment } from "../schema.ts";
-import { indexAt, meanPower, resampleTrack, type Track, thinTrack } from "./track.ts";
+import { decimateTrack, indexAt, meanPower, resampleTrack, type Track } from "./track.ts";
 
+/** The band is from Giordano et al. 2024. The rest was set by hand on the simulator. */
 export const ALIGNMENT = {
   /** Where a microphone and an accelerometer hear the same thing (Giordano et al. 2024). */
   bandHz: [20, 100],
@@ -43,7 +44,7 @@ function levelBlocks(values: Float64Array, blockLength: number): void {
 }
 
 /** The band's spectrum, levelled in time and in frequency so that neither a cough nor mains hum rules the match. */
-function bandSpectrum(track: Track, size: number): Float64Array {
+function whitenBandSpectrum(track: Track, size: number): Float64Array {
   const { bandHz, workingRateHz } = ALIGNMENT;
   const samples = highPass(track.samples, workingRateHz, bandHz[0] / 2);
   levelBlocks(samples, ALIGNMENT.levelSeconds * workingRateHz);
@@ -54,11 +55,11 @@ function bandSpectrum(track: Track, size: number): Float64Array {
   return spectrum.fill(0, 0, low).fill(0, high);
 }
 
-function excerptOf(track: Track, from: number): Track {
+function cutExcerpt(track: Track, from: number): Track {
   const first = clamp(indexAt(track, from), 0, Math.max(0, indexAt(track, track.end - ALIGNMENT.excerptSeconds)));
   const samples = track.samples.subarray(first, first + Math.round(ALIGNMENT.excerptSeconds * track.rateHz));
   const excerpt = { ...track, samples, start: track.start + first / track.rateHz };
-  return resampleTrack(thinTrack(excerpt, ALIGNMENT.workingRateHz), ALIGNMENT.workingRateHz);
+  return resampleTrack(decimateTrack(excerpt, ALIGNMENT.workingRateHz), ALIGNMENT.workingRateHz);
 }
 
 /**
@@ -71,16 +72,16 @@ export function alignToSound(axes: readonly Track[], sound: Track | undefined): 
   const fastEnough = axes.filter(({ rateHz }) => rateHz >= ALIGNMENT.lowestRateHz);
   if (fastEnough.length === 0) return { status: "rate-too-low" };
   const { workingRateHz } = ALIGNMENT;
-  const heard = excerptOf(sound, fastEnough[0].start);
-  const felt = fastEnough.map((axis) => excerptOf(axis, heard.start));
+  const heard = cutExcerpt(sound, fastEnough[0].start);
+  const felt = fastEnough.map((axis) => cutExcerpt(axis, heard.start));
   const longest = Math.max(...[heard, ...felt].map(({ samples }) => samples.length));
   const size = transformSize(longest + ALIGNMENT.paddingSeconds * workingRateHz);
   const reach = Math.min(ALIGNMENT.furthestSeconds * workingRateHz, Math.floor(longest / 2));
 
-  const heardSpectrum = bandSpectrum(heard, size);
+  const heardSpectrum = whitenBandSpectrum(heard, size);
   const power = new Float64Array(2 * reach + 1);
   for (const axis of felt) {
-    const correlation = analyticSignalOf(crossSpectrum(heardSpectrum, bandSpectrum(axis, size)));
+    const correlation = analyticSignalOf(crossSpectrum(heardSpectrum, whitenBandSpectrum(axis, size)));
     const shift = Math.round((axis.start - felt[0].start) * workingRateHz);
     for (let at = 0; at < power.length; at++) {
       const index = 2 * ((at - reach + shift) & (size - 1));

@@ -2,6 +2,7 @@ import type { Span } from "../../../signal/spans.ts";
 import { clamp, differences, median } from "../../../signal/statistics.ts";
 import type { EcgBeat } from "../../ecg/analyze.ts";
 
+/** From physiology. */
 const CYCLE = {
   /** The heart starts to move at the onset of the QRS, about this long before the R peak. */
   leadSeconds: 0.05,
@@ -20,7 +21,7 @@ export interface Cycles {
   usualSeconds: number;
 }
 
-export function toCycles(beats: readonly EcgBeat[]): Cycles {
+export function cutIntoCycles(beats: readonly EcgBeat[]): Cycles {
   const lengths = differences(beats.map(({ time }) => time));
   const pairs = lengths.slice(1).map((seconds, index) => (seconds + lengths[index]) / 2);
   const usualSeconds = clamp(pairs.length > 0 ? median(pairs) : (lengths[0] ?? 1), ...CYCLE.usualSeconds);
@@ -36,4 +37,4 @@ export function toCycles(beats: readonly EcgBeat[]): Cycles {
 }
 
 /** What a detector says of each beat: the names of its faults, or undefined where it could not see the beat. */
-export type Faults = (string[] | undefined)[];
+export type BeatFaults = (string[] | undefined)[];

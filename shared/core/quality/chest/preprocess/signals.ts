@@ -5,7 +5,7 @@ import { chooseMicrophone, type Microphone } from "../sounds/microphones.ts";
 import { rescueBeats } from "../sounds/rescue.ts";
 import { chestReason } from "../verdict/reasons.ts";
 import { type Accelerometer, prepareAccelerometer } from "./accelerometer.ts";
-import { type Cycles, toCycles } from "./cycles.ts";
+import { type Cycles, cutIntoCycles } from "./cycles.ts";
 
 /** The other channels are read this far beyond the first and last beats, and no further. */
 const MARGIN_SECONDS = 1;
@@ -48,7 +48,7 @@ export function prepareSignals(recording: Recording): ChestSignals {
   const clock = channel?.clock;
   const within = channel ? spanOf(channel) : { start: 0, end: 0 };
   const ecgSeconds = channel ? channel.samples.length / channel.rateHz : 0;
-  const cycles = toCycles(rescueBeats(ecg.beats, recording, clock, within));
+  const cycles = cutIntoCycles(rescueBeats(ecg.beats, recording, clock, within));
   if (cycles.all.length === 0) return { clock, ecg, ecgSeconds, cycles, axes: [], microphoneSnrsDb: [] };
   const { best, snrsDb } = chooseMicrophone(recording, clock, within, cycles);
   const beating = {

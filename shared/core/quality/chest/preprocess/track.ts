@@ -7,6 +7,7 @@ import { joinSpans, overlapSeconds, type Span, shiftSpans } from "../../../signa
 /** The rate that Giordano et al. 2024 bring every signal to. */
 export const COMMON_RATE_HZ = 1000;
 
+/** Set by hand from the length of a heart sound and of a diastole. */
 const TRACK = {
   /** A shorter gap is bridged: it hides less than a cycle of a heart sound. */
   harmlessGapSeconds: 0.01,
@@ -84,7 +85,7 @@ export function indexAt(track: Track, seconds: number): number {
 }
 
 /** Lowers the rate by a whole factor, to no less than `lowestHz`. */
-export function thinTrack(track: Track, lowestHz: number): Track {
+export function decimateTrack(track: Track, lowestHz: number): Track {
   const factor = Math.max(1, Math.floor(track.rateHz / lowestHz));
   const start = track.start + (factor - 1) / 2 / track.rateHz;
   return { ...track, samples: blockMeans(track.samples, factor), rateHz: track.rateHz / factor, start };
@@ -92,7 +93,7 @@ export function thinTrack(track: Track, lowestHz: number): Track {
 
 /** Audio rates are first thinned to a few times the new rate, which spares the filter most of their samples. */
 export function resampleTrack(track: Track, rateHz: number): Track {
-  const thinned = thinTrack(track, 4 * rateHz);
+  const thinned = decimateTrack(track, 4 * rateHz);
   return { ...thinned, samples: resample(thinned.samples, thinned.rateHz, rateHz), rateHz };
 }
 

@@ -4,6 +4,7 @@ import type { ChestDetails, Intervals, Spread } from "../schema.ts";
 import { NO_R_PEAK } from "./rescue.ts";
 import type { BeatSounds, SoundName } from "./sounds.ts";
 
+/** Set by hand on `cinc2016` and the simulator. */
 export const INTERVALS = {
   /** Fewer clean beats give no median worth trending. */
   fewestBeats: 8,
@@ -20,17 +21,17 @@ const SOUNDS = [
   { name: "s2", key: "rToS2", valves: ["aortic", "pulmonary"], keys: ["rToAortic", "rToPulmonary"] },
 ] as const;
 
-type Event = SoundName | (typeof SOUNDS)[number]["valves"][number];
+type SoundOrValve = SoundName | (typeof SOUNDS)[number]["valves"][number];
 
-export interface Timing {
+export interface IntervalTiming {
   splits: NonNullable<ChestDetails["splits"]>;
   intervals: Intervals;
   measurements: Measurements;
 }
 
 /** A beat's sounds as the result gives them, to a tenth of a millisecond. */
-export function soundFields(sounds: BeatSounds): Pick<Beat, Event> {
-  const fields: Pick<Beat, Event> = {};
+export function soundFields(sounds: BeatSounds): Pick<Beat, SoundOrValve> {
+  const fields: Pick<Beat, SoundOrValve> = {};
   for (const { name, valves } of SOUNDS) {
     const sound = sounds[name];
     if (!sound) continue;
@@ -40,18 +41,18 @@ export function soundFields(sounds: BeatSounds): Pick<Beat, Event> {
   return fields;
 }
 
-function delaysMs(beats: readonly Beat[], event: Event, otherwise?: Event): number[] {
+function listDelaysMs(beats: readonly Beat[], event: SoundOrValve, otherwise?: SoundOrValve): number[] {
   return beats.flatMap((beat) => {
     const seconds = beat[event] ?? (otherwise && beat[otherwise]);
     return seconds === undefined ? [] : 1000 * (seconds - beat.time);
   });
 }
 
-function spreadOf(beats: readonly Beat[], event: Event): Spread | undefined {
-  const delays = delaysMs(beats, event);
+function measureSpread(beats: readonly Beat[], event: SoundOrValve): Spread | undefined {
+  const delays = listDelaysMs(beats, event);
   if (delays.length < 2) return undefined;
   // S2 fuses on breathing out, when the pulmonary valve closes earliest. Without those beats its median would be late.
-  const ranked = event === "pulmonary" ? delaysMs(beats, event, "s2") : delays;
+  const ranked = event === "pulmonary" ? listDelaysMs(beats, event, "s2") : delays;
   return { beats: delays.length, medianMs: roundTo(median(ranked), 1), sdMs: roundTo(standardDeviation(delays), 1) };
 }
 
@@ -60,22 +61,22 @@ function isSteady(delays: readonly number[], widestMs: number): boolean {
 }
 
 /** The intervals from the R peak. Only the `audible` sounds, and only steady intervals, become measurements. */
-export function timeIntervals(beats: readonly Beat[], audible: Record<SoundName, boolean>): Timing {
+export function timeIntervals(beats: readonly Beat[], audible: Record<SoundName, boolean>): IntervalTiming {
   const before = beats.filter(({ ectopic, detectors }) => !ectopic && !detectors.includes(NO_R_PEAK));
   const after = before.filter(({ label }) => label === "clean");
-  const timing: Timing = { splits: {}, intervals: {}, measurements: {} };
-  const report = (key: keyof Intervals, event: Event, measured: boolean): void => {
-    const interval = { before: spreadOf(before, event), after: spreadOf(after, event) };
+  const timing: IntervalTiming = { splits: {}, intervals: {}, measurements: {} };
+  const report = (key: keyof Intervals, event: SoundOrValve, measured: boolean): void => {
+    const interval = { before: measureSpread(before, event), after: measureSpread(after, event) };
     if (interval.before) timing.intervals[key] = interval.after ? interval : { before: interval.before };
     if (measured && interval.after) timing.measurements[`${key}Ms`] = interval.after.medianMs;
   };
   for (const { name, key, valves, keys } of SOUNDS) {
-    const delays = delaysMs(after, name);
+    const delays = listDelaysMs(after, name);
     const measured = audible[name] && isSteady(delays, INTERVALS.widestSoundMs);
     report(key, name, measured);
     if (!measured) continue;
     const resolved = valves.every((valve) => {
-      const found = delaysMs(after, valve);
+      const found = listDelaysMs(after, valve);
       return (
         found.length >= INTERVALS.splitShare * delays.length && isSteady(found, INTERVALS.widestComponentMs[valve])
       );

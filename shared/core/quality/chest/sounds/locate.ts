@@ -4,6 +4,7 @@ import { clamp, mean, quantile } from "../../../signal/statistics.ts";
 import type { Cycles } from "../preprocess/cycles.ts";
 import { covers, indexAt, secondsWithin, type Track } from "../preprocess/track.ts";
 
+/** Times are from physiology and Weissler's regression. The spreads and the rise were set by hand on `cinc2016`. */
 const LOCATE = {
   stepSeconds: 0.005,
   smoothingSteps: 4,
@@ -35,7 +36,7 @@ export interface SoundDelays {
 }
 
 /** The mean loudness against the time from the R peak. Each beat counts alike, so that a cough counts for little. */
-function meanBeat(track: Track, { all }: Cycles, fromSeconds: number, steps: number): Float64Array | undefined {
+function averageEnsemble(track: Track, { all }: Cycles, fromSeconds: number, steps: number): Float64Array | undefined {
   const { samples } = track;
   const stepLength = Math.round(LOCATE.stepSeconds * track.rateHz);
   const profile = new Float64Array(steps);
@@ -65,7 +66,7 @@ export function locateSounds(track: Track, cycles: Cycles): SoundDelays | undefi
   const { usualSeconds } = cycles;
   const fromSeconds = 2 * s1Seconds[0];
   const steps = Math.round((Math.min(usualSeconds, 1) - fromSeconds) / stepSeconds);
-  const profile = meanBeat(track, cycles, fromSeconds, steps);
+  const profile = averageEnsemble(track, cycles, fromSeconds, steps);
   if (!profile) return undefined;
   const stepAt = (seconds: number): number => clamp(Math.round((seconds - fromSeconds) / stepSeconds), 0, steps - 1);
   const secondsAt = (step: number): number => fromSeconds + (step + 0.5) * stepSeconds;

@@ -7,6 +7,7 @@ import { covers, indexAt, meanPower, secondsWithin, type Track } from "../prepro
 import { locateSounds, type SoundDelays } from "./locate.ts";
 import { toSoundTrack } from "./sound-track.ts";
 
+/** The ratio and its noise window follow Giordano et al. 2024. The rest was set by hand on `cinc2016`. */
 export const MICROPHONE = {
   /** How far a sound reaches on either side of its middle. */
   soundReachSeconds: 0.06,
@@ -62,7 +63,7 @@ function peakToPeak(track: Track, seconds: number): number {
 }
 
 /** Where a cycle's noise is measured. It is `cramped` if the next beat comes too soon for the sounds to die away. */
-function stillPart(cycle: Cycle, usualSeconds: number, delays: SoundDelays): Span & { cramped: boolean } {
+function findNoiseWindow(cycle: Cycle, usualSeconds: number, delays: SoundDelays): Span & { cramped: boolean } {
   const { noiseCycleShares, soundReachSeconds, shortestNoiseSeconds } = MICROPHONE;
   const seconds = Math.min(cycle.end - cycle.start, usualSeconds);
   const [from, to] = noiseCycleShares.map((share) => cycle.time + share * seconds);
@@ -71,7 +72,7 @@ function stillPart(cycle: Cycle, usualSeconds: number, delays: SoundDelays): Spa
 }
 
 function measureLevels(track: Track, { all, usualSeconds }: Cycles, delays: SoundDelays): Microphone["levels"] {
-  const parts = all.map((cycle) => stillPart(cycle, usualSeconds, delays));
+  const parts = all.map((cycle) => findNoiseWindow(cycle, usualSeconds, delays));
   return all.map((cycle, index) => {
     const own = parts[index];
     const { start, end } = own.cramped && index > 0 && !parts[index - 1].cramped ? parts[index - 1] : own;
@@ -85,7 +86,7 @@ function measureLevels(track: Track, { all, usualSeconds }: Cycles, delays: Soun
   });
 }
 
-function listen(channel: Channel, index: number, within: Span, cycles: Cycles): Microphone | undefined {
+function assessMicrophone(channel: Channel, index: number, within: Span, cycles: Cycles): Microphone | undefined {
   const track = toSoundTrack(channel, within);
   if (!track) return undefined;
   const delays = locateSounds(track, cycles);
@@ -96,7 +97,7 @@ function listen(channel: Channel, index: number, within: Span, cycles: Cycles): 
 }
 
 /** The ratio, marked down for the beats missed: a fine microphone that soon died is not the best. */
-function merit({ levels, snrDb }: Microphone): number {
+function scoreMicrophone({ levels, snrDb }: Microphone): number {
   const missedShare = levels.filter((beat) => beat === undefined).length / levels.length;
   return snrDb + 20 * Math.log10(1 - missedShare) - (missedShare > 0.5 ? MICROPHONE.extremeDb : 0);
 }
@@ -112,8 +113,8 @@ export function chooseMicrophone(
   const snrsDb = recording.channels
     .filter(({ type }) => type === "pcg")
     .map((channel, index) => {
-      const microphone = channel.clock === clock ? listen(channel, index, within, cycles) : undefined;
-      if (microphone && (!best || merit(microphone) > merit(best))) best = microphone;
+      const microphone = channel.clock === clock ? assessMicrophone(channel, index, within, cycles) : undefined;
+      if (microphone && (!best || scoreMicrophone(microphone) > scoreMicrophone(best))) best = microphone;
       return microphone?.snrDb;
     });
   return { best, snrsDb };

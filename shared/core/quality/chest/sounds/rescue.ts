@@ -1,11 +1,12 @@
 import type { Recording } from "../../../recording/recording.ts";
 import type { Span } from "../../../signal/spans.ts";
 import type { EcgBeat } from "../../ecg/analyze.ts";
-import { toCycles } from "../preprocess/cycles.ts";
+import { cutIntoCycles } from "../preprocess/cycles.ts";
 import { chooseMicrophone } from "./microphones.ts";
-import { findFirstSounds, type Loudness, measureLoudness } from "./sound-beats.ts";
+import { findFirstSounds, measureSoundEnvelope, type SoundEnvelope } from "./sound-beats.ts";
 import { toSoundTrack } from "./sound-track.ts";
 
+/** Set by hand on `cinc2016`. */
 const RESCUE = {
   /** With this share of its beats clean, an ECG needs no help. */
   soundEcgShare: 0.5,
@@ -22,11 +23,11 @@ const RESCUE = {
 /** Marks a beat that was found by its sounds, so that its time is only an estimate. */
 export const NO_R_PEAK = "no-r-peak";
 
-function clearestLoudness(recording: Recording, clock: string | undefined, within: Span): Loudness | undefined {
-  let best: Loudness | undefined;
+function clearestLoudness(recording: Recording, clock: string | undefined, within: Span): SoundEnvelope | undefined {
+  let best: SoundEnvelope | undefined;
   for (const channel of recording.channels) {
     const track = channel.type === "pcg" && channel.clock === clock ? toSoundTrack(channel, within) : undefined;
-    const loudness = track && measureLoudness(track);
+    const loudness = track && measureSoundEnvelope(track);
     if (loudness && loudness.contrast > (best?.contrast ?? 0)) best = loudness;
   }
   return best;
@@ -59,7 +60,7 @@ export function rescueBeats(seen: EcgBeat[], recording: Recording, clock: string
   const paired = pairs.filter((beat) => beat !== undefined);
   if (paired.length >= RESCUE.agreement * Math.max(heard.length, seen.length)) return seen;
 
-  const { best } = chooseMicrophone(recording, clock, within, toCycles(heard));
+  const { best } = chooseMicrophone(recording, clock, within, cutIntoCycles(heard));
   if (!best || best.snrDb < RESCUE.leastSnrDb) return seen;
   // Clean R peaks that the sounds do not bear out mean that S1 and S2 were taken for each other.
   if (paired.filter(({ detectors }) => detectors.length === 0).length < clean.length / 2) return seen;

@@ -5,14 +5,18 @@ import { type BeatLevels, beatSnrDb, MICROPHONE, type Microphone, toSnrDb } from
 import { type BeatSounds, findSounds, type SoundName } from "./sounds.ts";
 
 /** What the chosen microphone heard. */
-export interface Hearing {
+export interface Segmentation {
   sounds: BeatSounds[];
   /** The median over the clean beats, or over all where too few are clean. */
   snrDb: number;
   audible: Record<SoundName, boolean>;
 }
 
-export function hearBeats(microphone: Microphone, cycles: Cycles, detectors: readonly string[][]): Hearing {
+export function segmentHeartSounds(
+  microphone: Microphone,
+  cycles: Cycles,
+  detectors: readonly string[][],
+): Segmentation {
   const { levels, delays } = microphone;
   const whole = levels.filter((beat) => beat !== undefined);
   const clean = levels.flatMap((beat, at) =>

@@ -4,6 +4,7 @@ import { movingMean } from "../../../signal/smooth.ts";
 import { mean, quantile } from "../../../signal/statistics.ts";
 import type { Track } from "../preprocess/track.ts";
 
+/** The ranges are from physiology. The rest was set by hand on `cinc2016`. */
 const SOUND_BEATS = {
   stepSeconds: 0.01,
   smoothingSteps: 2,
@@ -24,13 +25,13 @@ const SOUND_BEATS = {
 const stepsOf = (seconds: number): number => Math.round(seconds / SOUND_BEATS.stepSeconds);
 
 /** A microphone's loudness, from 0 at its median to 1, and how far its sounds stand above that median. */
-export interface Loudness {
+export interface SoundEnvelope {
   values: Float64Array;
   start: number;
   contrast: number;
 }
 
-export function measureLoudness({ samples, rateHz, start }: Track): Loudness {
+export function measureSoundEnvelope({ samples, rateHz, start }: Track): SoundEnvelope {
   const steps = blockMeans(samples.map(Math.abs), Math.round(SOUND_BEATS.stepSeconds * rateHz));
   const smooth = movingMean(steps, SOUND_BEATS.smoothingSteps);
   const [usual, loud] = [0.5, SOUND_BEATS.loudQuantile].map((fraction) => quantile(smooth, fraction));
@@ -39,7 +40,7 @@ export function measureLoudness({ samples, rateHz, start }: Track): Loudness {
 }
 
 /** The usual cycle and systole in steps, from the peaks of the autocorrelation. */
-function findTempo(values: Float64Array): { cycle: number; systole: number } {
+function estimateCycleAndSystole(values: Float64Array): { cycle: number; systole: number } {
   const { cycleSeconds, systoleSeconds, cycleSlack } = SOUND_BEATS;
   const level = mean(values);
   const likeness = new Float64Array(stepsOf(cycleSeconds[1] * (1 + cycleSlack)) + 1).map((_, lag) => {
@@ -61,8 +62,8 @@ function findTempo(values: Float64Array): { cycle: number; systole: number } {
  * The times of S1 from the sound alone: the most even chain of loud moments that each have another one systole later,
  * found by dynamic programming. It gives a chain for any sound, so the caller must check that it holds heartbeats.
  */
-export function findFirstSounds({ values, start }: Loudness): number[] {
-  const { cycle, systole } = findTempo(values);
+export function findFirstSounds({ values, start }: SoundEnvelope): number[] {
+  const { cycle, systole } = estimateCycleAndSystole(values);
   const slack = SOUND_BEATS.systoleSlackSteps;
   const costs = Float64Array.from(
     { length: 2 * cycle },

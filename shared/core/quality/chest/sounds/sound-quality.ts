@@ -1,8 +1,9 @@
 import { quantile } from "../../../signal/statistics.ts";
-import type { Cycles, Faults } from "../preprocess/cycles.ts";
+import type { BeatFaults, Cycles } from "../preprocess/cycles.ts";
 import { meanPower, secondsWithin } from "../preprocess/track.ts";
 import { beatSnrDb, MICROPHONE, type Microphone, toSnrDb } from "./microphones.ts";
 
+/** Set by hand on `cinc2016` and the simulator, unless a source is named. */
 const SOUND_QUALITY = {
   /** The quantile of the beats that stands for the recording's quiet. It is low, so that most beats may be spoiled. */
   quietQuantile: 0.15,
@@ -17,7 +18,7 @@ const SOUND_QUALITY = {
 } as const;
 
 /** Labels beats by the noise between their heart sounds, and by sounds that are drowned or far from their usual height. */
-export function findSoundFaults({ track, delays, levels }: Microphone, { all }: Cycles): Faults {
+export function findSoundFaults({ track, delays, levels }: Microphone, { all }: Cycles): BeatFaults {
   const reach = MICROPHONE.soundReachSeconds;
   const measures = all.map(({ time, end }, index) => {
     const beat = levels[index];

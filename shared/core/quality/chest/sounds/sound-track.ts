@@ -4,6 +4,7 @@ import { removeHum } from "../../../signal/hum.ts";
 import type { Span } from "../../../signal/spans.ts";
 import { COMMON_RATE_HZ, resampleTrack, type Track, toTrack } from "../preprocess/track.ts";
 
+/** After Giordano et al. 2024. */
 export const SOUND_TRACK = {
   /** The paper stops at 100 Hz. The octave above sharpens the envelope, which parts close components. */
   bandHz: [20, 200],

@@ -4,6 +4,7 @@ import { covers, indexAt, secondsWithin, type Track } from "../preprocess/track.
 import type { Microphone } from "./microphones.ts";
 import { SOUND_TRACK } from "./sound-track.ts";
 
+/** The reaches are the usual splits of physiology. The shares were set by hand on `cinc2016` and the simulator. */
 const SOUND = {
   /** How far from its place in the mean beat a sound's highest point is sought. */
   searchSeconds: 0.06,
@@ -26,16 +27,16 @@ const SOUND = {
 export type SoundName = "s1" | "s2";
 
 /** Times are in seconds from the recording's start. */
-export interface Sound {
+export interface HeartSound {
   /** The middle of its energy. Unlike its highest point, that does not leap when the other component is louder. */
   time: number;
   /** The peaks of its two components in order, where they can be told apart. */
   components?: readonly [number, number];
 }
 
-export type BeatSounds = Partial<Record<SoundName, Sound>>;
+export type BeatSounds = Partial<Record<SoundName, HeartSound>>;
 
-function middleOf(power: Float64Array, top: number, from: number, to: number): number {
+function findEnergyCentroid(power: Float64Array, top: number, from: number, to: number): number {
   const floor = SOUND.middleFloorShare * power[top];
   let moment = 0;
   let total = 0;
@@ -48,7 +49,7 @@ function middleOf(power: Float64Array, top: number, from: number, to: number): n
 }
 
 /** The highest other peak of the envelope that a valley parts from the top one, unless a third rivals it. */
-function secondPeak(
+function findSecondPeak(
   power: Float64Array,
   top: number,
   nearest: number,
@@ -72,7 +73,7 @@ function secondPeak(
   return others.some(rivals) ? undefined : second;
 }
 
-function createSoundFinder(track: Track): (name: SoundName, seconds: number, noise: number) => Sound | undefined {
+function createSoundFinder(track: Track): (name: SoundName, seconds: number, noise: number) => HeartSound | undefined {
   const { samples, rateHz } = track;
   const envelope = createLocalEnvelope(rateHz, SOUND_TRACK.bandHz[0]);
   const search = Math.round(SOUND.searchSeconds * rateHz);
@@ -92,9 +93,9 @@ function createSoundFinder(track: Track): (name: SoundName, seconds: number, noi
     envelope(samples, first, power, top - reach, reach);
     envelope(samples, first, power, searchEnd, top + reach + 1);
     const secondsAt = (index: number): number => track.start + (first + index) / rateHz;
-    const time = secondsAt(middleOf(power, top, top - reach, top + reach + 1));
+    const time = secondsAt(findEnergyCentroid(power, top, top - reach, top + reach + 1));
     const least = Math.max(SOUND.softestShare ** 2 * power[top], (SOUND.leastNoiseMultiple * noise) ** 2);
-    const other = secondPeak(power, top, nearest, reach, least);
+    const other = findSecondPeak(power, top, nearest, reach, least);
     if (other === undefined) return { time };
     const peakAt = (index: number): number => secondsAt(refinePeak(power, index));
     return { time, components: [peakAt(Math.min(top, other)), peakAt(Math.max(top, other))] };

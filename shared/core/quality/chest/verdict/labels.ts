@@ -3,20 +3,20 @@ import { roundTo } from "../../../signal/statistics.ts";
 import type { Artifact } from "../../result.ts";
 import { findMotion } from "../motion/motion.ts";
 import { cutAtPercentile, scoreAgainstTemplate, TEMPLATE_MATCHING } from "../motion/template-matching.ts";
-import type { Cycle, Faults } from "../preprocess/cycles.ts";
+import type { BeatFaults, Cycle } from "../preprocess/cycles.ts";
 import type { ChestSignals } from "../preprocess/signals.ts";
 import type { ChestDetails, ChestOptions, TemplateDetector } from "../schema.ts";
 import { findSoundFaults } from "../sounds/sound-quality.ts";
 
-export interface Labels extends Pick<ChestDetails, "detector" | "judgedBy" | "threshold"> {
+export interface BeatLabels extends Pick<ChestDetails, "detector" | "judgedBy" | "threshold"> {
   /** For each beat, the detectors that found it spoiled. */
   detectors: string[][];
   artifacts: Artifact[];
   /** The share of the beats that the accelerometer saw. */
-  feltShare: number;
+  accelerometerCoverage: number;
 }
 
-function toArtifacts(cycles: readonly Cycle[], faults: Faults): Artifact[] {
+function joinFaultyCycles(cycles: readonly Cycle[], faults: BeatFaults): Artifact[] {
   return [...new Set(faults.flatMap((names) => names ?? []))].flatMap((detector) =>
     joinSpans(
       cycles.filter((_, index) => faults[index]?.includes(detector)),
@@ -25,17 +25,17 @@ function toArtifacts(cycles: readonly Cycle[], faults: Faults): Artifact[] {
   );
 }
 
-function seenShare(faults: Faults): number {
+function measureCoverage(faults: BeatFaults): number {
   return faults.filter((names) => names !== undefined).length / Math.max(1, faults.length);
 }
 
-function labelAdaptively({ ecg, cycles, axes, microphone }: ChestSignals): Labels {
+function labelAdaptively({ ecg, cycles, axes, microphone }: ChestSignals): BeatLabels {
   const motion = axes.length > 0 ? findMotion(axes, cycles) : [];
   const sound = microphone ? findSoundFaults(microphone, cycles) : [];
-  const judgedBy: Labels["judgedBy"] = ecg.beats.length > 0 ? ["ecg"] : [];
-  if (seenShare(sound) > 0) judgedBy.push("sound");
-  if (seenShare(motion) > 0) judgedBy.push("acceleration");
-  const artifacts = [...ecg.artifacts, ...toArtifacts(cycles.all, motion), ...toArtifacts(cycles.all, sound)];
+  const judgedBy: BeatLabels["judgedBy"] = ecg.beats.length > 0 ? ["ecg"] : [];
+  if (measureCoverage(sound) > 0) judgedBy.push("sound");
+  if (measureCoverage(motion) > 0) judgedBy.push("acceleration");
+  const artifacts = [...ecg.artifacts, ...joinFaultyCycles(cycles.all, motion), ...joinFaultyCycles(cycles.all, sound)];
   return {
     detector: "adaptive",
     judgedBy,
@@ -45,7 +45,7 @@ function labelAdaptively({ ecg, cycles, axes, microphone }: ChestSignals): Label
       ...(sound[index] ?? []),
     ]),
     artifacts: artifacts.sort((a, b) => a.start - b.start),
-    feltShare: seenShare(motion),
+    accelerometerCoverage: measureCoverage(motion),
   };
 }
 
@@ -54,7 +54,7 @@ function labelByTemplate(
   { ecg, cycles, axes }: ChestSignals,
   detector: TemplateDetector,
   percentile: number,
-): Labels | undefined {
+): BeatLabels | undefined {
   const scores = axes.length > 0 ? scoreAgainstTemplate(axes, cycles, detector) : [];
   if (scores.every((score) => score === undefined)) return undefined;
   const { value, flags } = cutAtPercentile(scores, detector, percentile);
@@ -67,13 +67,13 @@ function labelByTemplate(
     judgedBy: ["ecg", "acceleration"],
     threshold: { percentile, value: Number(value.toPrecision(4)) },
     detectors: faults.map((names, index) => [...(names ?? []), ...cycles.all[index].detectors]),
-    artifacts: [...ecg.artifacts, ...toArtifacts(cycles.all, faults)].sort((a, b) => a.start - b.start),
-    feltShare: seenShare(faults),
+    artifacts: [...ecg.artifacts, ...joinFaultyCycles(cycles.all, faults)].sort((a, b) => a.start - b.start),
+    accelerometerCoverage: measureCoverage(faults),
   };
 }
 
 /** A template detector gives way to the adaptive one where there is no acceleration to match. */
-export function labelBeats(signals: ChestSignals, { detector = "adaptive", percentile }: ChestOptions): Labels {
+export function labelBeats(signals: ChestSignals, { detector = "adaptive", percentile }: ChestOptions): BeatLabels {
   if (detector === "adaptive") return labelAdaptively(signals);
   return (
     labelByTemplate(signals, detector, percentile ?? TEMPLATE_MATCHING.percentile[detector]) ?? labelAdaptively(signals)

@@ -2,6 +2,7 @@ import { differences, mean, median, roundTo } from "../../../signal/statistics.t
 import type { EcgAnalysis, EcgBeat } from "../../ecg/analyze.ts";
 import type { Beat, Rhythm } from "../../result.ts";
 
+/** Set by hand on `mitdb` and the simulator. */
 const PULSE = {
   fewestCycles: 3,
   /** Where ectopic beats touch more of the cycles than this, as in bigeminy, they are the rhythm and count. */
