@@ -6,9 +6,9 @@ import { ROUTES } from "../shared/backend/api/routes.ts";
 import type { Services } from "../shared/backend/services.ts";
 import { type Handler, inLambda } from "./runtime.ts";
 
-export function createApiHandler(services: Services): Handler<HttpEvent, HttpResponse> {
+export function createApiHandler(services: Services, routes = ROUTES): Handler<HttpEvent, HttpResponse> {
   const router = httpRouterHandler<HttpEvent, HttpResponse>({
-    routes: ROUTES.map((route) => ({
+    routes: routes.map((route) => ({
       method: route.method,
       path: route.path,
       handler: (event: HttpEvent) => respond(services, route, event),
@@ -17,7 +17,7 @@ export function createApiHandler(services: Services): Handler<HttpEvent, HttpRes
       throw new Problem(404, "No route has this method and path.");
     },
   });
-  return middy<HttpEvent, HttpResponse>()
+  return middy<HttpEvent, HttpResponse>({ timeoutEarlyInMillis: 0 })
     .onError(({ error, event }) => {
       if (error instanceof Problem) return problemResponse(error);
       const { requestId } = event.requestContext;

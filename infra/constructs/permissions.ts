@@ -52,6 +52,7 @@ export function permissionsOf(
     ],
     triage: [
       items("GetItem", "PutItem", "Query"),
+      index("list"),
       allow("sqs", [...CONSUME, "ChangeMessageVisibility"], readings),
       allow("sns", ["Publish", "ListSubscriptionsByTopic"], topic.topicArn),
       useKey(),

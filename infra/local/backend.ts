@@ -1,6 +1,5 @@
 import { createServer } from "node:http";
 import { setTimeout as sleep } from "node:timers/promises";
-import { GetQueueAttributesCommand } from "@aws-sdk/client-sqs";
 import { createAnalyzeHandler } from "../../functions/analyze.ts";
 import { createApiHandler } from "../../functions/api.ts";
 import { createPageHandler } from "../../functions/page.ts";
@@ -8,16 +7,21 @@ import { createSweepHandler } from "../../functions/sweep.ts";
 import { createTriageHandler } from "../../functions/triage.ts";
 import type { Services } from "../../shared/backend/services.ts";
 import { QUEUE_NAMES, QUEUES, SWEEP_EVERY_SECONDS } from "../../shared/backend/wiring.ts";
+import { MINUTE_MS } from "../../shared/core/time/local-time.ts";
 import { buildPage } from "../page.ts";
+import { type Clock, passTime } from "./clock.ts";
 import { lambdaContext } from "./context.ts";
 import { type Engines, startEngines } from "./engines.ts";
 import { serveRequest } from "./gateway.ts";
 import { closeServer, listenOnLoopback } from "./listen.ts";
 import { createLocalLogger } from "./logger.ts";
-import { pollQueue } from "./poller.ts";
+import { deliverBatch, pollQueue } from "./poller.ts";
+import { localRoutes, type Rehearsal } from "./routes.ts";
 import { LOCAL_TOKENS, loadSigningKey, type Staff, signLocalToken } from "./tokens.ts";
 
 const POLLERS_PER_QUEUE = 2;
+
+const REAL_TIME: Clock = { now: () => new Date(), advance() {} };
 
 export interface Handlers {
   api: ReturnType<typeof createApiHandler>;
@@ -41,14 +45,15 @@ export interface BackendOptions {
   directory: string;
   /** 0, the default, picks a free one. */
   port?: number;
-  now?: () => Date;
+  /** The real time, which cannot be moved, if absent. */
+  clock?: Clock;
   /** Other handlers than the source's, such as the synthesised bundles. */
   handlers?: (services: Services, engines: Engines) => Handlers | Promise<Handlers>;
   /** Polls no queue and runs no sweep by itself, so that the caller decides what is delivered and when. */
   manual?: boolean;
 }
 
-export interface Backend {
+export interface Backend extends Rehearsal {
   url: string;
   services: Services;
   handlers: Handlers;
@@ -57,20 +62,6 @@ export interface Backend {
   /** Resolves once every queued message has been handled. */
   settled(): Promise<void>;
   stop(): Promise<void>;
-}
-
-/** Queues are counted in the order that work flows, so a message cannot slip between two counts. */
-async function isBusy(services: Services): Promise<boolean> {
-  for (const queue of QUEUE_NAMES) {
-    const { Attributes = {} } = await services.sqs.send(
-      new GetQueueAttributesCommand({
-        QueueUrl: services.settings[QUEUES[queue].setting],
-        AttributeNames: ["ApproximateNumberOfMessages", "ApproximateNumberOfMessagesNotVisible"],
-      }),
-    );
-    if (Object.values(Attributes).some((count) => Number(count) > 0)) return true;
-  }
-  return false;
 }
 
 /** The first sweep also takes up whatever the last run left half done, without waiting for it to come due. */
@@ -83,9 +74,10 @@ async function sweepOnSchedule({ logger }: Services, { sweep }: Handlers, signal
 
 /** The whole backend on loopback: the deployed handlers, on embedded engines. */
 export async function startBackend(options: BackendOptions): Promise<Backend> {
-  const { directory, now = () => new Date() } = options;
+  const { directory, clock = REAL_TIME } = options;
+  const { now } = clock;
   const { publicKey } = loadSigningKey(directory);
-  const engines = await startEngines(directory);
+  const engines = await startEngines(directory, now);
   const server = createServer();
   const url = await listenOnLoopback(server, options.port).catch(async (error) => {
     await engines.stop();
@@ -100,9 +92,32 @@ export async function startBackend(options: BackendOptions): Promise<Backend> {
     now,
   };
   const handlers = await (options.handlers ?? createHandlers)(services, engines);
-  server.on("request", (request, response) => serveRequest(handlers, request, response));
-
   const stopping = new AbortController();
+  const queueUrls = QUEUE_NAMES.map((queue) => services.settings[QUEUES[queue].setting]);
+  const sweep = (): Promise<void> => handlers.sweep({}, lambdaContext("sweep"));
+
+  async function waitForQueues(deliver: boolean): Promise<void> {
+    while (engines.holdsMessages(queueUrls)) {
+      stopping.signal.throwIfAborted();
+      for (const queue of deliver ? QUEUE_NAMES : [])
+        await deliverBatch(services, queue, handlers[QUEUES[queue].consumer]);
+      await sleep(3);
+    }
+  }
+
+  let lastMove = Promise.resolve();
+  const rehearsal: Rehearsal = {
+    messages: () => engines.mailbox.list(),
+    passMinutes(minutes) {
+      const workers = { sweep, drainQueues: () => waitForQueues(Boolean(options.manual)) };
+      const move = lastMove.then(() => passTime(services, clock, Math.round(minutes * MINUTE_MS), workers));
+      lastMove = move.catch(() => {});
+      return move;
+    },
+  };
+  const local = createApiHandler(services, localRoutes(rehearsal, clock !== REAL_TIME));
+  server.on("request", (request, response) => serveRequest({ ...handlers, local }, request, response));
+
   const workers = options.manual
     ? []
     : [
@@ -117,11 +132,10 @@ export async function startBackend(options: BackendOptions): Promise<Backend> {
     url,
     services,
     handlers,
-    signToken: (staff) => signLocalToken(directory, staff, now()),
-    sweep: () => handlers.sweep({}, lambdaContext("sweep")),
-    async settled() {
-      while (await isBusy(services)) await sleep(20);
-    },
+    signToken: (staff) => signLocalToken(directory, staff),
+    ...rehearsal,
+    sweep,
+    settled: () => waitForQueues(false),
     async stop() {
       stopping.abort();
       await Promise.all([...workers, closeServer(server)]);

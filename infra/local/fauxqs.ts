@@ -4,18 +4,29 @@ import { LOOPBACK } from "./listen.ts";
 
 export interface Engine {
   url: string;
+  /** Whether any of these queues holds a message, at one instant. */
+  holdsMessages(queueUrls: string[]): boolean;
   stop(): Promise<void>;
 }
+
+/** A message for an email address or a phone, which fauxqs itself drops. */
+export interface Delivery {
+  address: string;
+  subject: string;
+  text: string;
+}
+
+const COUNTS = ["", "NotVisible", "Delayed"].map((kind) => `ApproximateNumberOfMessages${kind}`);
 
 /**
  * S3, SQS and SNS on loopback, kept in a directory.
  * fauxqs's own starter listens on every interface, so this assembles the server from parts that it does not export.
  * No other file knows of them.
  */
-export async function startFauxqs(directory: string): Promise<Engine> {
+export async function startFauxqs(directory: string, deliver: (delivery: Delivery) => void): Promise<Engine> {
   const root = import.meta.resolve("fauxqs");
-  const [{ SqsStore }, { SnsStore }, { S3Store }, { PersistenceManager }] = await Promise.all(
-    ["sqs/sqsStore", "sns/snsStore", "s3/s3Store", "persistence"].map(
+  const [{ SqsStore }, { SnsStore }, { S3Store }, { PersistenceManager }, { matchesFilterPolicy }] = await Promise.all(
+    ["sqs/sqsStore", "sns/snsStore", "s3/s3Store", "persistence", "sns/filter"].map(
       (part) => import(new URL(`${part}.js`, root).href),
     ),
   );
@@ -31,9 +42,31 @@ export async function startFauxqs(directory: string): Promise<Engine> {
     const context = Object.getOwnPropertySymbols(request).find(({ description }) => description === "fastify.context");
     if (context) Reflect.get(request, context)._parserOptions.limit = LIMITS.storedBytes;
   });
+  app.addHook("onSend", async (request, reply) => {
+    const form = request.body as Record<string, string> | undefined;
+    if (form?.Action !== "Publish" || reply.statusCode !== 200) return;
+    const attributes = Object.fromEntries(
+      Object.entries(form)
+        .filter(([key]) => /^MessageAttributes\.entry\.\d+\.Name$/.test(key))
+        .map(([key, name]) => [
+          name,
+          { DataType: "String", StringValue: form[key.replace(/Name$/, "Value.StringValue")] },
+        ]),
+    );
+    for (const { topicArn, protocol, endpoint, attributes: settings } of stores.snsStore.subscriptions.values()) {
+      if (topicArn !== form.TopicArn || !["email", "sms"].includes(protocol)) continue;
+      if (matchesFilterPolicy(JSON.parse(settings.FilterPolicy ?? "{}"), attributes))
+        deliver({ address: endpoint, subject: form.Subject ?? "", text: form.Message });
+    }
+  });
   const url = await app.listen({ host: LOOPBACK, port: 0 });
   return {
     url,
+    holdsMessages: (queueUrls) =>
+      queueUrls.some((queueUrl) => {
+        const queue = stores.sqsStore.getQueueByName(queueUrl.split("/").at(-1));
+        return COUNTS.some((count) => Number(queue.getAttribute(count)) > 0);
+      }),
     async stop() {
       await app.close();
       persistence.close();

@@ -47,7 +47,7 @@ async function toEvent(request: IncomingMessage): Promise<HttpEvent> {
 
 /** Does for one request what API Gateway and Lambda do. */
 export async function serveRequest(
-  handlers: Record<"api" | "page", Handler<HttpEvent, HttpResponse>>,
+  handlers: Record<"api" | "page" | "local", Handler<HttpEvent, HttpResponse>>,
   request: IncomingMessage,
   response: ServerResponse,
 ): Promise<void> {
@@ -55,8 +55,9 @@ export async function serveRequest(
   try {
     const event = await toEvent(request);
     const name = request.method === "GET" && PAGE_PATHS.some((path) => path === event.rawPath) ? "page" : "api";
-    answer = await handlers[name](event, lambdaContext(name));
-    if (Buffer.byteLength(answer.body ?? "") > PAYLOAD_BYTES)
+    const local = event.rawPath.startsWith("/local/");
+    answer = await handlers[local ? "local" : name](event, lambdaContext(name));
+    if (!local && Buffer.byteLength(answer.body ?? "") > PAYLOAD_BYTES)
       throw new Problem(500, "The answer is over Lambda's 6 MiB.");
   } catch (error) {
     answer = problemResponse(error instanceof Problem ? error : new Problem(500, "The request failed."));

@@ -32,18 +32,14 @@ export function loadSigningKey(directory: string): { privateKey: KeyObject; publ
   return { privateKey: createPrivateKey(pem), publicKey: createPublicKey(pem) };
 }
 
-/** A token with the claims of a Cognito access token, so that one code path checks both. */
-export function signLocalToken(
-  directory: string,
-  { subject, admin, teams, validHours = 24 }: Staff,
-  now = new Date(),
-): Promise<string> {
+/** A token with the claims of a Cognito access token, so that one code path checks both. It ages by the real time. */
+export function signLocalToken(directory: string, { subject, admin, teams, validHours = 24 }: Staff): Promise<string> {
   const groups = staffGroups({ admin, teams });
   return new SignJWT({ token_use: "access", client_id: LOCAL_TOKENS.TOKEN_CLIENT_ID, "cognito:groups": groups })
     .setProtectedHeader({ alg: "RS256" })
     .setIssuer(LOCAL_TOKENS.TOKEN_ISSUER)
     .setSubject(subject)
-    .setIssuedAt(now)
-    .setExpirationTime(new Date(now.getTime() + validHours * HOUR_MS))
+    .setIssuedAt()
+    .setExpirationTime(new Date(Date.now() + validHours * HOUR_MS))
     .sign(loadSigningKey(directory).privateKey);
 }

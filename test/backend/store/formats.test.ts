@@ -16,7 +16,7 @@ const put = (Item) =>
 const get = async (path) => callApi(await backend.staff({ admin: true, teams: ["north"] }), "GET", path);
 
 beforeAll(async () => {
-  backend = await startTestBackend({ now: () => new Date(Date.parse(stored.storedAt) + 60_000) });
+  backend = await startTestBackend({ clock: Date.parse(stored.storedAt) + 60_000 });
   for (const item of stored.items) await put(item);
 });
 afterAll(() => backend.stop());

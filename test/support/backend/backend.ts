@@ -6,6 +6,7 @@ import { SubscribeCommand } from "@aws-sdk/client-sns";
 import { DeleteMessageCommand, ReceiveMessageCommand } from "@aws-sdk/client-sqs";
 import { callApi, uploadFile, waitForVerdict } from "../../../cli/client.ts";
 import { startBackend } from "../../../infra/local/backend.ts";
+import { standingClock } from "../../../infra/local/clock.ts";
 import { createQueue } from "../../../infra/local/provision.ts";
 import { writeRecording } from "../../../shared/core/formats/write.ts";
 
@@ -42,11 +43,24 @@ export async function subscribe(services) {
   };
 }
 
-/** A backend in a temporary directory, with a clock that `advance` moves on, and shorthands for its users. */
+function runningClock() {
+  let aheadMs = 0;
+  return {
+    now: () => new Date(Date.now() + aheadMs),
+    advance(ms) {
+      aheadMs += ms;
+    },
+  };
+}
+
+/**
+ * A backend in a temporary directory, with shorthands for its users. Its clock runs, or stands at `options.clock`.
+ * `passMinutes` moves it on and does the work that comes due. `advance` moves it and does nothing.
+ */
 export async function startTestBackend(options = {}, exchangeToken = (token) => token) {
   const directory = await mkdtemp(join(tmpdir(), "steadybeat-test-"));
-  let aheadMs = 0;
-  const backend = await startBackend({ directory, now: () => new Date(Date.now() + aheadMs), ...options });
+  const clock = options.clock ? standingClock(new Date(options.clock)) : runningClock();
+  const backend = await startBackend({ directory, ...options, clock });
   const { url } = backend;
   const staff = async (who) => ({
     url,
@@ -58,8 +72,12 @@ export async function startTestBackend(options = {}, exchangeToken = (token) => 
     directory,
     admin,
     staff,
-    advance(seconds) {
-      aheadMs += 1000 * seconds;
+    advance: (seconds) => clock.advance(1000 * seconds),
+    /** Subscribes a new email address, or `fields.address`, to a team. The function that it gives lists its messages. */
+    async listen(team, fields = {}) {
+      const body = { teams: [team], address: `${randomUUID()}@example.com`, ...fields };
+      await callApi(admin, "POST", "/v1/subscriptions", body);
+      return () => backend.messages().filter(({ address }) => address === body.address);
     },
     /** A patient with a device and a clinician, by default in a team of their own. */
     async enrol({ team = `team-${randomUUID()}`, name = "Test patient", timeZone = "UTC" } = {}) {

@@ -7,6 +7,7 @@ const SUBJECTS = {
   recurred: "recurring",
   escalated: "unacknowledged",
   moved: "transferred",
+  reopened: "unresolved",
 } as const;
 
 export type NotificationEvent = keyof typeof SUBJECTS;

@@ -13,7 +13,7 @@ export const accessRoutes: Route[] = [
     roles: ["admin", "clinician", "device"],
     answer: z.object({
       id: z.string(),
-      roles: z.array(z.enum(["admin", "clinician", "device"])),
+      roles: z.array(z.string()),
       teams: z.array(z.string()),
     }),
     async handle({ caller, trail }) {
