@@ -1,14 +1,14 @@
 import type { Channel } from "../../recording/recording.ts";
 import { joinSpans, shiftSpans } from "../../signal/spans.ts";
 import { median } from "../../signal/statistics.ts";
-import type { Artifact, Reason, Rhythm } from "../result.ts";
+import { type Artifact, type Reason, type Rhythm, toArtifacts } from "../result.ts";
 import { classifyRhythm } from "../rhythm.ts";
 import { findEctopy } from "./beats/ectopy.ts";
 import { findFalseBeats } from "./beats/false-beats.ts";
-import { locatePeaks, type Peak } from "./beats/r-peaks.ts";
-import { createSpanFinder, nameSpans } from "./preprocess/faults.ts";
+import { locatePeaks, type RPeak } from "./beats/r-peaks.ts";
+import { createSpanFinder } from "./preprocess/faults.ts";
 import { prepareTrace } from "./preprocess/trace.ts";
-import { middleOfShape } from "./qrs/templates.ts";
+import { locateEnergyCentre } from "./qrs/templates.ts";
 import { ecgReason, refuseTrace } from "./reasons.ts";
 import { type FastRhythm, findFastRhythms } from "./rhythm/fast-rhythm.ts";
 import { ARTIFACTS, findArtifacts } from "./signal-quality/artifacts.ts";
@@ -35,7 +35,7 @@ export interface EcgAnalysis {
   reason?: Reason;
 }
 
-function labelBeats(peaks: readonly Peak[], ectopic: readonly boolean[], artifacts: readonly Artifact[]): EcgBeat[] {
+function labelBeats(peaks: readonly RPeak[], ectopic: readonly boolean[], artifacts: readonly Artifact[]): EcgBeat[] {
   const reach = ARTIFACTS.beatReachSeconds;
   const finders = [...new Set(artifacts.map(({ detector }) => detector))].map((name) => ({
     name,
@@ -49,7 +49,7 @@ function labelBeats(peaks: readonly Peak[], ectopic: readonly boolean[], artifac
 }
 
 /** The intervals between neighbouring clean beats, with nothing between them that could hide a third. */
-function trustedIntervals(beats: readonly EcgBeat[], artifacts: readonly Artifact[]): number[] {
+function listCleanIntervals(beats: readonly EcgBeat[], artifacts: readonly Artifact[]): number[] {
   const touches = createSpanFinder(joinSpans(artifacts));
   return beats.slice(1).flatMap((beat, index) => {
     const before = beats[index];
@@ -59,15 +59,17 @@ function trustedIntervals(beats: readonly EcgBeat[], artifacts: readonly Artifac
 }
 
 /** Beats of one shape all have their peak at the same place in it, so a few will do. */
-function measureQrsMiddle(usual: readonly Peak[]): number {
-  return median(usual.slice(0, 3).flatMap(({ time, fit }) => (fit ? fit.time + middleOfShape(fit.shape) - time : [])));
+function measureQrsMiddle(usual: readonly RPeak[]): number {
+  return median(
+    usual.slice(0, 3).flatMap(({ time, fit }) => (fit ? fit.time + locateEnergyCentre(fit.template) - time : [])),
+  );
 }
 
 function analyzeSamples(samples: Float64Array, rateHz: number): EcgAnalysis {
   const whole = { start: 0, end: samples.length / rateHz };
   const refusal = refuseTrace(samples, rateHz);
   if (refusal) {
-    const artifacts = whole.end > 0 && Number.isFinite(whole.end) ? nameSpans([whole], refusal.code) : [];
+    const artifacts = whole.end > 0 && Number.isFinite(whole.end) ? toArtifacts(refusal.code, [whole]) : [];
     return { beats: [], artifacts, fastRhythms: [], rhythm: "unknown", reason: refusal };
   }
   const trace = prepareTrace(samples, rateHz);
@@ -86,7 +88,7 @@ function analyzeSamples(samples: Float64Array, rateHz: number): EcgAnalysis {
     return {
       beats: beats.filter(isTrue),
       artifacts,
-      rhythm: classifyRhythm(trustedIntervals(beats, artifacts)),
+      rhythm: classifyRhythm(listCleanIntervals(beats, artifacts)),
       fastRhythms: findFastRhythms(
         trace.samples,
         usual.map(({ time }) => time),
@@ -97,7 +99,7 @@ function analyzeSamples(samples: Float64Array, rateHz: number): EcgAnalysis {
   // Whatever passed for clean is too little, or too unlike a heartbeat, to be believed.
   const everywhere = [
     ...artifacts.filter(({ detector }) => detector !== "ecg-noise"),
-    ...nameSpans([whole], "ecg-noise"),
+    ...toArtifacts("ecg-noise", [whole]),
   ];
   const reason = ecgReason(isHeartbeat(peaks, peaks) ? "ecg-too-noisy" : "no-heartbeat");
   return {

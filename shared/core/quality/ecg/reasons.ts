@@ -1,5 +1,6 @@
 import type { Reason } from "../result.ts";
 
+/** The least that the analysis can work with, by reasoning and not by a fit. */
 export const ECG_LIMITS = {
   /** Below this a QRS complex has too few samples. A clock that runs a little slow is let through. */
   lowestRateHz: 99,

@@ -1,7 +1,8 @@
 import { movingMedian } from "../../../signal/smooth.ts";
 import { differences, median } from "../../../signal/statistics.ts";
-import type { Peak } from "./r-peaks.ts";
+import type { RPeak } from "./r-peaks.ts";
 
+/** Set by hand against the cardiologists' beat labels in `mitdb`. */
 export const ECTOPY = {
   /** A beat is premature when its interval is under this share of the one before, and of those around. */
   prematureShare: 0.82,
@@ -25,7 +26,7 @@ function isErratic(intervals: readonly number[]): boolean {
 }
 
 /** For each beat, whether it is of another shape than the usual one, or premature. */
-export function findEctopy(peaks: readonly Peak[]): boolean[] {
+export function findEctopy(peaks: readonly RPeak[]): boolean[] {
   const { neighbours, prematureShare } = ECTOPY;
   const intervals = differences(peaks.map(({ time }) => time));
   const misfits = peaks.flatMap(({ usual, fit }) => (usual && fit ? [1 - fit.correlation] : []));

@@ -1,6 +1,7 @@
 import { median } from "../../../signal/statistics.ts";
-import type { Peak } from "./r-peaks.ts";
+import type { RPeak } from "./r-peaks.ts";
 
+/** Set by hand on `nstdb` and `sternum-3axis`. */
 export const FALSE_BEATS = {
   /** In noise, a peak of another shape and this many times the usual height is the electrode's. */
   noiseHeight: 4,
@@ -12,19 +13,19 @@ export const FALSE_BEATS = {
   neighbours: 8,
 } as const;
 
-function isSwing({ usual, complex }: Peak, detectors: readonly string[]): boolean {
+function isElectrodeSwing({ usual, complex }: RPeak, detectors: readonly string[]): boolean {
   if (detectors.includes("ecg-saturation")) return !usual || complex.height > FALSE_BEATS.saturationHeight;
   return detectors.length > 0 && !usual && complex.height > FALSE_BEATS.noiseHeight;
 }
 
 /** The indices of the peaks that are a part of an artifact, and no beats. `detectors` holds each peak's faults. */
-export function findFalseBeats(peaks: readonly Peak[], detectors: readonly (readonly string[])[]): Set<number> {
+export function findFalseBeats(peaks: readonly RPeak[], detectors: readonly (readonly string[])[]): Set<number> {
   const isClean = (index: number): boolean => detectors[index]?.length === 0;
   const cleanEnds = [...peaks.keys()].filter((index) => isClean(index) && isClean(index - 1));
   const intervals = cleanEnds.map((index) => peaks[index].time - peaks[index - 1].time);
-  const rest = [...peaks.keys()].filter((index) => !isSwing(peaks[index], detectors[index]));
+  const rest = [...peaks.keys()].filter((index) => !isElectrodeSwing(peaks[index], detectors[index]));
   const dropped = new Set(peaks.keys());
-  let last: Peak | undefined;
+  let last: RPeak | undefined;
   let nearest = 0;
   for (const [at, index] of rest.entries()) {
     while (cleanEnds[nearest] < index) nearest++;

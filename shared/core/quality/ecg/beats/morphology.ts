@@ -1,17 +1,18 @@
 import { clamp, median } from "../../../signal/statistics.ts";
-import type { Band } from "../preprocess/bands.ts";
+import type { QrsBand } from "../preprocess/bands.ts";
 import {
-  bestFit,
-  type Complex,
-  type Fit,
-  fitShape,
-  groupByShape,
-  SHAPES,
-  type Shape,
-  sharpness,
+  clusterIntoTemplates,
+  fitBestTemplate,
+  fitTemplate,
+  measureSharpness,
+  type QrsComplex,
+  type QrsTemplate,
+  TEMPLATES,
+  type TemplateFit,
 } from "../qrs/templates.ts";
 
-export const FAMILIES = {
+/** Set by hand against the cardiologists' beat labels in `mitdb`. */
+export const MORPHOLOGY = {
   /** A beat belongs to a shape when it correlates this well. */
   memberCorrelation: 0.8,
   /** Noise lowers every correlation, so the usual shape allows this many times its median misfit, down to the second. */
@@ -28,55 +29,62 @@ export const FAMILIES = {
   quietRatio: 5,
 } as const;
 
-export interface Families {
-  usual: Shape;
+export interface Morphology {
+  usual: QrsTemplate;
   /** For each beat, its fit to the usual shape if good, or else to another. Undefined for a beat like no other. */
-  fits: (Fit | undefined)[];
+  fits: (TemplateFit | undefined)[];
 }
 
-function chooseUsual(complexes: readonly Complex[]): Shape {
-  const counts = new Map<Shape, number>();
+function chooseDominantTemplate(complexes: readonly QrsComplex[]): QrsTemplate {
+  const counts = new Map<QrsTemplate, number>();
   for (const { fit } of complexes) {
-    counts.set(fit.shape, (counts.get(fit.shape) ?? 0) + (fit.correlation >= FAMILIES.memberCorrelation ? 1 : 0));
+    counts.set(
+      fit.template,
+      (counts.get(fit.template) ?? 0) + (fit.correlation >= MORPHOLOGY.memberCorrelation ? 1 : 0),
+    );
   }
-  const least = FAMILIES.contenderShare * Math.max(...counts.values());
+  const least = MORPHOLOGY.contenderShare * Math.max(...counts.values());
   return [...counts]
-    .flatMap(([shape, count]) => (count >= least ? [shape] : []))
-    .reduce((sharpest, shape) => (sharpness(shape) > sharpness(sharpest) ? shape : sharpest));
+    .flatMap(([template, count]) => (count >= least ? [template] : []))
+    .reduce((sharpest, template) => (measureSharpness(template) > measureSharpness(sharpest) ? template : sharpest));
 }
 
-function fitWidely(bands: readonly Band[], complex: Complex, shape: Shape): Fit {
-  let best = complex.fit.shape === shape ? complex.fit : fitShape(bands, complex, shape);
-  for (const seconds of FAMILIES.retrySeconds) {
-    if (best.correlation >= FAMILIES.retryUnder) break;
-    const retried = fitShape(bands, { time: complex.time + seconds, frame: complex.frame }, shape);
+function fitWithRetries(bands: readonly QrsBand[], complex: QrsComplex, template: QrsTemplate): TemplateFit {
+  let best = complex.fit.template === template ? complex.fit : fitTemplate(bands, complex, template);
+  for (const seconds of MORPHOLOGY.retrySeconds) {
+    if (best.correlation >= MORPHOLOGY.retryUnder) break;
+    const retried = fitTemplate(bands, { time: complex.time + seconds, frame: complex.frame }, template);
     if (retried.correlation > best.correlation) best = retried;
   }
   return best;
 }
 
 /** Sorts one or more beats by shape. */
-export function sortIntoFamilies(bands: readonly Band[], complexes: readonly Complex[]): Families {
-  const { memberCorrelation } = FAMILIES;
-  const usual = chooseUsual(complexes);
-  const toUsual = complexes.map((complex) => fitWidely(bands, complex, usual));
+export function classifyMorphology(bands: readonly QrsBand[], complexes: readonly QrsComplex[]): Morphology {
+  const { memberCorrelation } = MORPHOLOGY;
+  const usual = chooseDominantTemplate(complexes);
+  const toUsual = complexes.map((complex) => fitWithRetries(bands, complex, usual));
   const misfits = toUsual.flatMap(({ correlation }) => (correlation >= memberCorrelation ? [1 - correlation] : []));
-  const least = clamp(1 - FAMILIES.misfitRatio * (median(misfits) || 0), FAMILIES.leastCorrelation, memberCorrelation);
+  const least = clamp(
+    1 - MORPHOLOGY.misfitRatio * (median(misfits) || 0),
+    MORPHOLOGY.leastCorrelation,
+    memberCorrelation,
+  );
   const fits = complexes.map(({ fit, height, level }, index) => {
     const { correlation, gain } = toUsual[index];
-    if (Math.max(gain, height / Math.max(1, level)) > FAMILIES.tooTall) return undefined;
+    if (Math.max(gain, height / Math.max(1, level)) > MORPHOLOGY.tooTall) return undefined;
     if (correlation >= memberCorrelation) return toUsual[index];
     if (fit.correlation >= memberCorrelation) return fit;
     return correlation >= least ? toUsual[index] : undefined;
   });
   // Detection learns only from the clearest beats, which wide and small ones seldom are.
-  const isLeftOver = ({ level, noise }: Complex, index: number): boolean =>
-    !fits[index] && level >= FAMILIES.quietRatio * noise;
-  const others = groupByShape(bands, complexes.filter(isLeftOver)).filter(
-    ({ members }) => members >= SHAPES.fewestMembers,
+  const isLeftOver = ({ level, noise }: QrsComplex, index: number): boolean =>
+    !fits[index] && level >= MORPHOLOGY.quietRatio * noise;
+  const others = clusterIntoTemplates(bands, complexes.filter(isLeftOver)).filter(
+    ({ members }) => members >= TEMPLATES.fewestMembers,
   );
   for (const [index, complex] of complexes.entries()) {
-    const fit = others.length > 0 && isLeftOver(complex, index) ? bestFit(bands, complex, others) : undefined;
+    const fit = others.length > 0 && isLeftOver(complex, index) ? fitBestTemplate(bands, complex, others) : undefined;
     if (fit && fit.correlation >= memberCorrelation) fits[index] = fit;
   }
   return { usual, fits };

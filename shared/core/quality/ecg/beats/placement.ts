@@ -1,9 +1,10 @@
 import { interpolateAt } from "../../../signal/resample.ts";
 import { movingMean } from "../../../signal/smooth.ts";
 import { median } from "../../../signal/statistics.ts";
-import { TRACE, type Trace } from "../preprocess/trace.ts";
-import type { Complex, Fit, Shape } from "../qrs/templates.ts";
+import { type EcgTrace, TRACE } from "../preprocess/trace.ts";
+import type { QrsComplex, QrsTemplate, TemplateFit } from "../qrs/templates.ts";
 
+/** The durations are physiology's and the mains'. The shares were set by hand on `ecg-scg` and `cinc2016`. */
 export const PLACEMENT = {
   /** The mean beat is drawn at this rate from the trace as recorded, from at most this many beats. */
   rateHz: 1000,
@@ -27,7 +28,7 @@ export const PLACEMENT = {
 } as const;
 
 /** The mean of the trace around some times, reaching over the complex and its flanks. */
-function meanBeat(samples: Float64Array, fromHz: number, times: readonly number[], toHz: number): Float64Array {
+function averageBeats(samples: Float64Array, fromHz: number, times: readonly number[], toHz: number): Float64Array {
   const half = Math.round((PLACEMENT.reachSeconds + PLACEMENT.flankSeconds) * toHz);
   const beat = new Float64Array(2 * half + 1);
   const step = fromHz / toHz;
@@ -39,7 +40,7 @@ function meanBeat(samples: Float64Array, fromHz: number, times: readonly number[
 }
 
 /** Averaging leaves the hum where the beats keep step with it. It is measured on the flanks, and taken from the whole. */
-function removeHum(beat: Float64Array): void {
+function subtractHum(beat: Float64Array): void {
   const flank = Math.round(PLACEMENT.flankSeconds * PLACEMENT.rateHz);
   for (const mainsHz of PLACEMENT.mainsHz) {
     const turn = (2 * Math.PI * mainsHz) / PLACEMENT.rateHz;
@@ -106,15 +107,15 @@ function findPeak(beat: Float64Array, rateHz: number): number {
   return ((left + right) / 2 - reach) / rateHz;
 }
 
-function peakOfFamily({ recorded, recordedRateHz }: Trace, fits: readonly Fit[]): number {
+function locateTemplatePeak({ recorded, recordedRateHz }: EcgTrace, fits: readonly TemplateFit[]): number {
   const best = fits.toSorted((a, b) => b.correlation - a.correlation).slice(0, PLACEMENT.mostBeats);
-  const beat = meanBeat(
+  const beat = averageBeats(
     recorded,
     recordedRateHz,
     best.map(({ time }) => time),
     PLACEMENT.rateHz,
   );
-  removeHum(beat);
+  subtractHum(beat);
   return findPeak(movingMean(beat, 1), PLACEMENT.rateHz);
 }
 
@@ -122,18 +123,22 @@ function peakOfFamily({ recorded, recordedRateHz }: Trace, fits: readonly Fit[])
  * The time of each R peak. Beats of one shape are aligned by their whole complex, and the peak is found once, on their
  * mean: so it is the same wave in every beat, unfiltered, and noise on one sample cannot move it.
  */
-export function placePeaks(trace: Trace, complexes: readonly Complex[], fits: readonly (Fit | undefined)[]): number[] {
-  const peaks = new Map<Shape, number>();
+export function placePeaks(
+  trace: EcgTrace,
+  complexes: readonly QrsComplex[],
+  fits: readonly (TemplateFit | undefined)[],
+): number[] {
+  const peaks = new Map<QrsTemplate, number>();
   const lastSeconds = (trace.recorded.length - 1) / trace.recordedRateHz;
-  const peakOf = ({ time }: Complex, fit: Fit | undefined): number => {
-    if (!fit) return time + findPeak(meanBeat(trace.samples, TRACE.rateHz, [time], TRACE.rateHz), TRACE.rateHz);
+  const peakOf = ({ time }: QrsComplex, fit: TemplateFit | undefined): number => {
+    if (!fit) return time + findPeak(averageBeats(trace.samples, TRACE.rateHz, [time], TRACE.rateHz), TRACE.rateHz);
     const peak =
-      peaks.get(fit.shape) ??
-      peakOfFamily(
+      peaks.get(fit.template) ??
+      locateTemplatePeak(
         trace,
-        fits.filter((other): other is Fit => other?.shape === fit.shape),
+        fits.filter((other): other is TemplateFit => other?.template === fit.template),
       );
-    peaks.set(fit.shape, peak);
+    peaks.set(fit.template, peak);
     return fit.time + peak;
   };
   return complexes.map((complex, index) => Math.min(lastSeconds, Math.max(0, peakOf(complex, fits[index]))));

@@ -1,32 +1,32 @@
-import { type Band, splitBands } from "../preprocess/bands.ts";
-import { prepareTrace, type Trace } from "../preprocess/trace.ts";
+import { type QrsBand, splitBands } from "../preprocess/bands.ts";
+import { type EcgTrace, prepareTrace } from "../preprocess/trace.ts";
 import { detectComplexes } from "../qrs/detect.ts";
-import type { Complex, Fit } from "../qrs/templates.ts";
+import type { QrsComplex, TemplateFit } from "../qrs/templates.ts";
 import { refuseTrace } from "../reasons.ts";
-import { sortIntoFamilies } from "./morphology.ts";
+import { classifyMorphology } from "./morphology.ts";
 import { placePeaks } from "./placement.ts";
 
 /** The two slopes of one very wide complex can both be detected, and then lead to peaks closer than this. */
 const SAME_BEAT_SECONDS = 0.18;
 
-export interface Peak {
+export interface RPeak {
   /** The R peak, in seconds from the first sample. */
   time: number;
-  complex: Complex;
+  complex: QrsComplex;
   /** Undefined for a beat like no other. */
-  fit: Fit | undefined;
+  fit: TemplateFit | undefined;
   /** Of the recording's usual shape. */
   usual: boolean;
 }
 
-export function locatePeaks(trace: Trace): { bands: Band[]; peaks: Peak[] } {
+export function locatePeaks(trace: EcgTrace): { bands: QrsBand[]; peaks: RPeak[] } {
   const bands = splitBands(trace.samples);
   const complexes = detectComplexes(trace, bands);
   if (complexes.length === 0) return { bands, peaks: [] };
-  const { usual, fits } = sortIntoFamilies(bands, complexes);
-  const peaks: Peak[] = [];
+  const { usual, fits } = classifyMorphology(bands, complexes);
+  const peaks: RPeak[] = [];
   for (const [index, time] of placePeaks(trace, complexes, fits).entries()) {
-    const peak = { time, complex: complexes[index], fit: fits[index], usual: fits[index]?.shape === usual };
+    const peak = { time, complex: complexes[index], fit: fits[index], usual: fits[index]?.template === usual };
     const last = peaks.at(-1);
 
     if (!last || time - last.time >= SAME_BEAT_SECONDS) peaks.push(peak);

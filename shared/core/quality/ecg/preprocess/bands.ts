@@ -3,6 +3,7 @@ import { movingMean } from "../../../signal/smooth.ts";
 import { median, quantile } from "../../../signal/statistics.ts";
 import { TRACE } from "./trace.ts";
 
+/** The integration window follows Pan and Tompkins (1985). The rest were set by hand on `mitdb` and `nstdb`. */
 export const BANDS = {
   /** Lower edges. Wide complexes and electrode motion lie in the lowest band, narrow ones and muscle in the highest. */
   edgesHz: [4, 10, 20],
@@ -29,7 +30,7 @@ export const SAMPLES_PER_FRAME = Math.round(BANDS.frameSeconds * TRACE.rateHz);
 export const toFrames = (seconds: number): number => Math.round(seconds / BANDS.frameSeconds);
 
 /** One octave of the ECG. All but `samples` hold one value a frame. */
-export interface Band {
+export interface QrsBand {
   samples: Float64Array;
   energy: Float64Array;
   background: Float64Array;
@@ -39,7 +40,7 @@ export interface Band {
 }
 
 /** The tallest value in each block of frames. */
-export function blockMaxima(energy: Float64Array): number[] {
+export function findBlockMaxima(energy: Float64Array): number[] {
   const size = toFrames(BANDS.blockSeconds);
   const maxima = new Array<number>(Math.max(1, Math.round(energy.length / size))).fill(0);
   for (let frame = 0; frame < energy.length; frame++) {
@@ -49,7 +50,7 @@ export function blockMaxima(energy: Float64Array): number[] {
   return maxima;
 }
 
-function measureBand(above: Float64Array, below: Float64Array): Band {
+function measureBand(above: Float64Array, below: Float64Array): QrsBand {
   const samples = new Float64Array(above.length);
   const squares = new Float64Array(Math.ceil(samples.length / SAMPLES_PER_FRAME));
   for (let index = 0; index < samples.length; index++) {
@@ -58,7 +59,7 @@ function measureBand(above: Float64Array, below: Float64Array): Band {
     squares[(index / SAMPLES_PER_FRAME) | 0] += (value * value) / SAMPLES_PER_FRAME;
   }
   const energy = movingMean(squares, toFrames(BANDS.integrationSeconds) >> 1);
-  const maxima = blockMaxima(energy);
+  const maxima = findBlockMaxima(energy);
   const dead = BANDS.deadShare * quantile(maxima, 0.95);
   const beatEnergy = median(maxima.filter((maximum) => maximum >= dead)) || Number.EPSILON;
   const floor = BANDS.silentShare * beatEnergy;
@@ -74,7 +75,7 @@ function measureBand(above: Float64Array, below: Float64Array): Band {
 }
 
 /** Pan and Tompkins's band-pass, squaring and integration, an octave at a time so that a noisy one can count less. */
-export function splitBands(samples: Float64Array): Band[] {
+export function splitBands(samples: Float64Array): QrsBand[] {
   const layers = [...BANDS.edgesHz.map((edgeHz) => lowPass(samples, TRACE.rateHz, edgeHz)), samples];
   const bands = BANDS.edgesHz.map((_, index) => measureBand(layers[index + 1], layers[index]));
   for (let frame = 0; frame < bands[0].weight.length; frame++) {
@@ -86,7 +87,7 @@ export function splitBands(samples: Float64Array): Band[] {
 }
 
 /** The weighted sum over the bands, frame by frame. */
-export function combineBands(bands: readonly Band[], measure: "energy" | "background"): Float64Array {
+export function combineBands(bands: readonly QrsBand[], measure: "energy" | "background"): Float64Array {
   const sum = new Float64Array(bands[0].weight.length);
   for (const { weight, [measure]: values } of bands) {
     for (let frame = 0; frame < sum.length; frame++) sum[frame] += weight[frame] * values[frame];

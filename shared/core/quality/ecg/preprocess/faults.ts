@@ -1,7 +1,8 @@
 import { findSpans, joinSpans, type Span } from "../../../signal/spans.ts";
 import { mean } from "../../../signal/statistics.ts";
-import type { Artifact } from "../../result.ts";
+import { type Artifact, toArtifacts } from "../../result.ts";
 
+/** From the lengths of the heart's waves, but for the two shares, which were set by hand on `sternum-3axis` and `cinc2016`. */
 export const FAULTS = {
   /** A shorter gap is bridged without harm. */
   gapSeconds: 0.015,
@@ -17,14 +18,10 @@ export const FAULTS = {
   flatSeconds: 2,
 } as const;
 
-export function nameSpans(spans: readonly Span[], detector: string): Artifact[] {
-  return spans.map(({ start, end }) => ({ start, end, detector }));
-}
-
-function lasting(spans: readonly Span[], seconds: number, detector: string): Artifact[] {
-  return nameSpans(
-    spans.filter(({ start, end }) => end - start >= seconds),
+function keepLasting(spans: readonly Span[], seconds: number, detector: string): Artifact[] {
+  return toArtifacts(
     detector,
+    spans.filter(({ start, end }) => end - start >= seconds),
   );
 }
 
@@ -61,13 +58,13 @@ export interface Faults {
 }
 
 export function findFaults(bridged: Float64Array, rateHz: number, gaps: readonly Span[]): Faults {
-  const missing = lasting(gaps, FAULTS.gapSeconds, "ecg-gap");
+  const missing = keepLasting(gaps, FAULTS.gapSeconds, "ecg-gap");
   const atLimit = findAtLimit(bridged, rateHz);
-  const saturated = lasting(atLimit, FAULTS.saturatedSeconds, "ecg-saturation");
+  const saturated = keepLasting(atLimit, FAULTS.saturatedSeconds, "ecg-saturation");
   const isExplained = createSpanFinder(joinSpans([...missing, ...saturated]));
   const flat = findFlat(bridged, rateHz).filter(({ start, end }) => !isExplained((start + end) / 2));
   return {
-    faults: [...missing, ...saturated, ...nameSpans(flat, "ecg-flat")],
+    faults: [...missing, ...saturated, ...toArtifacts("ecg-flat", flat)],
     clips: atLimit.filter(({ start, end }) => end - start >= FAULTS.clippedSeconds),
   };
 }

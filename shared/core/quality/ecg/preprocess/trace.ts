@@ -6,6 +6,7 @@ import { mean } from "../../../signal/statistics.ts";
 
 import { type Faults, findFaults } from "./faults.ts";
 
+/** From the spectrum of the QRS complex, which has little power above 35 Hz, and from the mains frequencies. */
 export const TRACE = {
   /** Every input is brought to this rate, so that its own changes neither the answer nor, much, the cost. */
   rateHz: 125,
@@ -20,7 +21,7 @@ export const TRACE = {
 } as const;
 
 /** An ECG made ready for analysis. */
-export interface Trace extends Faults {
+export interface EcgTrace extends Faults {
   /** As recorded, with gaps bridged. */
   recorded: Float64Array;
   recordedRateHz: number;
@@ -37,7 +38,7 @@ function removeStartUp(samples: Float64Array, rateHz: number): void {
   }
 }
 
-export function prepareTrace(input: Float64Array, recordedRateHz: number): Trace {
+export function prepareTrace(input: Float64Array, recordedRateHz: number): EcgTrace {
   const { samples: recorded, gaps } = fillGaps(input, recordedRateHz);
   const size = Math.max(1, Math.floor(recordedRateHz / TRACE.blockRateHz));
   const blocks = size > 1 ? blockMeans(recorded, size) : recorded.slice();

@@ -1,7 +1,15 @@
 import { movingMedian } from "../../../signal/smooth.ts";
-import { BANDS, type Band, blockMaxima, combineBands, SAMPLES_PER_FRAME, toFrames } from "../preprocess/bands.ts";
+import {
+  BANDS,
+  combineBands,
+  findBlockMaxima,
+  type QrsBand,
+  SAMPLES_PER_FRAME,
+  toFrames,
+} from "../preprocess/bands.ts";
 import { TRACE } from "../preprocess/trace.ts";
 
+/** Set by hand on `mitdb` and `nstdb`. */
 export const CANDIDATES = {
   /** A candidate is the tallest energy this far either side. */
   apartSeconds: 0.064,
@@ -16,7 +24,7 @@ export const CANDIDATES = {
 } as const;
 
 /** A burst of energy that may be a QRS complex. Heights are amplitudes, 1 for the recording's usual beat. */
-export interface Candidate {
+export interface QrsCandidate {
   time: number;
   frame: number;
   height: number;
@@ -30,10 +38,10 @@ export interface Candidate {
   slope: number;
 }
 
-export function findCandidates(bands: readonly Band[]): Candidate[] {
+export function findCandidates(bands: readonly QrsBand[]): QrsCandidate[] {
   const energy = combineBands(bands, "energy");
   const background = combineBands(bands, "background");
-  const maxima = blockMaxima(energy).map((top) => (top < CANDIDATES.deadHeight ** 2 ? 1 : top));
+  const maxima = findBlockMaxima(energy).map((top) => (top < CANDIDATES.deadHeight ** 2 ? 1 : top));
   const levels = movingMedian(maxima, CANDIDATES.levelSeconds / BANDS.blockSeconds);
   const reach = toFrames(CANDIDATES.apartSeconds);
   const blockFrames = toFrames(BANDS.blockSeconds);
@@ -42,7 +50,7 @@ export function findCandidates(bands: readonly Band[]): Candidate[] {
   );
   const noises = movingMedian(blockBackgrounds, CANDIDATES.noiseSeconds / BANDS.blockSeconds);
   const [, middle, high] = bands;
-  const candidates: Candidate[] = [];
+  const candidates: QrsCandidate[] = [];
   for (let frame = 1; frame < energy.length - 1; frame++) {
     const top = energy[frame];
     if (!(top > energy[frame - 1] && top >= energy[frame + 1])) continue;

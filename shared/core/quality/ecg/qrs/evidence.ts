@@ -1,6 +1,6 @@
 import { movingMedian } from "../../../signal/smooth.ts";
 import { clamp } from "../../../signal/statistics.ts";
-import type { Complex } from "./templates.ts";
+import type { QrsComplex } from "./templates.ts";
 
 /** The weights began as a logistic regression on labelled beats in noise, and were adjusted and rounded. See docs/methods/ecg.md. */
 export const EVIDENCE = {
@@ -40,20 +40,20 @@ export const EVIDENCE = {
   cleanRatio: 10,
 } as const;
 
-export interface Evidence {
+export interface QrsEvidence {
   /** The log of the odds that the complex is a heartbeat, rhythm aside. */
   logOdds: number;
   /** From 0 on a clean trace to 1 on a noisy one. */
   noisiness: number;
 }
 
-export function isSure({ fit }: Complex): boolean {
+export function matchesTemplate({ fit }: QrsComplex): boolean {
   return fit.correlation > EVIDENCE.sureCorrelation && Math.max(fit.gain, 1 / fit.gain) < EVIDENCE.sureGain;
 }
 
 /** The greatest of a measure over a complex and those within some seconds of it: after it, or before if negative. */
-export function greatestNear(
-  complexes: readonly Complex[],
+export function findGreatestNear(
+  complexes: readonly QrsComplex[],
   index: number,
   seconds: number,
   measure: "height" | "slope",
@@ -68,12 +68,12 @@ export function greatestNear(
 
 /** Weighs each complex against the beats that Pan and Tompkins's rules detected, of which there must be one. */
 export function weighEvidence(
-  complexes: readonly Complex[],
-  detected: readonly Complex[],
-  inRuns: ReadonlySet<Complex>,
-): Evidence[] {
+  complexes: readonly QrsComplex[],
+  detected: readonly QrsComplex[],
+  inRuns: ReadonlySet<QrsComplex>,
+): QrsEvidence[] {
   const { weights, plainRatio, noisyRatio, cleanRatio } = EVIDENCE;
-  const sure = detected.filter(isSure);
+  const sure = detected.filter(matchesTemplate);
   const anchors = sure.length > 0 ? sure : detected;
   const levels = movingMedian(
     anchors.map(({ height }) => height),
@@ -93,8 +93,8 @@ export function weighEvidence(
       weights.prominence * Math.log(Math.min(plainRatio, height / background)) +
       weights.quietness * Math.log(clamp(level / noise, 1, plainRatio)) -
       weights.likeness * Math.log(EVIDENCE.leastLeftOver + leftOver) +
-      weights.afterSteeper * Math.log(slope / greatestNear(complexes, index, -EVIDENCE.tWaveSeconds, "slope")) +
-      weights.beforeTaller * Math.log(height / greatestNear(complexes, index, EVIDENCE.pWaveSeconds, "height")) +
+      weights.afterSteeper * Math.log(slope / findGreatestNear(complexes, index, -EVIDENCE.tWaveSeconds, "slope")) +
+      weights.beforeTaller * Math.log(height / findGreatestNear(complexes, index, EVIDENCE.pWaveSeconds, "height")) +
       (wasDetected.has(complex) ? weights.detected : 0);
     return {
       logOdds,

@@ -1,6 +1,7 @@
-import { type Complex, type Shape, sharpness } from "./templates.ts";
+import { measureSharpness, type QrsComplex, type QrsTemplate } from "./templates.ts";
 
-export const COMPANIONS = {
+/** The two distances are physiology's. The shares were set by hand on `mitdb` and on simulated tall waves. */
+export const P_T_REJECTION = {
   /** From a P wave's peak to R, and from R to the T wave's peak, at the most. */
   beforeSeconds: 0.3,
   afterSeconds: 0.34,
@@ -14,11 +15,11 @@ export const COMPANIONS = {
 } as const;
 
 /** The members of one shape that lie a P or a T wave's distance from a member of another. */
-function findBeside(waves: readonly Complex[], beats: readonly Complex[]): Complex[] {
+function findWavesBesideBeats(waves: readonly QrsComplex[], beats: readonly QrsComplex[]): QrsComplex[] {
   let index = 0;
   return waves.filter(({ time }) => {
-    while (index < beats.length && beats[index].time < time - COMPANIONS.afterSeconds) index++;
-    return index < beats.length && beats[index].time <= time + COMPANIONS.beforeSeconds;
+    while (index < beats.length && beats[index].time < time - P_T_REJECTION.afterSeconds) index++;
+    return index < beats.length && beats[index].time <= time + P_T_REJECTION.beforeSeconds;
   });
 }
 
@@ -26,18 +27,20 @@ function findBeside(waves: readonly Complex[], beats: readonly Complex[]): Compl
  * The shapes that are P or T waves, so tall that their slopes passed for a QRS complex's. One such wave cannot be told
  * from a premature beat, but a blunt wave that comes with nearly every sharp one, and never alone, can.
  */
-export function findCompanionShapes(complexes: readonly Complex[], shapes: readonly Shape[]): Shape[] {
-  const members = shapes.map((shape) =>
+export function findPAndTTemplates(complexes: readonly QrsComplex[], templates: readonly QrsTemplate[]): QrsTemplate[] {
+  const members = templates.map((template) =>
     complexes.filter(
       ({ fit }) =>
-        fit.shape === shape && fit.correlation >= COMPANIONS.memberCorrelation && fit.gain > COMPANIONS.memberGain,
+        fit.template === template &&
+        fit.correlation >= P_T_REJECTION.memberCorrelation &&
+        fit.gain > P_T_REJECTION.memberGain,
     ),
   );
-  return shapes.filter((wave, waveIndex) =>
-    shapes.some((beat, beatIndex) => {
-      if (sharpness(wave) >= COMPANIONS.bluntShare * sharpness(beat)) return false;
-      const beside = findBeside(members[waveIndex], members[beatIndex]).length;
-      return beside > COMPANIONS.loyalShare * Math.max(members[waveIndex].length, members[beatIndex].length);
+  return templates.filter((wave, waveIndex) =>
+    templates.some((beat, beatIndex) => {
+      if (measureSharpness(wave) >= P_T_REJECTION.bluntShare * measureSharpness(beat)) return false;
+      const beside = findWavesBesideBeats(members[waveIndex], members[beatIndex]).length;
+      return beside > P_T_REJECTION.loyalShare * Math.max(members[waveIndex].length, members[beatIndex].length);
     }),
   );
 }

@@ -1,4 +1,4 @@
-import type { Candidate } from "./candidates.ts";
+import type { QrsCandidate } from "./candidates.ts";
 
 /** From Pan and Tompkins (1985), but for `thresholdShare`. */
 export const PAN_TOMPKINS = {
@@ -19,7 +19,7 @@ export const PAN_TOMPKINS = {
  * Pan and Tompkins's decision rules. Their running signal peak is replaced by the candidates' `level`, a median that
  * looks both ways: it needs no learning phase, and one large artifact cannot blind it.
  */
-export function applyPanTompkins<T extends Candidate>(candidates: readonly T[]): T[] {
+export function applyPanTompkins<T extends QrsCandidate>(candidates: readonly T[]): T[] {
   const rules = PAN_TOMPKINS;
   const beats: T[] = [];
   let passedOver: T[] = [];

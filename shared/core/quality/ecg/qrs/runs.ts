@@ -1,9 +1,10 @@
 import { correlation } from "../../../signal/statistics.ts";
-import type { Band } from "../preprocess/bands.ts";
+import type { QrsBand } from "../preprocess/bands.ts";
 import { TRACE } from "../preprocess/trace.ts";
-import { greatestNear, isSure } from "./evidence.ts";
-import type { Complex } from "./templates.ts";
+import { findGreatestNear, matchesTemplate } from "./evidence.ts";
+import type { QrsComplex } from "./templates.ts";
 
+/** The rates are those of ventricular tachycardia. The rest were set by hand on the runs in `mitdb`. */
 export const RUNS = {
   /** From 100 to 200 a minute. Faster, the complexes merge into flutter, which has no R peaks. */
   shortestSeconds: 0.29,
@@ -21,13 +22,13 @@ export const RUNS = {
 const REACH = Math.round(RUNS.reachSeconds * TRACE.rateHz);
 const SLIDE = Math.round(RUNS.slideSeconds * TRACE.rateHz);
 
-function isInPace(earlier: Complex, later: Complex): boolean {
+function isInPace(earlier: QrsComplex, later: QrsComplex): boolean {
   const interval = later.time - earlier.time;
   return interval >= RUNS.shortestSeconds && interval <= RUNS.longestSeconds;
 }
 
-function repeats(samples: Float64Array, earlier: Complex, later: Complex): boolean {
-  const around = ({ time }: Complex, lag: number): Float64Array => {
+function repeatsWaveform(samples: Float64Array, earlier: QrsComplex, later: QrsComplex): boolean {
+  const around = ({ time }: QrsComplex, lag: number): Float64Array => {
     const first = Math.max(0, Math.round(time * TRACE.rateHz) + lag - REACH);
     return samples.subarray(first, first + 2 * REACH + 1);
   };
@@ -43,23 +44,23 @@ function repeats(samples: Float64Array, earlier: Complex, later: Complex): boole
  */
 export function findRunBeats(
   samples: Float64Array,
-  [low]: readonly Band[],
-  complexes: readonly Complex[],
-): Set<Complex> {
-  const beats = new Set<Complex>();
-  let run: Complex[] = [];
-  let before: Complex | undefined;
+  [low]: readonly QrsBand[],
+  complexes: readonly QrsComplex[],
+): Set<QrsComplex> {
+  const beats = new Set<QrsComplex>();
+  let run: QrsComplex[] = [];
+  let before: QrsComplex | undefined;
   for (const [index, complex] of complexes.entries()) {
-    if (isSure(complex)) {
+    if (matchesTemplate(complex)) {
       run = [];
       continue;
     }
     if (low.energy[complex.frame] < RUNS.leastEnergyShare * low.beatEnergy) continue;
     const isSteepest = (way: number): boolean =>
-      complex.slope >= greatestNear(complexes, index, way * RUNS.steepestSeconds, "slope");
+      complex.slope >= findGreatestNear(complexes, index, way * RUNS.steepestSeconds, "slope");
     if (!isSteepest(-1) || !isSteepest(1)) continue;
     const last = run.at(-1);
-    if (last && isInPace(last, complex) && repeats(samples, last, complex)) run.push(complex);
+    if (last && isInPace(last, complex) && repeatsWaveform(samples, last, complex)) run.push(complex);
     else [before, run] = [last && isInPace(last, complex) ? last : undefined, [complex]];
     if (run.length < RUNS.fewestBeats) continue;
     for (const beat of run.slice(-RUNS.fewestBeats)) beats.add(beat);

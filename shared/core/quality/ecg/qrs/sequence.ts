@@ -1,7 +1,8 @@
-import { type Evidence, isSure } from "./evidence.ts";
+import { matchesTemplate, type QrsEvidence } from "./evidence.ts";
 import { PAN_TOMPKINS } from "./pan-tompkins.ts";
-import type { Complex } from "./templates.ts";
+import type { QrsComplex } from "./templates.ts";
 
+/** Set by hand on `nstdb` and on `mitdb` with added noise. */
 export const SEQUENCE = {
   /** How much the rhythm counts on a clean trace, where it must not overrule a plain premature beat, and on a noisy one. */
   cleanWeight: 0.3,
@@ -33,9 +34,9 @@ function binOf(intervalSeconds: number): number {
 }
 
 /** For each stretch, a smoothed histogram of the intervals nearby: one hump if steady, two in bigeminy, a low one in AF. */
-function expectIntervals(detected: readonly Complex[], endSeconds: number): Float64Array[] {
+function expectIntervals(detected: readonly QrsComplex[], endSeconds: number): Float64Array[] {
   const seen = detected.flatMap((beat, index) =>
-    index > 0 && isSure(beat) && isSure(detected[index - 1])
+    index > 0 && matchesTemplate(beat) && matchesTemplate(detected[index - 1])
       ? [{ time: beat.time, bin: binOf(beat.time - detected[index - 1].time) }]
       : [],
   );
@@ -55,10 +56,10 @@ function expectIntervals(detected: readonly Complex[], endSeconds: number): Floa
 
 /** The likeliest run of beats among the complexes, by their evidence and their intervals (dynamic programming). */
 export function chooseSequence(
-  complexes: readonly Complex[],
-  evidence: readonly Evidence[],
-  detected: readonly Complex[],
-): Complex[] {
+  complexes: readonly QrsComplex[],
+  evidence: readonly QrsEvidence[],
+  detected: readonly QrsComplex[],
+): QrsComplex[] {
   const { cleanWeight, noisyWeight, surprise, neutral, longestSeconds } = SEQUENCE;
   const expected = expectIntervals(detected, complexes[complexes.length - 1].time);
   const scores = new Float64Array(complexes.length).fill(Number.NEGATIVE_INFINITY);
@@ -88,7 +89,7 @@ export function chooseSequence(
     scores[index] = score + logOdds;
     if (scores[index] > scoreOf(best)) best = index;
   }
-  const beats: Complex[] = [];
+  const beats: QrsComplex[] = [];
   for (let index = best; index >= 0; index = previous[index]) beats.push(complexes[index]);
   return beats.reverse();
 }

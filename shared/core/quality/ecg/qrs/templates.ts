@@ -1,68 +1,69 @@
 import { interpolateAt } from "../../../signal/resample.ts";
 import { quantile } from "../../../signal/statistics.ts";
-import type { Band } from "../preprocess/bands.ts";
+import type { QrsBand } from "../preprocess/bands.ts";
 import { TRACE } from "../preprocess/trace.ts";
-import type { Candidate } from "./candidates.ts";
+import type { QrsCandidate } from "./candidates.ts";
 
-export const SHAPES = {
-  /** A shape spans this much either side of its centre. */
+/** A template is as long as the widest QRS complex. The rest were set by hand on `mitdb` and `nstdb`. */
+export const TEMPLATES = {
+  /** A template spans this much either side of its centre. */
   reachSeconds: 0.096,
-  /** A complex is slid this far either way to fit a shape. */
+  /** A complex is slid this far either way to fit a template. */
   slideSeconds: 0.032,
   /** Complexes that correlate this well are of one shape. */
   sameCorrelation: 0.9,
   /** Shapes are learnt from beats this many times the height of their background, or else from the clearest third. */
   clearProminence: 8,
   clearestShare: 1 / 3,
-  /** Learning from more beats, or keeping more shapes, costs time and adds nothing. */
+  /** Learning from more beats, or keeping more templates, costs time and adds nothing. */
   mostExamples: 60,
   exampleShare: 0.125,
-  mostShapes: 4,
+  mostTemplates: 4,
   mostOnTrial: 13,
-  /** A shape is kept if it has this many of the examples, and this share. */
+  /** A template is kept if it has this many of the examples, and this share. */
   fewestMembers: 3,
   leastShare: 0.03,
-  /** Once a shape correlates this well, no other is tried. */
+  /** Once a template correlates this well, no other is tried. */
   plainCorrelation: 0.95,
 } as const;
 
-const REACH = Math.round(SHAPES.reachSeconds * TRACE.rateHz);
-const SLIDE = Math.round(SHAPES.slideSeconds * TRACE.rateHz);
+const REACH = Math.round(TEMPLATES.reachSeconds * TRACE.rateHz);
+const SLIDE = Math.round(TEMPLATES.slideSeconds * TRACE.rateHz);
 const WIDTH = 2 * REACH + 1;
 
 /** The mean of complexes that look alike, in each band. */
-export interface Shape {
+export interface QrsTemplate {
   waves: Float64Array[];
   powers: number[];
   members: number;
 }
 
-export interface Fit {
-  shape: Shape;
+export interface TemplateFit {
+  template: QrsTemplate;
   correlation: number;
-  /** The complex's size over the shape's. */
+  /** The complex's size over the template's. */
   gain: number;
-  /** Where the shape's centre falls, in seconds, to a fraction of a sample. */
+  /** Where the template's centre falls, in seconds, to a fraction of a sample. */
   time: number;
 }
 
 const crosses = new Float64Array(2 * SLIDE + 1);
 
-/** Slides a shape over a candidate, each band counting by its weight there. */
-export function fitShape(
-  bands: readonly Band[],
-  { time, frame }: Pick<Candidate, "time" | "frame">,
-  shape: Shape,
-): Fit {
+/** Slides a template over a candidate, each band counting by its weight there. */
+export function fitTemplate(
+  bands: readonly QrsBand[],
+  { time, frame }: Pick<QrsCandidate, "time" | "frame">,
+  template: QrsTemplate,
+): TemplateFit {
   const { length } = bands[0].samples;
   const first = Math.round(time * TRACE.rateHz) - SLIDE - REACH;
   crosses.fill(0);
-  let shapePower = 0;
+  let templatePower = 0;
   for (let band = 0; band < bands.length; band++) {
     const { samples } = bands[band];
     const weight = bands[band].weight[frame];
-    const wave = shape.waves[band];
-    shapePower += weight * shape.powers[band];
+    const wave = template.waves[band];
+    templatePower += weight * template.powers[band];
     for (let lag = 0; lag < crosses.length; lag++) {
       const start = first + lag;
       const end = Math.min(WIDTH, length - start);
@@ -90,34 +91,38 @@ export function fitShape(
     cross /= Math.cos(phase);
   }
   return {
-    shape,
-    correlation: Math.min(1, cross / Math.sqrt(power * shapePower)) || 0,
-    gain: cross / shapePower,
+    template,
+    correlation: Math.min(1, cross / Math.sqrt(power * templatePower)) || 0,
+    gain: cross / templatePower,
     time: (first + best + shift + REACH) / TRACE.rateHz,
   };
 }
 
-/** A candidate with the shape that fits it best. */
-export interface Complex extends Candidate {
-  fit: Fit;
+/** A candidate with the template that fits it best. */
+export interface QrsComplex extends QrsCandidate {
+  fit: TemplateFit;
 }
 
-export function bestFit(bands: readonly Band[], candidate: Candidate, shapes: readonly Shape[]): Fit {
-  let best = fitShape(bands, candidate, shapes[0]);
-  for (let index = 1; index < shapes.length && best.correlation < SHAPES.plainCorrelation; index++) {
-    const fit = fitShape(bands, candidate, shapes[index]);
+export function fitBestTemplate(
+  bands: readonly QrsBand[],
+  candidate: QrsCandidate,
+  templates: readonly QrsTemplate[],
+): TemplateFit {
+  let best = fitTemplate(bands, candidate, templates[0]);
+  for (let index = 1; index < templates.length && best.correlation < TEMPLATES.plainCorrelation; index++) {
+    const fit = fitTemplate(bands, candidate, templates[index]);
     if (fit.correlation > best.correlation) best = fit;
   }
   return best;
 }
 
-/** The share of a shape's power that lies in its highest band: narrow complexes have most, P and T waves least. */
-export function sharpness({ powers }: Shape): number {
+/** The share of a template's power that lies in its highest band: narrow complexes have most, P and T waves least. */
+export function measureSharpness({ powers }: QrsTemplate): number {
   return powers[powers.length - 1] / powers.reduce((sum, power) => sum + power);
 }
 
-/** Seconds from a shape's centre to the middle of its energy. The lowest band is left out: P and T waves reach into it. */
-export function middleOfShape({ waves: [, middle, high] }: Shape): number {
+/** Seconds from a template's centre to the middle of its energy. The lowest band is left out: P and T waves reach into it. */
+export function locateEnergyCentre({ waves: [, middle, high] }: QrsTemplate): number {
   let moment = 0;
   let total = 0;
   for (let at = 0; at < WIDTH; at++) {
@@ -128,49 +133,49 @@ export function middleOfShape({ waves: [, middle, high] }: Shape): number {
   return moment / total / TRACE.rateHz;
 }
 
-function addMember(shape: Shape, bands: readonly Band[], time: number): void {
-  shape.members++;
-  for (const [band, wave] of shape.waves.entries()) {
+function addMember(template: QrsTemplate, bands: readonly QrsBand[], time: number): void {
+  template.members++;
+  for (const [band, wave] of template.waves.entries()) {
     let power = 0;
     for (let at = 0; at < WIDTH; at++) {
-      wave[at] += (interpolateAt(bands[band].samples, time * TRACE.rateHz + at - REACH) - wave[at]) / shape.members;
+      wave[at] += (interpolateAt(bands[band].samples, time * TRACE.rateHz + at - REACH) - wave[at]) / template.members;
       power += wave[at] * wave[at];
     }
-    shape.powers[band] = power;
+    template.powers[band] = power;
   }
 }
 
 /** At most some of the items. Golden-ratio steps cover them evenly, and cannot fall in step with bigeminy. */
-export function spreadSample<T>(items: readonly T[], most: number): readonly T[] {
+export function sampleEvenly<T>(items: readonly T[], most: number): readonly T[] {
   if (items.length <= most) return items;
   const step = (Math.sqrt(5) - 1) / 2;
   return Array.from({ length: most }, (_, index) => items[Math.floor(((index * step) % 1) * items.length)]);
 }
 
-/** The shapes that recur among some beats, commonest first. There is always one, given a beat. */
-export function groupByShape(bands: readonly Band[], beats: readonly Candidate[]): Shape[] {
-  const examples = spreadSample(beats, Math.max(SHAPES.mostExamples, SHAPES.exampleShare * beats.length));
-  const shapes: Shape[] = [];
+/** The templates that recur among some beats, commonest first. There is always one, given a beat. */
+export function clusterIntoTemplates(bands: readonly QrsBand[], beats: readonly QrsCandidate[]): QrsTemplate[] {
+  const examples = sampleEvenly(beats, Math.max(TEMPLATES.mostExamples, TEMPLATES.exampleShare * beats.length));
+  const templates: QrsTemplate[] = [];
   for (const beat of examples) {
-    const fit = shapes.length > 0 ? bestFit(bands, beat, shapes) : undefined;
-    if (fit && fit.correlation >= SHAPES.sameCorrelation) addMember(fit.shape, bands, fit.time);
+    const fit = templates.length > 0 ? fitBestTemplate(bands, beat, templates) : undefined;
+    if (fit && fit.correlation >= TEMPLATES.sameCorrelation) addMember(fit.template, bands, fit.time);
     else {
-      const shape = { waves: bands.map(() => new Float64Array(WIDTH)), powers: [], members: 0 };
-      addMember(shape, bands, beat.time);
+      const template = { waves: bands.map(() => new Float64Array(WIDTH)), powers: [], members: 0 };
+      addMember(template, bands, beat.time);
       // The oldest of the rarest makes room.
-      shapes.splice(SHAPES.mostOnTrial - 1, 1);
-      shapes.unshift(shape);
+      templates.splice(TEMPLATES.mostOnTrial - 1, 1);
+      templates.unshift(template);
     }
-    shapes.sort((a, b) => b.members - a.members);
+    templates.sort((a, b) => b.members - a.members);
   }
-  const fewest = Math.max(SHAPES.fewestMembers, SHAPES.leastShare * examples.length);
-  return shapes.filter(({ members }, rank) => rank === 0 || (rank < SHAPES.mostShapes && members >= fewest));
+  const fewest = Math.max(TEMPLATES.fewestMembers, TEMPLATES.leastShare * examples.length);
+  return templates.filter(({ members }, rank) => rank === 0 || (rank < TEMPLATES.mostTemplates && members >= fewest));
 }
 
-/** The shapes of the clearest beats. Learnt from all, they would take in the noise's own, and vouch for it. */
-export function learnShapes(bands: readonly Band[], beats: readonly Candidate[]): Shape[] {
+/** The templates of the clearest beats. Learnt from all, they would take in the noise's own, and vouch for it. */
+export function learnTemplates(bands: readonly QrsBand[], beats: readonly QrsCandidate[]): QrsTemplate[] {
   const prominences = beats.map(({ height, background }) => height / background);
-  const least = Math.min(SHAPES.clearProminence, quantile(prominences, 1 - SHAPES.clearestShare));
+  const least = Math.min(TEMPLATES.clearProminence, quantile(prominences, 1 - TEMPLATES.clearestShare));
   const clear = beats.filter((_, index) => prominences[index] >= least);
-  return groupByShape(bands, clear);
+  return clusterIntoTemplates(bands, clear);
 }

@@ -1,12 +1,13 @@
 import { joinSpans, type Span } from "../../../signal/spans.ts";
-import type { Artifact } from "../../result.ts";
-import type { Peak } from "../beats/r-peaks.ts";
-import type { Band } from "../preprocess/bands.ts";
-import { createSpanFinder, nameSpans } from "../preprocess/faults.ts";
-import type { Trace } from "../preprocess/trace.ts";
+import { type Artifact, toArtifacts } from "../../result.ts";
+import type { RPeak } from "../beats/r-peaks.ts";
+import type { QrsBand } from "../preprocess/bands.ts";
+import { createSpanFinder } from "../preprocess/faults.ts";
+import type { EcgTrace } from "../preprocess/trace.ts";
 import { findNoise } from "./noise.ts";
-import { measureResidue, RESIDUE } from "./template-residual.ts";
+import { measureResidual, RESIDUAL } from "./template-residual.ts";
 
+/** Set by hand on `mitdb`, `sternum-3axis` and `ecg-artifacts`. */
 export const ARTIFACTS = {
   /** An artifact this near an R peak spoils the beat. */
   beatReachSeconds: 0.12,
@@ -23,7 +24,7 @@ export const ARTIFACTS = {
 const widen = ({ start, end }: Span, seconds: number): Span => ({ start: start - seconds, end: end + seconds });
 const instant = (time: number): Span => ({ start: time, end: time });
 
-function findSilence(peaks: readonly Peak[], explained: readonly Span[], endSeconds: number): Span[] {
+function findSilence(peaks: readonly RPeak[], explained: readonly Span[], endSeconds: number): Span[] {
   const margin = 2 * ARTIFACTS.beatReachSeconds;
   const beats = peaks.map(({ time }) => widen(instant(time), margin));
   const occupied = joinSpans(
@@ -34,10 +35,10 @@ function findSilence(peaks: readonly Peak[], explained: readonly Span[], endSeco
 }
 
 /** Too high a gain cuts off the same waves in beat after beat. Anything else that reaches the limit is the electrodes' doing. */
-function findStrayClips({ clips }: Trace, peaks: readonly Peak[]): Span[] {
+function findStrayClips({ clips }: EcgTrace, peaks: readonly RPeak[]): Span[] {
   const usual = peaks.filter((peak) => peak.usual);
   const isClipped = createSpanFinder(clips);
-  const waves = usual.map(({ time }) => ({ start: time - RESIDUE.complexSeconds, end: time + RESIDUE.afterSeconds }));
+  const waves = usual.map(({ time }) => ({ start: time - RESIDUAL.complexSeconds, end: time + RESIDUAL.afterSeconds }));
   if (waves.filter(({ start, end }) => isClipped(start, end)).length < ARTIFACTS.habitShare * usual.length)
     return clips;
   const isExcused = createSpanFinder(joinSpans(waves));
@@ -46,9 +47,9 @@ function findStrayClips({ clips }: Trace, peaks: readonly Peak[]): Span[] {
 
 /** Every span in which the ECG cannot be trusted, in seconds from its first sample. */
 export function findArtifacts(
-  trace: Trace,
-  bands: readonly Band[],
-  peaks: readonly Peak[],
+  trace: EcgTrace,
+  bands: readonly QrsBand[],
+  peaks: readonly RPeak[],
   ectopic: readonly boolean[],
 ): Artifact[] {
   const { beatReachSeconds, suspectSeconds, recoverySeconds } = ARTIFACTS;
@@ -57,13 +58,13 @@ export function findArtifacts(
   const saturation = [...trace.faults.filter(isSaturation), ...findStrayClips(trace, peaks)];
   const faults = [
     ...trace.faults.filter((fault) => !isSaturation(fault)),
-    ...nameSpans(joinSpans(saturation.map((span) => widen(span, recoverySeconds))), "ecg-saturation"),
+    ...toArtifacts("ecg-saturation", joinSpans(saturation.map((span) => widen(span, recoverySeconds)))),
   ];
   const noise = peaks.some(({ usual }) => usual)
-    ? findNoise(measureResidue(bands, peaks, ectopic))
+    ? findNoise(measureResidual(bands, peaks, ectopic))
     : [{ start: 0, end: endSeconds }];
   const isSpoiled = createSpanFinder(joinSpans([...faults, ...noise]));
-  const around = ({ time }: Peak): Span => widen(instant(time), beatReachSeconds);
+  const around = ({ time }: RPeak): Span => widen(instant(time), beatReachSeconds);
   const suspects = peaks.filter(({ time, usual }) => {
     const [before, after] = [isSpoiled(time - suspectSeconds, time), isSpoiled(time, time + suspectSeconds)];
     return !isSpoiled(time) && (usual ? before && after : before || after);
@@ -71,8 +72,8 @@ export function findArtifacts(
   const cutShort = peaks.filter(({ time, usual }) => !usual && Math.min(time, endSeconds - time) < beatReachSeconds);
   return [
     ...faults,
-    ...nameSpans(joinSpans([...noise, ...suspects.map(around)], suspectSeconds), "ecg-noise"),
-    ...nameSpans(findSilence(peaks, [...faults, ...noise], endSeconds), "ecg-silent"),
-    ...nameSpans(cutShort.map(around), "ecg-edge"),
+    ...toArtifacts("ecg-noise", joinSpans([...noise, ...suspects.map(around)], suspectSeconds)),
+    ...toArtifacts("ecg-silent", findSilence(peaks, [...faults, ...noise], endSeconds)),
+    ...toArtifacts("ecg-edge", cutShort.map(around)),
   ].map(({ start, end, detector }) => ({ start: Math.max(0, start), end: Math.min(endSeconds, end), detector }));
 }

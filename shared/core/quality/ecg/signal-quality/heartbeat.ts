@@ -1,6 +1,7 @@
 import { median } from "../../../signal/statistics.ts";
-import type { Peak } from "../beats/r-peaks.ts";
+import type { RPeak } from "../beats/r-peaks.ts";
 
+/** Set by hand on the recorded noise of `nstdb`, which holds no heartbeat. */
 export const HEARTBEAT = {
   /** A heartbeat is at least this many beats of one shape, which stand this many times over their background. */
   fewestBeats: 3,
@@ -17,7 +18,7 @@ export const HEARTBEAT = {
 } as const;
 
 /** Whether some of a trace's peaks are a heart's, and not the tallest points of noise. */
-export function isHeartbeat(peaks: readonly Peak[], all: readonly Peak[]): boolean {
+export function isHeartbeat(peaks: readonly RPeak[], all: readonly RPeak[]): boolean {
   const usual = peaks.filter((peak) => peak.usual);
   const sizes = usual.map(({ fit }) => Math.log(fit?.gain ?? 1));
   const sizeChanges = sizes

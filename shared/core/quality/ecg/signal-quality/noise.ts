@@ -2,9 +2,12 @@ import { movingMean } from "../../../signal/smooth.ts";
 import { findSpans, joinSpans, overlapSeconds, type Span } from "../../../signal/spans.ts";
 import { BANDS, SAMPLES_PER_FRAME, toFrames } from "../preprocess/bands.ts";
 
-/** The limits are fixed shares of the QRS height, not ranks within the recording, so all of it may fail, or none. */
+/**
+ * Set by hand on the gel electrodes of `ecg-artifacts` and on `mitdb`. The limits are fixed shares of the QRS height, not
+ * ranks within the recording, so all of it may fail, or none.
+ */
 export const NOISE = {
-  /** The residue's RMS, this far either side, may reach this limit for a moment. */
+  /** The residual's RMS, this far either side, may reach this limit for a moment. */
   burst: { reachSeconds: 0.25, limit: 0.16 },
   /** It may stay under this one for longer. */
   lasting: { reachSeconds: 1.25, limit: 0.065 },
@@ -18,15 +21,15 @@ export const NOISE = {
   lullSeconds: 1,
 } as const;
 
-/** The spans in which the residue of `measureResidue` is too large to trust a beat. */
-export function findNoise(residue: Float64Array): Span[] {
-  const frames = Math.ceil(residue.length / SAMPLES_PER_FRAME);
+/** The spans in which the residual of `measureResidual` is too large to trust a beat. */
+export function findNoise(residual: Float64Array): Span[] {
+  const frames = Math.ceil(residual.length / SAMPLES_PER_FRAME);
   const power = new Float64Array(frames);
   const known = new Float64Array(frames);
-  for (let at = 0; at < residue.length; at++) {
-    if (Number.isNaN(residue[at])) continue;
+  for (let at = 0; at < residual.length; at++) {
+    if (Number.isNaN(residual[at])) continue;
     const frame = (at / SAMPLES_PER_FRAME) | 0;
-    power[frame] += (residue[at] * residue[at]) / SAMPLES_PER_FRAME;
+    power[frame] += (residual[at] * residual[at]) / SAMPLES_PER_FRAME;
     known[frame] += 1 / SAMPLES_PER_FRAME;
   }
   const exceeding = ({ reachSeconds, limit }: { reachSeconds: number; limit: number }): Span[] => {

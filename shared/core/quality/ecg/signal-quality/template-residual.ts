@@ -1,11 +1,12 @@
-import { interpolateAt } from "../../../signal/resample.ts";
+import { averageEpochs, splitIntoEpochs, subtractAverage } from "../../../signal/ensemble-average.ts";
 import { correlation } from "../../../signal/statistics.ts";
-import type { Peak } from "../beats/r-peaks.ts";
-import type { Band } from "../preprocess/bands.ts";
+import type { RPeak } from "../beats/r-peaks.ts";
+import type { QrsBand } from "../preprocess/bands.ts";
 import { TRACE, toSamples } from "../preprocess/trace.ts";
-import { spreadSample } from "../qrs/templates.ts";
+import { sampleEvenly } from "../qrs/templates.ts";
 
-export const RESIDUE = {
+/** The durations are those of the heart's waves. The rest were set by hand on `mitdb` and `ecg-artifacts`. */
+export const RESIDUAL = {
   /** A beat's P and T waves lie within this of its complex. */
   beforeSeconds: 0.28,
   afterSeconds: 0.48,
@@ -31,51 +32,12 @@ export const RESIDUE = {
   highBandWeight: 0.5,
 } as const;
 
-const BEFORE = toSamples(RESIDUE.beforeSeconds);
-const AFTER = toSamples(RESIDUE.afterSeconds);
+const REACH = { before: toSamples(RESIDUAL.beforeSeconds), after: toSamples(RESIDUAL.afterSeconds) };
 
-/** The samples that each beat owns, around the centre of its complex. */
-interface Stretch {
-  centre: number;
-  first: number;
-  last: number;
-}
-
-function toStretches(peaks: readonly Peak[], length: number): Stretch[] {
-  const centres = peaks.map(({ fit, complex }) => (fit ?? complex).time * TRACE.rateHz);
-  const border = (index: number): number =>
-    Math.max(
-      centres[index] - BEFORE,
-      centres[index] - RESIDUE.laterShare * (centres[index] - (centres[index - 1] ?? -length)),
-    );
-  return centres.map((centre, index) => ({
-    centre,
-    first: Math.max(0, Math.ceil(border(index))),
-    last: Math.min(
-      length - 1,
-      Math.floor(centre + AFTER),
-      index + 1 < centres.length ? Math.ceil(border(index + 1)) - 1 : length,
-    ),
-  }));
-}
-
-function meanStretch(signal: Float64Array, stretches: readonly Stretch[]): Float64Array {
-  const sums = new Float64Array(BEFORE + AFTER + 1);
-  const counts = new Float64Array(sums.length);
-  for (const { centre, first, last } of stretches) {
-    const end = Math.min(sums.length, last - centre + BEFORE + 1);
-    for (let at = Math.max(0, Math.floor(first - centre + BEFORE)); at < end; at++) {
-      sums[at] += interpolateAt(signal, centre + at - BEFORE);
-      counts[at]++;
-    }
-  }
-  return sums.map((sum, at) => sum / Math.max(RESIDUE.fewestBeats, counts[at]));
-}
-
-function around(signal: Float64Array, time: number): Float64Array {
+function cutComplex(signal: Float64Array, time: number): Float64Array {
   return signal.subarray(
-    Math.max(0, toSamples(time - RESIDUE.oddBeforeSeconds)),
-    toSamples(time + RESIDUE.oddBeforeSeconds),
+    Math.max(0, toSamples(time - RESIDUAL.oddBeforeSeconds)),
+    toSamples(time + RESIDUAL.oddBeforeSeconds),
   );
 }
 
@@ -84,16 +46,17 @@ function rangeOf(values: Float64Array): number {
 }
 
 /** Noise throws up odd beats in crowds, each unlike the last. The heart's recur, or stand beside a usual beat. */
-function isCredible(signal: Float64Array, peaks: readonly Peak[], index: number): boolean {
+function isCredible(signal: Float64Array, peaks: readonly RPeak[], index: number): boolean {
   const { fit, complex } = peaks[index];
   if (fit) return true;
   return (
-    complex.height < RESIDUE.popHeight * Math.max(1, complex.level) &&
+    complex.height < RESIDUAL.popHeight * Math.max(1, complex.level) &&
     [peaks[index - 1], peaks[index + 1]].some(
       (other) =>
         other &&
         (other.usual ||
-          correlation(around(signal, other.time), around(signal, peaks[index].time)) >= RESIDUE.runCorrelation),
+          correlation(cutComplex(signal, other.time), cutComplex(signal, peaks[index].time)) >=
+            RESIDUAL.runCorrelation),
     )
   );
 }
@@ -102,38 +65,37 @@ function isCredible(signal: Float64Array, peaks: readonly Peak[], index: number)
  * What the beats do not explain, as a share of the usual QRS height; NaN where that cannot be known.
  * There must be a usual beat.
  */
-export function measureResidue(
-  bands: readonly Band[],
-  peaks: readonly Peak[],
+export function measureResidual(
+  bands: readonly QrsBand[],
+  peaks: readonly RPeak[],
   ectopic: readonly boolean[],
 ): Float64Array {
   const [{ samples: low }, { samples: middle }, { samples: high }] = bands;
   const signal = new Float64Array(low.length);
-  for (let at = 0; at < signal.length; at++) signal[at] = low[at] + middle[at] + RESIDUE.highBandWeight * high[at];
-  const stretches = toStretches(peaks, signal.length);
-  const usual = stretches.filter((_, index) => peaks[index].usual);
-  const examples = spreadSample(usual, RESIDUE.mostBeats);
-  const beat = meanStretch(signal, examples);
-  const height = rangeOf(beat) * Math.max(1, RESIDUE.fewestBeats / usual.length);
-  const sizes = stretches.map(({ centre }, index) =>
-    ectopic[index] && peaks[index].fit ? rangeOf(around(signal, centre / TRACE.rateHz)) / height : 1,
+  for (let at = 0; at < signal.length; at++) signal[at] = low[at] + middle[at] + RESIDUAL.highBandWeight * high[at];
+  const centres = peaks.map(({ fit, complex }) => (fit ?? complex).time * TRACE.rateHz);
+  const epochs = splitIntoEpochs(centres, signal.length, REACH, RESIDUAL.laterShare);
+  const usual = epochs.filter((_, index) => peaks[index].usual);
+  const examples = sampleEvenly(usual, RESIDUAL.mostBeats);
+  const beat = averageEpochs(signal, examples, REACH, RESIDUAL.fewestBeats);
+  const height = rangeOf(beat) * Math.max(1, RESIDUAL.fewestBeats / usual.length);
+  const sizes = epochs.map(({ centre }, index) =>
+    ectopic[index] && peaks[index].fit ? rangeOf(cutComplex(signal, centre / TRACE.rateHz)) / height : 1,
   );
   const credible = peaks.map((_, index) => isCredible(signal, peaks, index));
-  for (const { centre, first, last } of usual) {
-    for (let at = first; at <= last; at++) signal[at] -= interpolateAt(beat, at - centre + BEFORE);
-  }
-  for (const [index, { centre }] of stretches.entries()) {
+  subtractAverage(signal, usual, beat, REACH);
+  for (const [index, { centre }] of epochs.entries()) {
     if (!credible[index]) continue;
     // A large ventricular beat trails beyond what is left out, so its surroundings are measured against its own height.
     if (sizes[index] > 1) {
-      const end = Math.min(signal.length, Math.round(centre) + toSamples(RESIDUE.trailSeconds));
-      for (let at = Math.max(0, Math.round(centre) - BEFORE); at < end; at++) signal[at] /= sizes[index];
+      const end = Math.min(signal.length, Math.round(centre) + toSamples(RESIDUAL.trailSeconds));
+      for (let at = Math.max(0, Math.round(centre) - REACH.before); at < end; at++) signal[at] /= sizes[index];
     }
-    const before = toSamples(ectopic[index] ? RESIDUE.oddBeforeSeconds : RESIDUE.complexSeconds);
-    const after = toSamples(ectopic[index] ? RESIDUE.oddAfterSeconds : RESIDUE.complexSeconds);
+    const before = toSamples(ectopic[index] ? RESIDUAL.oddBeforeSeconds : RESIDUAL.complexSeconds);
+    const after = toSamples(ectopic[index] ? RESIDUAL.oddAfterSeconds : RESIDUAL.complexSeconds);
     signal.fill(Number.NaN, Math.max(0, Math.round(centre) - before), Math.max(0, Math.round(centre) + after + 1));
   }
-  const edge = toSamples(RESIDUE.edgeSeconds);
+  const edge = toSamples(RESIDUAL.edgeSeconds);
   signal.fill(Number.NaN, 0, edge).fill(Number.NaN, -edge);
   for (let at = 0; at < signal.length; at++) signal[at] /= height;
   return signal;
