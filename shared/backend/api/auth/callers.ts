@@ -24,13 +24,12 @@ const claimsSchema = z.object({
   "cognito:groups": z.array(z.string()).default([]),
 });
 
-async function verifyStaffToken({ staffKeys, settings, now }: Services, token: string): Promise<unknown> {
+async function verifyStaffToken({ staffKeys, settings }: Services, token: string): Promise<unknown> {
   try {
     const options = {
       issuer: settings.TOKEN_ISSUER,
       algorithms: ["RS256"],
       requiredClaims: ["exp"],
-      currentDate: now(),
     };
     return (await jwtVerify(token, staffKeys, options)).payload;
   } catch (error) {
