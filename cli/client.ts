@@ -13,7 +13,7 @@ export interface Connection {
 const RETRY_DELAYS_MS = [200, 1000, 3000];
 
 /** Sends a request, and again after a passing fault if it is safe to repeat. */
-async function send(url: string, request: RequestInit, repeatable: boolean): Promise<Response> {
+async function fetchWithRetries(url: string, request: RequestInit, repeatable: boolean): Promise<Response> {
   for (let attempt = 0; ; attempt++) {
     const last = !repeatable || attempt === RETRY_DELAYS_MS.length;
     try {
@@ -28,7 +28,7 @@ async function send(url: string, request: RequestInit, repeatable: boolean): Pro
   }
 }
 
-async function refusal(response: Response): Promise<Error> {
+async function toRefusalError(response: Response): Promise<Error> {
   const text = await response.text();
   const detail = response.headers.get("content-type")?.includes("problem+json")
     ? JSON.parse(text).detail
@@ -41,12 +41,12 @@ export async function callApi<T>({ url, token }: Connection, method: string, pat
   if (!/^https?:\/\/./.test(url)) throw new Error(`The URL must start with http:// or https://, but is "${url}"`);
   const headers = { authorization: `Bearer ${token}`, "content-type": "application/json" };
   const repeatable = method !== "POST" || path === "/v1/recordings";
-  const response = await send(
+  const response = await fetchWithRetries(
     `${url.replace(/\/+$/, "")}${path}`,
     { method, headers, body: JSON.stringify(body) },
     repeatable,
   );
-  if (!response.ok) throw await refusal(response);
+  if (!response.ok) throw await toRefusalError(response);
   return (await response.json()) as T;
 }
 
@@ -73,12 +73,12 @@ export async function uploadFile(connection: Connection, bytes: Uint8Array, hint
     announcement,
   );
   if (upload) {
-    const response = await send(
+    const response = await fetchWithRetries(
       upload.url,
       { method: upload.method, headers: upload.headers, body: bytes as Uint8Array<ArrayBuffer> },
       true,
     );
-    if (!response.ok) throw await refusal(response);
+    if (!response.ok) throw await toRefusalError(response);
     await response.body?.cancel();
   }
   return { id, status };

@@ -1,5 +1,6 @@
 import { TABLE_LIMITS } from "../formats/csv/limits.ts";
 
+/** Set by hand, so that the largest recording can be read and analysed within one function's memory and time. */
 export const LIMITS = {
   storedBytes: 64 * 2 ** 20,
   unpackedBytes: TABLE_LIMITS.unpackedBytes,

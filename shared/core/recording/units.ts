@@ -1,5 +1,6 @@
 import type { Channel, Unit } from "./recording.ts";
 
+/** Both follow from the definitions of the units. */
 export const STANDARD_GRAVITY_MS2 = 9.80665;
 export const MMHG_PER_KPA = 7.500616827;
 

@@ -1,5 +1,6 @@
 import { DAY_MS, MINUTE_MS } from "./days.ts";
 
+/** Set by hand: an ordinary clock drifts by minutes, and a monitor can keep a reading in its memory for months. */
 const CLOCK = { aheadMinutes: 10, behindDays: 365 };
 
 export interface TrustedTime {

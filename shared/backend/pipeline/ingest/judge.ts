@@ -26,7 +26,7 @@ function analyzeOrDistrust(services: Services, id: string, recording: Recording)
   }
 }
 
-function summarize({ beats, artifacts: _spans, cuff: _cuff, chest: _chest, ...summary }: Result): ResultSummary {
+function summarizeResult({ beats, artifacts: _spans, cuff: _cuff, chest: _chest, ...summary }: Result): ResultSummary {
   return {
     ...summary,
     beatCount: beats.length,
@@ -53,7 +53,7 @@ async function judgeBytes(services: Services, stored: StoredRecording, bytes: Ui
     recordedAt: recording.recordedAt,
     time,
     clock,
-    summary: withStorableNumbers(summarize(result)),
+    summary: withStorableNumbers(summarizeResult(result)),
     result: await putResult(services, stored.id, result),
     rejection: undefined,
   };
@@ -71,11 +71,13 @@ export async function judgeUpload(services: Services, id: string): Promise<void>
   const judgement = bytes && (await judgeBytes(services, stored, bytes));
   const judgedAt = services.now().toISOString();
   await reviseRecording(services, id, (current) =>
-    judgement && awaitsFile(current) && isNews(judgement, current) ? { ...current, ...judgement, judgedAt } : undefined,
+    judgement && awaitsFile(current) && changesJudgement(judgement, current)
+      ? { ...current, ...judgement, judgedAt }
+      : undefined,
   );
 }
 
-function isNews({ result, rejection }: Judgement, current: StoredRecording): boolean {
+function changesJudgement({ result, rejection }: Judgement, current: StoredRecording): boolean {
   return result?.digest !== current.result?.digest || rejection?.cause !== current.rejection?.cause;
 }
 
@@ -90,7 +92,8 @@ export async function rejudgeUpload(services: Services, id: string): Promise<voi
   if (!judgement) return;
   const judgedAt = services.now().toISOString();
   await reviseRecording(services, id, (current) => {
-    if (awaitsFile(current) || !isNews(judgement, current) || (current.result && !judgement.result)) return undefined;
+    if (awaitsFile(current) || !changesJudgement(judgement, current) || (current.result && !judgement.result))
+      return undefined;
     // A revision that the rules have yet to see may hold an emergency, so the one that replaces it must not be quiet.
     const unseen = current.dueAt !== undefined && current.quietRevision !== current.revision;
     return { ...current, ...judgement, judgedAt, quietRevision: unseen ? undefined : current.revision + 1 };

@@ -4,6 +4,7 @@ import { sendToAnalysis, sendToTriage } from "../../store/messaging/queues.ts";
 import { hasUpload, UPLOAD_VALID_SECONDS } from "../../store/s3/uploads.ts";
 import { HANDOVER_SECONDS, reviseRecording } from "../ingest/handover.ts";
 
+/** Set by hand: after an outage, no recording waits longer than this for its next offer. */
 const LONGEST_PAUSE_SECONDS = 1800;
 
 /** An upload may start as its ticket expires, and be slow. */
@@ -21,7 +22,7 @@ async function rejectAsMissing(services: Services, recording: StoredRecording): 
 }
 
 /** Each pause is twice the last, so that an outage does not fill the queues with copies. */
-async function pause(services: Services, { id, dueAt, offers = 0 }: StoredRecording): Promise<void> {
+async function postponeNextOffer(services: Services, { id, dueAt, offers = 0 }: StoredRecording): Promise<void> {
   const next = secondsFromNow(services, Math.min(LONGEST_PAUSE_SECONDS, HANDOVER_SECONDS * 2 ** offers)).toISOString();
   await updateRecording(services, id, (current) =>
     current && current.dueAt === dueAt ? { ...current, dueAt: next, offers: offers + 1 } : undefined,
@@ -39,5 +40,5 @@ export async function recoverRecording(services: Services, id: string): Promise<
   } else if (new Date(lastTicketAt(recording)) < secondsFromNow(services, -ARRIVAL_SECONDS)) {
     return rejectAsMissing(services, recording);
   }
-  await pause(services, recording);
+  await postponeNextOffer(services, recording);
 }

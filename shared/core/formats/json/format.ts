@@ -10,8 +10,8 @@ import { quote } from "../csv/quote.ts";
 import type { Format, Signal } from "../source.ts";
 import { decodeBase64, encodingSchema } from "./base64.ts";
 import { refuseMisspelt } from "./misspelt.ts";
-import { countValues, parseOutline, readValues, type Stretch } from "./outline.ts";
-import { looseNumberSchema, looseReportedSchema, tidyKeys } from "./reported.ts";
+import { countValues, parseOutline, readValues, type SampleRange } from "./outline.ts";
+import { looseNumberSchema, looseReportedSchema, normalizeKeys } from "./reported.ts";
 
 const MOST_CHANNELS_LISTED = 1024;
 
@@ -39,7 +39,7 @@ const channelShape = {
   missing: looseNumberSchema.optional(),
 };
 const CHANNEL_FIELDS = Object.keys(channelShape);
-const channelSchema = z.preprocess((value) => tidyKeys(value, CHANNEL_FIELDS), z.looseObject(channelShape));
+const channelSchema = z.preprocess((value) => normalizeKeys(value, CHANNEL_FIELDS), z.looseObject(channelShape));
 
 const recordingShape = {
   format: z.literal([1, "1"], { error: "expected 1, the only version there is" }).optional(),
@@ -49,12 +49,15 @@ const recordingShape = {
   reported: looseReportedSchema,
   touch: touchSchema.optional(),
 };
-const recordingSchema = z.preprocess((value) => tidyKeys(value, Object.keys(recordingShape)), z.object(recordingShape));
+const recordingSchema = z.preprocess(
+  (value) => normalizeKeys(value, Object.keys(recordingShape)),
+  z.object(recordingShape),
+);
 
 function toSignal(
   channel: z.infer<typeof channelSchema>,
   text: Buffer,
-  stretch: Stretch | undefined,
+  stretch: SampleRange | undefined,
   what: string,
 ): Signal {
   const { type, name, unit, rateHz, offsetSeconds, clock, encoding, scale = 1, zero = 0, missing } = channel;

@@ -8,45 +8,45 @@ const CHUNK_BYTES = 2 ** 18;
 const [QUOTE, COMMA, OPEN_ARRAY, BACKSLASH, CLOSE_ARRAY, OPEN_OBJECT] = Buffer.from('",[\\]{');
 
 /** Where the samples of one channel lie in the text: between brackets, or between quotes. */
-export interface Stretch {
+export interface SampleRange {
   start: number;
   end: number;
   base64: boolean;
 }
 
-function truncated(text: Buffer): RecordingError {
+function truncationError(text: Buffer): RecordingError {
   return new RecordingError(`The JSON is truncated: it ends at byte ${text.length}, before the recording is closed.`);
 }
 
-function endOfString(text: Buffer, opening: number): number {
+function findEndOfString(text: Buffer, opening: number): number {
   for (let at = text.indexOf(QUOTE, opening + 1); at >= 0; at = text.indexOf(QUOTE, at + 1)) {
     let escapes = 0;
     while (text[at - 1 - escapes] === BACKSLASH) escapes++;
     if (escapes % 2 === 0) return at;
   }
-  throw truncated(text);
+  throw truncationError(text);
 }
 
 /** The value after a key, if the key is "samples" and the value a string or a flat array with no string in it. */
-function samplesAfter(text: Buffer, opening: number, closing: number): Stretch | undefined {
+function findSamplesAfter(text: Buffer, opening: number, closing: number): SampleRange | undefined {
   if (closing - opening !== 8 || text.toString("latin1", opening + 1, closing).toLowerCase() !== "samples")
     return undefined;
   const [lead, bracket] = /^\s*:\s*(["[])/.exec(text.toString("latin1", closing + 1, closing + 200)) ?? [];
   if (!lead) return undefined;
   const start = closing + 1 + lead.length;
-  if (bracket === '"') return { start, end: endOfString(text, start - 1), base64: true };
+  if (bracket === '"') return { start, end: findEndOfString(text, start - 1), base64: true };
   for (let end = start; end < text.length; end++) {
     const byte = text[end];
     if (byte === CLOSE_ARRAY) return { start, end, base64: false };
     if (byte === QUOTE || byte === OPEN_ARRAY || byte === OPEN_OBJECT) return undefined;
   }
-  throw truncated(text);
+  throw truncationError(text);
 }
 
-function syntaxError(text: Buffer, outline: string, stretches: Stretch[], cause: unknown): RecordingError {
+function syntaxError(text: Buffer, outline: string, stretches: SampleRange[], cause: unknown): RecordingError {
   const message = messageOf(cause);
   const position = Number(/at position (\d+)/.exec(message)?.[1] ?? Number.NaN);
-  if (message.includes("end of JSON") || position >= outline.trimEnd().length) return truncated(text);
+  if (message.includes("end of JSON") || position >= outline.trimEnd().length) return truncationError(text);
   const before = outline.slice(0, position || 0);
   const restored = [...before.matchAll(/\{"stretch":(\d+)\}/g)].reduce((sum, [mark, index]) => {
     const stretch = stretches[Number(index)];
@@ -60,8 +60,8 @@ function syntaxError(text: Buffer, outline: string, stretches: Stretch[], cause:
 }
 
 /** Parses all but the samples, each run of which becomes `{stretch: index}`. They can then be counted before they are read. */
-export function parseOutline(text: Buffer): { outline: unknown; stretches: Stretch[] } {
-  const stretches: Stretch[] = [];
+export function parseOutline(text: Buffer): { outline: unknown; stretches: SampleRange[] } {
+  const stretches: SampleRange[] = [];
   let outline = "";
   let copied = 0;
   let values = 0;
@@ -73,8 +73,8 @@ export function parseOutline(text: Buffer): { outline: unknown; stretches: Stret
         `Apart from its samples, the JSON is over the limit of ${MOST_OUTLINE_VALUES} keys and values.`,
       );
     if (byte !== QUOTE) continue;
-    const closing = endOfString(text, at);
-    const stretch = samplesAfter(text, at, closing);
+    const closing = findEndOfString(text, at);
+    const stretch = findSamplesAfter(text, at, closing);
     if (stretch) {
       outline += `${text.toString("utf8", copied, stretch.start - 1)}{"stretch":${stretches.push(stretch) - 1}}`;
       copied = stretch.end + 1;
@@ -89,7 +89,7 @@ export function parseOutline(text: Buffer): { outline: unknown; stretches: Stret
   }
 }
 
-export function countValues(text: Buffer, { start, end }: Stretch): number {
+export function countValues(text: Buffer, { start, end }: SampleRange): number {
   let commas = 0;
   for (let at = start; at < end; at++) if (text[at] === COMMA) commas++;
   return commas > 0 || text.toString("latin1", start, end).trim() !== "" ? commas + 1 : 0;
@@ -108,7 +108,7 @@ function parseValues(chunk: string): (number | null)[] | undefined {
 }
 
 /** Reads an array of numbers a piece at a time, so that memory stays near the size of the result. */
-export function readValues(text: Buffer, { start, end }: Stretch, length: number, what: string): Float64Array {
+export function readValues(text: Buffer, { start, end }: SampleRange, length: number, what: string): Float64Array {
   const samples = new Float64Array(length);
   for (let at = start, count = 0; count < length; ) {
     const comma = text.subarray(0, end).indexOf(COMMA, at + CHUNK_BYTES);

@@ -9,7 +9,7 @@ const SALVAGE_BYTES = 2000;
 export const foldKey = (key: string): string => key.toLowerCase().replace(/[\s_-]/g, "");
 
 /** An object with its keys respelt as the known ones that they match, and without its nulls. */
-export function tidyKeys(value: unknown, known: readonly string[]): unknown {
+export function normalizeKeys(value: unknown, known: readonly string[]): unknown {
   if (typeof value !== "object" || value === null || Array.isArray(value)) return value;
   const respell = (key: string): string => {
     const match = known.includes(key) ? key : known.find((name) => foldKey(name) === foldKey(key));
@@ -30,7 +30,7 @@ const readingShape = { systolic: looseNumberSchema, diastolic: looseNumberSchema
 
 /** A reading with every field null or left out is no reading. */
 export const looseReportedSchema = z.preprocess((value) => {
-  const tidy = tidyKeys(value, Object.keys(readingShape));
+  const tidy = normalizeKeys(value, Object.keys(readingShape));
   return JSON.stringify(tidy) === "{}" ? undefined : tidy;
 }, z.object(readingShape).optional());
 
