@@ -1,3 +1,4 @@
+import { chooseReading } from "../shared/core/quality/counted-reading.ts";
 import type { Result } from "../shared/core/quality/result.ts";
 
 export function printJson(value: unknown): void {
@@ -28,20 +29,16 @@ export function showProgress(text = ""): void {
 
 export const RESULT_HEADER = ["Verdict", "Pressure", "Pulse", "Rhythm", "Clean beats", "Why"] as const;
 
-export function resultCells({
-  verdict,
-  measurements,
-  reported,
-  rhythm,
-  beats = [],
-  reasons = [],
-}: Partial<Result>): string[] {
-  const { systolic, diastolic, pulse } = { ...measurements, ...reported };
+/** A number that is discarded while the main measure stands is marked, so that the verdict does not vouch for it. */
+export function resultCells(result: Partial<Result>): string[] {
+  const { verdict, rhythm, beats = [], reasons = [] } = result;
+  const { systolic, diastolic, pulse, trust } = chooseReading(result) ?? {};
   const whole = (value: number | undefined): string => (value === undefined ? "-" : String(Math.round(value)));
+  const mark = (own: string | undefined): string => (own === "unreliable" && verdict !== own ? ` (${own})` : "");
   return [
     verdict ?? "-",
-    systolic === undefined ? "-" : `${whole(systolic)}/${whole(diastolic)}`,
-    whole(pulse),
+    trust?.pressure ? `${whole(systolic)}/${whole(diastolic)}${mark(trust.pressure)}` : "-",
+    `${whole(pulse)}${mark(trust?.pulse)}`,
     rhythm ?? "-",
     beats.length > 0 ? `${beats.filter(({ label }) => label === "clean").length} of ${beats.length}` : "-",
     reasons

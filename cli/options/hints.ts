@@ -86,6 +86,7 @@ const FLAGS: Record<keyof Hints, HintFlag> = {
     help: "the device's own reading, as 128/82 or 128/82/66",
     parse: parseReading,
   },
+  symptoms: { flag: "--symptoms <list>", help: "what the patient felt, as chest-pain,dizziness" },
 };
 
 /** The flags that say what a file does not. */

@@ -7,6 +7,8 @@ export class RecordingError extends Error {
   override readonly name = "RecordingError";
   /** The device's own reading, where that much was legible, so that an extreme value is not lost with the file. */
   reported?: Reported;
+  /** Likewise the symptoms. */
+  symptoms?: string[];
 
   /** Messages quote the file, and are stored and shown: they are kept short and on one line. */
   constructor(message: string, options?: ErrorOptions) {

@@ -2,6 +2,8 @@ import * as z from "zod";
 import { isTimeZone } from "../time/zones.ts";
 import { LIMITS } from "./limits.ts";
 import { type ChannelType, channelTypeSchema, instantSchema, kindSchema, unitSchema } from "./recording.ts";
+import { writtenReportedSchema } from "./reported.ts";
+import { writtenSymptomsSchema } from "./symptoms.ts";
 
 const MOST_COLUMNS = 128;
 
@@ -67,9 +69,14 @@ export const profileSchema = z.strictObject({
 /** What a file may not say about itself. It comes from flags, the upload request or the device's profile. */
 export const hintsSchema = profileSchema.extend({
   recordedAt: instantSchema.max(40).optional(),
-  reported: z
-    .strictObject({ systolic: storableSchema, diastolic: storableSchema, pulse: storableSchema.optional() })
+  reported: writtenReportedSchema
+    .refine(
+      ({ systolic, diastolic, pulse } = { systolic: 0, diastolic: 0 }) =>
+        [systolic, diastolic, pulse ?? 0].every((value) => storableSchema.safeParse(value).success),
+      "expected numbers of an ordinary size",
+    )
     .optional(),
+  symptoms: writtenSymptomsSchema.optional(),
 });
 
 export type Role = z.infer<typeof roleSchema>;
@@ -79,9 +86,9 @@ type PerChannel<T> = T | Partial<Record<z.infer<typeof targetSchema>, T>> | unde
 
 const isRecord = (value: unknown): value is object => typeof value === "object" && !Array.isArray(value);
 
-/** The request's hints over the device profile's. A time or a reading belongs to one recording: a profile gives neither. */
+/** The request's hints over the device profile's. A time, a reading or a symptom belongs to one recording alone. */
 export function mergeHints(profile: Hints | undefined, request: Hints | undefined): Hints {
-  const { recordedAt: _time, reported: _reading, ...lasting } = profile ?? {};
+  const { recordedAt: _time, reported: _reading, symptoms: _symptoms, ...lasting } = profile ?? {};
   const merged: Record<string, unknown> = lasting;
   for (const [field, value] of Object.entries(request ?? {})) {
     const under = merged[field];

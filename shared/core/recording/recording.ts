@@ -39,7 +39,10 @@ export const SYMPTOMS = [
   "dizziness",
 ] as const;
 
-/** The device's own reading. Any number is read, so that an error code gets a verdict and not a rejection. */
+/** Stands for a pressure that was left blank or out. Monitors use the same code. */
+export const NO_PRESSURE = 0;
+
+/** The device's own reading, in mmHg. Any number is read, so that an error code gets a verdict and not a rejection. */
 export const reportedSchema = z.object({
   systolic: z.number(),
   diastolic: z.number(),
@@ -49,6 +52,8 @@ export const reportedSchema = z.object({
   /** The monitor's mean of readings that it also sends singly. */
   average: z.boolean().optional(),
   flags: z.array(monitorFlagSchema).optional(),
+  /** The fields and flags that came with the reading and could not be used. The result names them in a note. */
+  unread: z.array(z.string()).optional(),
 });
 
 export type Kind = z.infer<typeof kindSchema>;

@@ -86,7 +86,7 @@ describe("the recording JSON", () => {
     [{ format: 2, reported }, /format/],
     [{ hello: 1 }, /neither/],
     [{ reported, recordedAt: "2026-12-01T08:05:00" }, /UTC offset/],
-    [{ reported: { systolic: 120 } }, /reported\.diastolic/],
+    [{ reported: "120/80" }, /"reported" must be an object/],
     [{ kind: "cardiac", channels: [cuff] }, /cardiac recording needs/],
     [{ kind: "blood-pressure", channels: [{ ...cuff, type: "ecg", unit: "mV" }] }, /needs a cuff/],
   ])("refuses %j", async (fields, message) => {
@@ -107,6 +107,9 @@ describe("the recording JSON", () => {
   });
 
   it("does not take a number that is cut short for the reading", async () => {
-    expect((await refusal(read('{"reported": {"systolic": 196, "diastolic": 12'))).reported).toBeUndefined();
+    expect((await refusal(read('{"reported": {"systolic": 196, "diastolic": 12'))).reported).toEqual({
+      systolic: 196,
+      diastolic: 0,
+    });
   });
 });

@@ -15,10 +15,11 @@ export async function reviseRecording(
   id: string,
   change: (current: StoredRecording) => StoredRecording | undefined,
 ): Promise<StoredRecording | undefined> {
+  const revisedAt = services.now().toISOString();
   const dueAt = secondsFromNow(services, HANDOVER_SECONDS).toISOString();
   const recording = await updateRecording(services, id, (current) => {
     const changed = current && change(current);
-    return changed && { ...changed, revision: changed.revision + 1, dueAt, offers: undefined };
+    return changed && { ...changed, revision: changed.revision + 1, revisedAt, dueAt, offers: undefined };
   });
   if (recording?.dueAt && recording.status !== "pending") {
     await sendToTriage(services, { patientId: recording.patientId, recordingId: id });

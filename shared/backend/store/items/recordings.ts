@@ -31,24 +31,34 @@ export interface StoredRecording {
   announcedAgainAt?: string;
   /** What the device claims, as it wrote it. */
   recordedAt?: string;
-  /** The UTC time that lists and rules go by: `recordedAt`, or `receivedAt` where `clock` is set. */
+  /** How far the device's clock ran ahead of the server's as it sent this. Set only where that is worth correcting. */
+  clockSkewSeconds?: number;
+  /** The UTC time that lists and rules go by: `recordedAt` less the skew, or `receivedAt` where `clock` is set. */
   time: string;
   clock?: "missing" | "implausible";
+  /** The clock is implausible because it runs ahead. The time of receipt then stands in, as for a missing clock. */
+  clockAhead?: boolean;
   judgedAt?: string;
   summary?: ResultSummary;
   result?: ResultPointer;
-  /** Why it was rejected; the device's own reading, if legible; and whether the announced file has yet to arrive. */
-  rejection?: { cause: string; reported?: Reported; awaitsFile?: boolean };
+  /**
+   * Why it was rejected; the device's own reading and the symptoms, if legible; and whether the announced file has yet
+   * to arrive. It stays while a recording that was announced again is pending.
+   */
+  rejection?: { cause: string; reported?: Reported; symptoms?: string[]; awaitsFile?: boolean };
   /** A clinician's verdict. The analysis's stays in `summary`. */
   overruled?: { verdict: Verdict; reason: string; by: string; at: string };
   /** Why it enters none of the patient's means, trends or records. */
   excluded?: "other-user" | "duplicate" | "average";
   /** The recording that first brought this measurement. */
   duplicateOf?: string;
+  /** This duplicate holds something that the earlier copies lack, such as a symptom or a waveform, so its dangers count. */
+  addsEvidence?: boolean;
   /** It came from a log of past readings. */
   imported?: boolean;
-  /** Rises whenever the rules should see the recording again. 0 while pending. */
+  /** Rises whenever the rules should see the recording again. 0 until it is first judged or rejected. */
   revision: number;
+  revisedAt?: string;
   /** The revision that `reprocess` made: the rules take it in, but tell nobody. */
   quietRevision?: number;
   /** Set until the rules have seen this revision; the sweep steps in from then on. */
@@ -83,6 +93,16 @@ export function recordingsQuery(patientId: string, from = "0", to = "9"): Query 
 /** The verdict that counts: a clinician's where there is one. */
 export function verdictOf(recording: StoredRecording): Verdict | undefined {
   return recording.overruled?.verdict ?? recording.summary?.verdict;
+}
+
+/** The device's own reading, whatever has become of the file. */
+export function reportedOf({ summary, rejection, hints }: StoredRecording): Reported | undefined {
+  return summary ? summary.reported : (rejection?.reported ?? hints.reported);
+}
+
+/** The patient's symptoms, whatever has become of the file. */
+export function symptomsOf({ summary, rejection, hints }: StoredRecording): string[] | undefined {
+  return summary ? summary.symptoms : (rejection?.symptoms ?? hints.symptoms);
 }
 
 export function sendersOf({ deviceId, alsoSentBy = [] }: StoredRecording): string[] {

@@ -1,41 +1,69 @@
 import * as z from "zod";
-import { hasPulseCode } from "../../../core/quality/cuff/verdict/reported.ts";
-import { type Counting, isUsable, screenReading, type Values } from "../../../core/triage/reading.ts";
-import { type StoredRecording, verdictOf } from "../../store/items/recordings.ts";
+import { type CountedReading, chooseReading } from "../../../core/quality/counted-reading.ts";
+import { type Measure, trustSchema, type Verdict } from "../../../core/quality/result.ts";
+import { trustIn } from "../../../core/quality/trust.ts";
+import type { VitalSigns } from "../../../core/recording/possible-values.ts";
+import { reportedOf, type StoredRecording, verdictOf } from "../../store/items/recordings.ts";
+
+const sourceSchema = z.enum(["reported", "estimated"]);
 
 export const shownReadingSchema = z
   .object({
     systolic: z.number().optional(),
     diastolic: z.number().optional(),
     pulse: z.number().optional(),
-    source: z.enum(["reported", "estimated"]).describe("Where the pressures come from"),
+    source: sourceSchema.describe("Where the pressures come from"),
+    pulseSource: sourceSchema.optional(),
+    trust: trustSchema.pick({ pressure: true, pulse: true }).optional().describe("With any overruling taken in"),
   })
-  .describe("The numbers that count: the device's own where it gave them, else the waveform's");
+  .describe("The numbers that count: the device's own where it gave them, else the waveform's. Never an error code");
 
 export type ShownReading = z.infer<typeof shownReadingSchema>;
 
-export function readingOf({ summary }: StoredRecording): ShownReading | undefined {
-  if (!summary) return undefined;
-  const { reported, measurements } = summary;
-  const { systolic, diastolic } = reported ?? measurements;
-  const pulse = (reported && !hasPulseCode(reported) ? reported.pulse : undefined) ?? measurements.pulse;
-  if (systolic === undefined && pulse === undefined) return undefined;
-  return { systolic, diastolic, pulse, source: reported ? "reported" : "estimated" };
+/** A recording's numbers, with the verdict of its main measure. */
+export interface JudgedValues extends VitalSigns {
+  verdict: Verdict;
 }
 
-/** A judged recording's verdict and numbers as the rules take them: without error codes, whatever a clinician said. */
-export function screenedValuesOf(recording: StoredRecording): Values | undefined {
+type Counting = { countUnverified: boolean };
+
+/** The numbers that count. Those of a pending or rejected recording are the device's own, and are not trusted. */
+export function readingOf(recording: StoredRecording): CountedReading | undefined {
+  return chooseReading(recording.summary ?? { reported: reportedOf(recording) }, recording.overruled?.verdict);
+}
+
+/** How far a measure is trusted, with any overruling taken in. Undefined until judged, and for a missing number. */
+export function trustOf(recording: StoredRecording, measure: Measure): Verdict | undefined {
+  if (!recording.summary) return undefined;
+  if (measure === "pressure" || measure === "pulse") return readingOf(recording)?.trust[measure];
+  return recording.overruled?.verdict ?? trustIn(measure, recording.summary);
+}
+
+/** A judged recording's numbers, trusted or not. */
+export function screenedValuesOf(recording: StoredRecording): JudgedValues | undefined {
   const verdict = verdictOf(recording);
-  return verdict && screenReading({ ...readingOf(recording), verdict });
+  if (!verdict) return undefined;
+  const { systolic, diastolic, pulse, trust } = readingOf(recording) ?? {};
+  const lostPressure =
+    recording.summary?.kind === "blood-pressure" && (trust?.pressure ?? "unreliable") === "unreliable";
+  return { systolic, diastolic, pulse, verdict: lostPressure ? "unreliable" : verdict };
 }
 
-/** Undefined where the rules discard the recording. */
-export function usableValuesOf(recording: StoredRecording, policy: Counting): Values | undefined {
-  const values = screenedValuesOf(recording);
-  return values && isUsable(values, policy) ? values : undefined;
+/** Only the numbers whose trust counts. Undefined where the recording is discarded, or excluded from the patient's. */
+export function usableValuesOf(recording: StoredRecording, { countUnverified }: Counting): JudgedValues | undefined {
+  const counts = (verdict?: Verdict): boolean =>
+    verdict === "reliable" || (verdict === "unverified" && countUnverified);
+  const values = recording.excluded ? undefined : screenedValuesOf(recording);
+  if (!values || !counts(values.verdict)) return undefined;
+  const { pressure, pulse } = readingOf(recording)?.trust ?? {};
+  return {
+    verdict: values.verdict,
+    ...(counts(pressure) && { systolic: values.systolic, diastolic: values.diastolic }),
+    ...(counts(pulse) && { pulse: values.pulse }),
+  };
 }
 
-export function usablePressureOf(recording: StoredRecording, policy: Counting): Values | undefined {
+export function usablePressureOf(recording: StoredRecording, policy: Counting): JudgedValues | undefined {
   const values = usableValuesOf(recording, policy);
   return values?.systolic !== undefined && values.diastolic !== undefined ? values : undefined;
 }

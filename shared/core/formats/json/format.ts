@@ -9,9 +9,10 @@ import { asciiAt, bufferOf } from "../bytes/binary.ts";
 import { quote } from "../csv/quote.ts";
 import type { Format, Signal } from "../source.ts";
 import { decodeBase64, encodingSchema } from "./base64.ts";
+import { looseNumberSchema, normalizeKeys } from "./loose.ts";
 import { refuseMisspelt } from "./misspelt.ts";
 import { countValues, parseOutline, readValues, type SampleRange } from "./outline.ts";
-import { looseNumberSchema, looseReportedSchema, normalizeKeys } from "./reported.ts";
+import { readStatement } from "./statement.ts";
 
 const MOST_CHANNELS_LISTED = 1024;
 
@@ -46,7 +47,6 @@ const recordingShape = {
   kind: anyCase(kindSchema).optional(),
   recordedAt: z.string().optional(),
   channels: z.array(z.unknown()).max(MOST_CHANNELS_LISTED).pipe(z.array(channelSchema)).default([]),
-  reported: looseReportedSchema,
   touch: touchSchema.optional(),
 };
 const recordingSchema = z.preprocess(
@@ -87,8 +87,9 @@ export const jsonFormat: Format = {
     const { outline, stretches } = parseOutline(text);
     const parsed = recordingSchema.safeParse(outline);
     if (!parsed.success) throw new RecordingError(`The JSON is not a recording: ${explainIssues(parsed.error)}`);
-    const { kind, recordedAt, channels, reported, touch } = parsed.data;
-    if (channels.length === 0 && !reported && !hints.reported)
+    const { kind, recordedAt, channels, touch } = parsed.data;
+    const { reported, symptoms } = readStatement(outline as object);
+    if (channels.length === 0 && !(reported ?? symptoms ?? hints.reported ?? hints.symptoms))
       throw new RecordingError('The JSON is not in the recording format: it has neither "channels" nor "reported".');
     if (recordedAt && !WELL_FORMED_TIME.test(recordedAt) && settleStart(recordedAt, hints) === undefined)
       throw new RecordingError(
@@ -97,6 +98,7 @@ export const jsonFormat: Format = {
     const signals = channels.map((channel, at) =>
       toSignal(channel, text, stretches[channel.samples.stretch], `channels.${at}`),
     );
-    return { signals, kind, startedAt: recordedAt, reported, touch };
+    const source = { signals, kind, startedAt: recordedAt, reported, symptoms, touch };
+    return source;
   },
 };

@@ -1,6 +1,6 @@
 import { RecordingError } from "../../recording/errors.ts";
+import { foldKey } from "../../recording/spelling.ts";
 import { quote } from "../csv/quote.ts";
-import { foldKey } from "./reported.ts";
 
 /** Optional fields that change what the samples mean, and the other words that people use for them. */
 const LOOKALIKES = {

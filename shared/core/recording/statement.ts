@@ -1,0 +1,17 @@
+import type { Recording } from "./recording.ts";
+import { mergeReported } from "./reported.ts";
+import { readSymptoms } from "./symptoms.ts";
+
+/** What a recording states in numbers and words, and so what can reach the rules even if its signals never do. */
+export type Statement = Pick<Recording, "reported" | "symptoms">;
+
+/** Joins what a file and its hints state. A field that neither gives is left out. */
+export function mergeStatements(file: Statement, hints: Statement): Statement {
+  const reported = mergeReported(file.reported, hints.reported);
+  const symptoms = readSymptoms(file.symptoms, hints.symptoms);
+  return { ...(reported && { reported }), ...(symptoms && { symptoms }) };
+}
+
+export function hasStatement({ reported, symptoms }: Statement): boolean {
+  return reported !== undefined || symptoms !== undefined;
+}
