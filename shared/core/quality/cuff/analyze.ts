@@ -32,7 +32,7 @@ function measure(recording: Recording, options: CuffOptions): Measured {
   return measureCuff(recording, cuff, samplesMmHg, options);
 }
 
-function tidy(artifacts: Artifact[]): Artifact[] {
+function roundAndSortArtifacts(artifacts: Artifact[]): Artifact[] {
   return artifacts
     .map(({ start, end, detector }) => ({ start: roundTo(start, 3), end: roundTo(end, 3), detector }))
     .sort((a, b) => a.start - b.start);
@@ -81,7 +81,7 @@ export function analyzeCuff(recording: Recording, options: CuffOptions = {}): Fi
     score: roundTo(scores[verdict], 2),
     reasons: [...against, ...unchecked, ...notes],
     ...measured,
-    artifacts: tidy([...artifacts, ...(posture?.artifacts ?? [])]),
+    artifacts: roundAndSortArtifacts([...artifacts, ...(posture?.artifacts ?? [])]),
     cuff: {
       method,
       corrected: false,

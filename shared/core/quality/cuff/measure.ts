@@ -3,20 +3,20 @@ import { overlapSeconds, type Span } from "../../signal/spans.ts";
 import { roundTo } from "../../signal/statistics.ts";
 import type { Artifact, Findings } from "../result.ts";
 import { toArtifacts } from "../result.ts";
-import { auscultate, KOROTKOFF, listen } from "./detectors/korotkoff.ts";
+import { auscultate, KOROTKOFF, segmentSounds } from "./detectors/korotkoff.ts";
 import { METHODS } from "./detectors/methods.ts";
-import { takeReading } from "./estimate/estimate.ts";
-import { setAsideValveWork } from "./estimate/valve.ts";
+import { estimateFromPulses } from "./estimate/estimate.ts";
+import { omitValveArtifacts } from "./estimate/valve.ts";
 import { describeSubtraction, subtractMotion } from "./motion-correction/koo.ts";
 import { readAcceleration, sharesClock } from "./preprocess/acceleration.ts";
 import { findPhase, type Phase } from "./preprocess/phase.ts";
-import { prepareTrace, RATE_HZ, type Trace } from "./preprocess/trace.ts";
-import { readWaveform, type Waveform } from "./pulses/waveform.ts";
+import { type CuffTrace, prepareTrace, RATE_HZ } from "./preprocess/trace.ts";
+import { type CuffWaveform, readWaveform } from "./pulses/waveform.ts";
 import type { CuffDetails, CuffMethod, CuffOptions } from "./schema.ts";
-import { giveFigures } from "./verdict/measurements.ts";
+import { listMeasurements } from "./verdict/measurements.ts";
 import type { CuffReasonCode } from "./verdict/reasons.ts";
 import { pressuresDisagree } from "./verdict/reported.ts";
-import { explainNoEnvelope, type Judgement, judgeReading } from "./verdict/verdict.ts";
+import { explainNoEnvelope, type Judgement, judgeEstimate } from "./verdict/verdict.ts";
 
 const DEFAULT_CORRECTION: Partial<Record<CuffMethod, CuffOptions["motionCorrection"]>> = {
   fused: "fitted",
@@ -43,24 +43,29 @@ function describePhase(phase: Phase, { start, end }: Span, stepped = false): Cuf
   };
 }
 
-function findLostSignal({ gaps, clipped }: Trace, measuring: Span): Artifact[] {
+function findLostSignal({ gaps, clipped }: CuffTrace, measuring: Span): Artifact[] {
   return [...toArtifacts("gap", gaps), ...toArtifacts("clipping", clipped)].filter(
     (span) => overlapSeconds(span, measuring) > 0,
   );
 }
 
-function withoutPhase(trace: Trace): Measured {
+function withoutPhase(trace: CuffTrace): Measured {
   const missingSeconds = trace.gaps.reduce((sum, { start, end }) => sum + end - start, 0);
   return unmeasured(2 * missingSeconds >= trace.pressure.length / RATE_HZ ? "gaps" : "no-deflation");
 }
 
 /** The channels that the chosen method can line up with the cuff's pulses. */
-function gatherChannels(recording: Recording, cuff: Channel, method: CuffMethod, { oscillations, pulses }: Waveform) {
+function gatherChannels(
+  recording: Recording,
+  cuff: Channel,
+  method: CuffMethod,
+  { oscillations, pulses }: CuffWaveform,
+) {
   const beside = (type: Channel["type"]): Channel | undefined =>
     recording.channels.find((channel) => channel.type === type && sharesClock(channel, cuff));
   const microphone = method === "fused" ? beside("korotkoff") : undefined;
   const audible = microphone && microphone.rateHz >= KOROTKOFF.lowestRateHz;
-  return { ecg: beside("ecg"), sounds: audible ? listen(microphone, oscillations, pulses) : undefined };
+  return { ecg: beside("ecg"), sounds: audible ? segmentSounds(microphone, oscillations, pulses) : undefined };
 }
 
 export function measureCuff(
@@ -91,17 +96,17 @@ export function measureCuff(
   const { sounds, ecg } = gatherChannels(recording, cuff, method, waveform);
   const found = METHODS[method]({ recording, measuring, waveform, acceleration, corrected, sounds, ecg });
   const artifacts = [...lost, ...(found ?? [])];
-  const reading = takeReading(waveform, artifacts);
-  const { faults, margin } = judgeReading(phase, measuring, waveform, reading, artifacts);
+  const reading = estimateFromPulses(waveform, artifacts);
+  const { faults, margin } = judgeEstimate(phase, measuring, waveform, reading, artifacts);
   const auscultatory = sounds && auscultate(waveform.pulses, sounds.sounding, reading.clean);
   if (faults.length === 0 && reading.estimate && pressuresDisagree(auscultatory ?? {}, reading.estimate)) {
     faults.push("sound-mismatch");
   }
   if (!found) faults.push("method-unavailable");
 
-  const { rhythm, measurements, details } = giveFigures(waveform, reading, faults);
-  const counted = setAsideValveWork(phase, waveform, reading, artifacts);
-  const correction = subtraction && corrected.length > 0 && describeSubtraction(subtraction, waveform.leftover);
+  const { rhythm, measurements, details } = listMeasurements(waveform, reading, faults);
+  const counted = omitValveArtifacts(phase, waveform, reading, artifacts);
+  const correction = subtraction && corrected.length > 0 && describeSubtraction(subtraction, waveform.residualMmHg);
   return {
     faults,
     margin,

@@ -1,5 +1,6 @@
 import type { Recording } from "../../recording/recording.ts";
 import type { Span } from "../../signal/spans.ts";
+import { roundTo } from "../../signal/statistics.ts";
 import { assessArm } from "./arm/arm.ts";
 import type { PostureFindings } from "./findings.ts";
 import simulatedModel from "./model/simulated-model.json" with { type: "json" };
@@ -20,7 +21,9 @@ export function assessPosture(
   const details = { ...(arm && { arm: arm.details }), ...(tablet.details && { tablet: tablet.details }) };
   return {
     reasons: [...(arm?.reasons ?? []), ...tablet.reasons],
-    artifacts: [...(arm?.artifacts ?? []), ...tablet.artifacts].sort((a, b) => a.start - b.start),
+    artifacts: [...(arm?.artifacts ?? []), ...tablet.artifacts]
+      .map(({ start, end, detector }) => ({ start: roundTo(start, 2), end: roundTo(end, 2), detector }))
+      .sort((a, b) => a.start - b.start),
     ...((arm || tablet.details) && { details }),
   };
 }

@@ -1,6 +1,7 @@
 import { median } from "../../../signal/statistics.ts";
 import type { Pulse } from "../pulses/pulses.ts";
 
+/** Set by hand on real cuffs, untouched and with injected disturbances. */
 const PARAMETERS = {
   /** An artery moves a few millilitres, which raises an adult's cuff by 6 mmHg or so at the very most. */
   tallestMmHg: 10,

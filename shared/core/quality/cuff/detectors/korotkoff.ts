@@ -7,6 +7,7 @@ import { RATE_HZ, toSamples } from "../preprocess/trace.ts";
 import { type Oscillations, secondsAt } from "../pulses/oscillations.ts";
 import type { Pulse } from "../pulses/pulses.ts";
 
+/** The band and the timing come from physiology. The levels were set by hand on the simulator. */
 export const KOROTKOFF = {
   /** The sounds lie between 20 and 300 Hz. Below that, the microphone feels the pulse itself. */
   highPassHz: 20,
@@ -27,7 +28,7 @@ export const KOROTKOFF = {
   fewestSounds: 4,
 } as const;
 
-export interface Sounds {
+export interface KorotkoffSounds {
   /** In seconds. */
   noise: Span[];
   taps: Span[];
@@ -55,7 +56,7 @@ function measureLoudness({ samples, rateHz, offsetSeconds = 0 }: Channel, oscill
 }
 
 /** Tells beats from taps by their timing against the cuff's pulses, and both from noise by their length. */
-export function listen(channel: Channel, oscillations: Oscillations, pulses: Pulse[]): Sounds {
+export function segmentSounds(channel: Channel, oscillations: Oscillations, pulses: Pulse[]): KorotkoffSounds {
   const loudness = measureLoudness(channel, oscillations);
   const loudestIn = (from: number, to: number): number =>
     loudness.subarray(Math.max(0, from), to).reduce((a, b) => Math.max(a, b), 0);

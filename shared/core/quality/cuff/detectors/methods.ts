@@ -5,7 +5,7 @@ import { findRPeaks } from "../../ecg/beats/r-peaks.ts";
 import { type Artifact, toArtifacts } from "../../result.ts";
 import type { Acceleration } from "../preprocess/acceleration.ts";
 import type { Pulse } from "../pulses/pulses.ts";
-import type { Waveform } from "../pulses/waveform.ts";
+import type { CuffWaveform } from "../pulses/waveform.ts";
 import type { CuffMethod } from "../schema.ts";
 import {
   detectHeartRate,
@@ -14,9 +14,10 @@ import {
   findPeaksWithoutR,
   spansAroundPeaks,
 } from "./havlik.ts";
-import type { Sounds } from "./korotkoff.ts";
+import type { KorotkoffSounds } from "./korotkoff.ts";
 import { detectTamura } from "./tamura.ts";
 
+/** Set by hand on the simulator, for want of real recordings. */
 const ECG = {
   /** An ECG that precedes fewer of the pulses is itself at fault, or is out of step with the cuff. */
   leastMatchedShare: 0.7,
@@ -25,14 +26,14 @@ const ECG = {
 } as const;
 
 /** What a method can draw on. Channels are there only if they share the cuff's clock. */
-export interface Evidence {
+export interface DetectorInputs {
   recording: Recording;
   measuring: Span;
-  waveform: Waveform;
+  waveform: CuffWaveform;
   acceleration?: Acceleration;
   /** Where motion has been subtracted. The waveform alone says whether that worked. */
   corrected: Span[];
-  sounds?: Sounds;
+  sounds?: KorotkoffSounds;
   ecg?: Channel;
 }
 
@@ -64,7 +65,7 @@ function pulsesWithoutBeat(ecg: Channel, pulses: Pulse[]): Span[] {
   return strays.length <= (1 - ECG.leastMatchedShare) * judged.length ? spansAroundPeaks(strays) : [];
 }
 
-function fuse({ waveform, acceleration, measuring, corrected, sounds, ecg }: Evidence): Artifact[] {
+function fuseDetectors({ waveform, acceleration, measuring, corrected, sounds, ecg }: DetectorInputs): Artifact[] {
   return [
     ...waveform.artifacts,
     ...toArtifacts("tamura", acceleration ? without(detectTamura(acceleration, measuring), corrected) : []),
@@ -75,8 +76,8 @@ function fuse({ waveform, acceleration, measuring, corrected, sounds, ecg }: Evi
 }
 
 /** Each method gives the spans that it distrusts, or nothing if the recording lacks the channel that it needs. */
-export const METHODS: Record<CuffMethod, (evidence: Evidence) => Artifact[] | undefined> = {
-  fused: fuse,
+export const METHODS: Record<CuffMethod, (evidence: DetectorInputs) => Artifact[] | undefined> = {
+  fused: fuseDetectors,
   tamura: ({ acceleration, measuring }) => acceleration && toArtifacts("tamura", detectTamura(acceleration, measuring)),
   "havlik-heart-rate": ({ waveform }) =>
     toArtifacts("havlik-heart-rate", detectHeartRate(findHavlikPeaks(waveform.oscillations))),

@@ -26,10 +26,15 @@ export function detectShaking(pulses: Pulse[], noiseMmHg: number): boolean {
 }
 
 /** How alike the tall clean pulses are. Noise that swells and fades has an envelope too, but no shape. */
-export function measureLikeness(pulses: Pulse[], clean: boolean[], leftover: Float64Array, peakMmHg: number): number {
+export function measureLikeness(
+  pulses: Pulse[],
+  clean: boolean[],
+  residualMmHg: Float64Array,
+  peakMmHg: number,
+): number {
   const times = pulses.flatMap(({ foot, amplitudeMmHg }, beat) =>
     clean[beat] && pulses[beat + 1] && amplitudeMmHg >= NOISE.tallShare * peakMmHg
-      ? [amplitudeMmHg / standardDeviation(leftover.subarray(foot, pulses[beat + 1].foot))]
+      ? [amplitudeMmHg / standardDeviation(residualMmHg.subarray(foot, pulses[beat + 1].foot))]
       : [],
   );
   return median(times) || 0;

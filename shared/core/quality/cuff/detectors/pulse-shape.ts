@@ -7,8 +7,9 @@ import { RATE_HZ, toSamples } from "../preprocess/trace.ts";
 import type { Oscillations } from "../pulses/oscillations.ts";
 import type { Pulse } from "../pulses/pulses.ts";
 import type { Upstrokes } from "../pulses/upstrokes.ts";
-import { type Prediction, predictBeats } from "./prediction.ts";
+import { subtractTemplates, type TemplateResidual } from "./template-residual.ts";
 
+/** Set by hand on real cuffs, untouched and with injected disturbances. */
 const PARAMETERS = {
   blockSeconds: 0.1,
   /** Misfit is measured over this many blocks on either side. */
@@ -45,7 +46,7 @@ export interface ShapeFindings {
   /** As indexes into the oscillations. */
   spans: Span[];
   /** The pressure that neither pulses nor ramp explain, and its usual level. */
-  leftover: Float64Array;
+  residualMmHg: Float64Array;
   noiseMmHg: number;
 }
 
@@ -64,14 +65,14 @@ function blockLevels(signal: Float64Array): Float64Array {
   return levels;
 }
 
-function splitBands({ residual }: Prediction) {
+function splitBands({ residual }: TemplateResidual) {
   const whole = runningSum(residual);
   const drift = movingMean(whole, toSamples(PARAMETERS.driftSeconds));
   const smooth = movingMean(whole, toSamples(PARAMETERS.smoothSeconds));
   const band = new Float64Array(whole.length);
   const fast = blockLevels(subtract(whole, smooth, band));
   const slow = blockLevels(subtract(smooth, drift, band));
-  return { leftover: subtract(whole, drift, band), slow, fast };
+  return { residualMmHg: subtract(whole, drift, band), slow, fast };
 }
 
 /** The greatest value within each beat, leaving out the block that it shares with the beat before. */
@@ -86,14 +87,14 @@ function worstOfEachBeat(blocks: Float64Array, bounds: number[]): number[] {
 }
 
 /** For each block, its worst band's residual over what this recording's noise and pulse height account for. */
-function measureMisfit(prediction: Prediction, ripple: Float64Array, steady: boolean) {
-  const { leftover, slow, fast } = splitBands(prediction);
+function measureMisfit(prediction: TemplateResidual, ripple: Float64Array, steady: boolean) {
+  const { residualMmHg, slow, fast } = splitBands(prediction);
   const heights = blockLevels(prediction.expectedMmHg);
   const beatHeights = prediction.bounds.slice(0, -1).map((start) => prediction.expectedMmHg[start] + 1e-6);
   const tall = quantile(beatHeights, 0.5);
   const misfit = new Float64Array(heights.length);
   const { bands, quietShare, unsteadyTimes } = PARAMETERS;
-  const weigh = (level: Float64Array, { floorMmHg, share }: typeof bands.slow): number => {
+  const scoreBand = (level: Float64Array, { floorMmHg, share }: typeof bands.slow): number => {
     const noise = quantile(blockMeans(level, 3), quietShare);
     const floor = Math.max(floorMmHg, noise);
     const shares = worstOfEachBeat(level, prediction.bounds)
@@ -106,8 +107,8 @@ function measureMisfit(prediction: Prediction, ripple: Float64Array, steady: boo
     }
     return noise;
   };
-  weigh(ripple, bands.ripple);
-  return { misfit, leftover, noiseMmHg: Math.hypot(weigh(slow, bands.slow), weigh(fast, bands.fast)) };
+  scoreBand(ripple, bands.ripple);
+  return { misfit, residualMmHg, noiseMmHg: Math.hypot(scoreBand(slow, bands.slow), scoreBand(fast, bands.fast)) };
 }
 
 /** A large disturbance leaks into the quiet blocks beside it, through the filters and through its beat's fit. */
@@ -157,14 +158,14 @@ export function detectPulseShape(
   { period, steady }: Upstrokes,
 ): ShapeFindings {
   const ripple = blockLevels(oscillations.ripple);
-  const prediction = predictBeats(oscillations, pulses, usable, period);
-  const { misfit, leftover, noiseMmHg } = measureMisfit(prediction, ripple, steady);
+  const prediction = subtractTemplates(oscillations, pulses, usable, period);
+  const { misfit, residualMmHg, noiseMmHg } = measureMisfit(prediction, ripple, steady);
   const trusted = worstOfEachBeat(misfit, prediction.bounds).map(
     (worst, beat) => usable[beat] && worst < PARAMETERS.trustedMisfit,
   );
   if (trusted.includes(false)) {
-    const second = measureMisfit(predictBeats(oscillations, pulses, trusted, period), ripple, steady).misfit;
+    const second = measureMisfit(subtractTemplates(oscillations, pulses, trusted, period), ripple, steady).misfit;
     for (let block = 0; block < misfit.length; block++) misfit[block] = Math.min(misfit[block], second[block]);
   }
-  return { spans: gatherSpans(misfit), leftover, noiseMmHg };
+  return { spans: gatherSpans(misfit), residualMmHg, noiseMmHg };
 }

@@ -2,9 +2,10 @@ import { joinSpans, type Span } from "../../../signal/spans.ts";
 import { quantile } from "../../../signal/statistics.ts";
 import { RATE_HZ } from "../preprocess/trace.ts";
 import type { RampPoint } from "../pulses/ramp-points.ts";
-import { findHeld } from "./held.ts";
-import { findSwells } from "./slow-artifact.ts";
+import { findHeldSqueezes } from "./held-squeeze.ts";
+import { findSlowArtifacts } from "./slow-artifact.ts";
 
+/** Set by hand on real cuffs, untouched and with injected disturbances. */
 const PARAMETERS = {
   longestSeconds: 12,
   /** A bend is a change of slope from one beat to the next. The usual one is read from the quieter beats. */
@@ -17,7 +18,7 @@ const PARAMETERS = {
   /** In the units of `priceOfBend`: for leaving the ramp, and for each second away from it. */
   leavingPrice: 1.5,
   pricePerSecond: 2,
-  /** A smaller swell moves no estimate. */
+  /** A smaller departure moves no estimate. */
   leastMmHg: 0.7,
 };
 
@@ -27,7 +28,7 @@ const slopeOf = (a: RampPoint, b: RampPoint): number => ((b.mmHg - a.mmHg) * RAT
 /** It grows ever more slowly, so one sharp bend, as when a valve is turned, costs less than the same bend in two. */
 const priceOfBend = (usualBends: number): number => 4 * (Math.sqrt(Math.sqrt(1 + usualBends * usualBends)) - 1);
 
-function strays(points: RampPoint[], first: number, last: number): boolean {
+function leavesChord(points: RampPoint[], first: number, last: number): boolean {
   const slope = slopeOf(points[first], points[last]) / RATE_HZ;
   const { at: from, mmHg: level } = points[first];
   return points
@@ -65,8 +66,8 @@ function findSmoothestPath(points: RampPoint[], known: boolean[]): number[] {
 }
 
 /**
- * Finds where the ramp swells or dips and then returns to its course, as when the arm's muscles squeeze the cuff.
- * The pulses on such a swell can look perfect, and an accelerometer sees nothing. Spans are indexes.
+ * Finds where the ramp rises or dips and then returns to its course, as when the arm's muscles squeeze the cuff.
+ * The pulses on such a rise can look perfect, and an accelerometer sees nothing. Spans are indexes.
  */
 export function detectRamp(ramp: RampPoint[], disturbed: Span[]): Span[] {
   const isKnown = ({ at }: RampPoint): boolean => disturbed.some(({ start, end }) => at > start && at < end);
@@ -79,12 +80,12 @@ export function detectRamp(ramp: RampPoint[], disturbed: Span[]): Span[] {
   const bridges: Span[] = [];
   for (let step = cameFrom.length - 1; step > 0; step = cameFrom[step]) {
     const first = cameFrom[step] + 1;
-    if (first === step || !strays(points, first, step)) continue;
+    if (first === step || !leavesChord(points, first, step)) continue;
     bridges.push({
       start: edgeBetween(points[first], points[first + 1]),
       end: edgeBetween(points[step], points[step - 1]),
     });
   }
-  const found = [...bridges, ...findSwells(points)];
-  return joinSpans([...found, ...findHeld(ramp, [...found, ...disturbed])]);
+  const found = [...bridges, ...findSlowArtifacts(points)];
+  return joinSpans([...found, ...findHeldSqueezes(ramp, [...found, ...disturbed])]);
 }

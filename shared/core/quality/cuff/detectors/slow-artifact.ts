@@ -1,79 +1,55 @@
+import { LeastSquares } from "../../../signal/least-squares.ts";
 import { overlapSeconds, type Span } from "../../../signal/spans.ts";
 import { toSamples } from "../preprocess/trace.ts";
 import type { RampPoint } from "../pulses/ramp-points.ts";
 
+/** Set by hand on real cuffs, untouched and with injected disturbances. */
 const PARAMETERS = {
-  /** A shorter swell bends the ramp sharply, and is found by that. */
+  /** A shorter rise bends the ramp sharply, and is found by that. */
   seconds: [2.5, 9],
   /** The ramp's course is taken from this long on either side. */
   flankSeconds: 3.5,
   fewestPoints: 8,
-  /** A swell's height must be this many times the scatter about the fit, which is taken to be at least this much. */
+  /** A rise's height must be this many times the scatter about the fit, which is taken to be at least this much. */
   timesScatter: 11,
   leastScatterMmHg: 0.08,
   /** This much of the arch at each end is too low to count. */
   endShare: 0.045,
 } as const;
 
+/** A parabola's three terms for the ramp, then the arch. */
+const TERMS = 4;
+
 /**
- * Fits points `from` up to `to` as a parabola plus an arch over `span`, by least squares, and gives the arch's height
- * over the scatter that is left. The arch lies between a half sine and a raised cosine.
+ * A matched filter with a local trend: fits points `from` up to `to` as a parabola plus an arch over `span`, and gives
+ * the arch's height over the scatter that is left. The arch lies between a half sine and a raised cosine.
  */
-function scoreArch(points: RampPoint[], from: number, to: number, { start, end }: Span, doubtMmHg: number): number {
-  // Sums of products of the place (x), the pressure (y) and the arch (a).
-  let x1 = 0,
-    x2 = 0,
-    x3 = 0,
-    x4 = 0,
-    y0 = 0,
-    y1 = 0,
-    y2 = 0,
-    yy = 0,
-    a0 = 0,
-    a1 = 0,
-    a2 = 0,
-    aa = 0,
-    ay = 0;
-  for (let index = from; index < to; index++) {
-    const x = (2 * points[index].at - start - end) / (end - start);
-    const y = points[index].mmHg - points[from].mmHg;
-    const squared = x * x;
-    const a = squared < 1 ? (1 - squared) * Math.sqrt(1 - squared) : 0;
-    x1 += x;
-    x2 += squared;
-    x3 += squared * x;
-    x4 += squared * squared;
-    y0 += y;
-    y1 += y * x;
-    y2 += y * squared;
-    yy += y * y;
-    a0 += a;
-    a1 += a * x;
-    a2 += a * squared;
-    aa += a * a;
-    ay += a * y;
-  }
-  // The same along polynomials of degree 1 and 2 that are orthogonal over these points.
-  const count = to - from;
-  const norm1 = x2 - (x1 * x1) / count;
-  const lean = (x3 - (x1 * x2) / count) / norm1;
-  const norm2 = x4 - (x2 * x2) / count - lean * lean * norm1;
-  y1 -= (y0 * x1) / count;
-  a1 -= (a0 * x1) / count;
-  y2 -= (y0 * x2) / count + lean * y1;
-  a2 -= (a0 * x2) / count + lean * a1;
-  yy -= (y0 * y0) / count + (y1 * y1) / norm1 + (y2 * y2) / norm2;
-  ay -= (a0 * y0) / count + (a1 * y1) / norm1 + (a2 * y2) / norm2;
-  aa -= (a0 * a0) / count + (a1 * a1) / norm1 + (a2 * a2) / norm2;
-  const variance = Math.max(0, yy - (ay * ay) / aa) / (count - 5);
-  return ay / aa / Math.sqrt(variance + PARAMETERS.leastScatterMmHg ** 2 + (doubtMmHg / 2) ** 2);
+function createArchScorer(points: RampPoint[]) {
+  const fit = new LeastSquares(TERMS);
+  const row = new Float64Array(TERMS + 1).fill(1);
+  return (from: number, to: number, { start, end }: Span, doubtMmHg: number): number => {
+    fit.clear();
+    for (let index = from; index < to; index++) {
+      const place = (2 * points[index].at - start - end) / (end - start);
+      const inside = Math.max(0, 1 - place * place);
+      row[1] = place;
+      row[2] = place * place;
+      row[3] = inside * Math.sqrt(inside);
+      row[TERMS] = points[index].mmHg - points[from].mmHg;
+      fit.add(row);
+    }
+    // The arch's place was searched for, which costs one more degree of freedom.
+    const variance = fit.solve() / (to - from - TERMS - 1);
+    return fit.weights[3] / Math.sqrt(variance + PARAMETERS.leastScatterMmHg ** 2 + (doubtMmHg / 2) ** 2);
+  };
 }
 
-/** Finds slow, smooth swells, which bend the ramp too little at any one beat to be seen there. Spans are indexes. */
-export function findSwells(points: RampPoint[]): Span[] {
+/** Finds slow pressure artifacts: smooth rises that bend the ramp too little at any one beat to be seen there. Spans are indexes. */
+export function findSlowArtifacts(points: RampPoint[]): Span[] {
   const [shortest, longest] = PARAMETERS.seconds.map(toSamples);
   const flank = toSamples(PARAMETERS.flankSeconds);
-  const swells: (Span & { score: number })[] = [];
+  const scoreArch = createArchScorer(points);
+  const rises: (Span & { score: number })[] = [];
   for (let first = 1, from = 0; first < points.length; first++) {
     const start = points[first].at;
     while (points[from].at < start - flank) from++;
@@ -81,14 +57,14 @@ export function findSwells(points: RampPoint[]): Span[] {
       const end = points[last].at;
       while (to < points.length && points[to].at <= end + flank) to++;
       if (end - start < shortest || to - from < PARAMETERS.fewestPoints) continue;
-      const score = scoreArch(points, from, to, { start, end }, points[(first + last) >> 1].doubtMmHg);
+      const score = scoreArch(from, to, { start, end }, points[(first + last) >> 1].doubtMmHg);
       const trim = PARAMETERS.endShare * (end - start);
-      if (score > PARAMETERS.timesScatter) swells.push({ start: start + trim, end: end - trim, score });
+      if (score > PARAMETERS.timesScatter) rises.push({ start: start + trim, end: end - trim, score });
     }
   }
   const kept: Span[] = [];
-  for (const swell of swells.sort((a, b) => b.score - a.score)) {
-    if (kept.every((other) => overlapSeconds(swell, other) === 0)) kept.push(swell);
+  for (const rise of rises.sort((a, b) => b.score - a.score)) {
+    if (kept.every((other) => overlapSeconds(rise, other) === 0)) kept.push(rise);
   }
   return kept;
 }

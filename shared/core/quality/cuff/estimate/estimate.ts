@@ -5,11 +5,12 @@ import { toSamples } from "../preprocess/trace.ts";
 import { secondsAt } from "../pulses/oscillations.ts";
 import { measureHeartbeat } from "../pulses/pulse-rate.ts";
 import type { Pulse } from "../pulses/pulses.ts";
-import type { Waveform } from "../pulses/waveform.ts";
+import type { CuffWaveform } from "../pulses/waveform.ts";
 import { heightAt } from "./envelope.ts";
-import { evenOutFilling } from "./filling.ts";
-import { type Estimate, type EstimatePoint, estimatePressures } from "./pressures.ts";
+import { correctForFilling } from "./filling.ts";
+import { type EstimatePoint, estimatePressures, type PressureEstimate } from "./pressures.ts";
 
+/** Set by hand on real cuffs and the simulator. */
 const PARAMETERS = {
   /** A stretch this long with no upstroke in it is evidence too: the artery is shut, or the cuff is slack. */
   silentSeconds: 2.5,
@@ -24,14 +25,14 @@ export interface CuffEstimate {
   beats: Beat[];
   /** For each of the waveform's pulses. */
   clean: boolean[];
-  estimate?: Estimate;
+  estimate?: PressureEstimate;
   pulse?: number;
   rhythm: Rhythm;
 }
 
 type TimedPoint = EstimatePoint & { at: number };
 
-function findSilences({ oscillations, pulses }: Waveform, isClean: (span: Span) => boolean): TimedPoint[] {
+function findSilences({ oscillations, pulses }: CuffWaveform, isClean: (span: Span) => boolean): TimedPoint[] {
   const step = toSamples(PARAMETERS.silentSeconds) / 2;
   const edges = [0, ...pulses.map(({ at }) => at), oscillations.wave.length];
   const silences: TimedPoint[] = [];
@@ -45,7 +46,7 @@ function findSilences({ oscillations, pulses }: Waveform, isClean: (span: Span) 
   return silences;
 }
 
-export function takeReading(waveform: Waveform, artifacts: Artifact[]): CuffEstimate {
+export function estimateFromPulses(waveform: CuffWaveform, artifacts: Artifact[]): CuffEstimate {
   const { oscillations, pulses, noiseMmHg, period, steady } = waveform;
   const firedIn = (span: Span): string[] => {
     const names = artifacts.filter((artifact) => overlapSeconds(artifact, span) > 0).map(({ detector }) => detector);
@@ -58,7 +59,7 @@ export function takeReading(waveform: Waveform, artifacts: Artifact[]): CuffEsti
   );
   const heights = steady
     ? pulses.map(({ amplitudeMmHg }) => amplitudeMmHg)
-    : evenOutFilling(
+    : correctForFilling(
         pulses,
         clean.map((is, beat) => is && !pulses[beat].hidden),
         period,

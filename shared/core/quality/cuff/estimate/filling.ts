@@ -1,6 +1,7 @@
 import { clamp, correlation, standardDeviation } from "../../../signal/statistics.ts";
 import type { Pulse } from "../pulses/pulses.ts";
 
+/** Set by hand on simulated cuffs that beat to the intervals of MIT-BIH records 201 and 203. */
 const PARAMETERS = {
   fewestPulses: 10,
   /** Only pulses this tall, as a share of the tallest, are measured well enough to show the link. */
@@ -14,7 +15,7 @@ const PARAMETERS = {
  * In an irregular rhythm a beat that comes early is small, since the heart had less time to fill. This learns how
  * strongly from the recording, and gives the height that each pulse would have had after the usual interval.
  */
-export function evenOutFilling(pulses: Pulse[], clean: boolean[], period: number): number[] {
+export function correctForFilling(pulses: Pulse[], clean: boolean[], period: number): number[] {
   const heights = pulses.map(({ amplitudeMmHg }) => Math.max(1e-3, amplitudeMmHg));
   const waits = pulses.map(({ at }, beat) =>
     beat > 0 && clean[beat - 1] ? Math.log((at - pulses[beat - 1].at) / period) : 0,

@@ -2,6 +2,7 @@ import { indexOfLargest } from "../../../signal/envelope.ts";
 import { clamp, quantile } from "../../../signal/statistics.ts";
 import { type Envelope, type EnvelopePoint, fitEnvelope, heightAt } from "./envelope.ts";
 
+/** Set by hand on the real cuffs that have references, within the published range of ratios. */
 const PARAMETERS = {
   /** Shares of the envelope's peak. Ratios of 0.44 to 0.74 and of 0.51 to 0.85 are workable (PubMed 32897911). */
   systolicRatio: 0.5,
@@ -21,7 +22,7 @@ export interface EstimatePoint extends EnvelopePoint {
   afterHole?: boolean;
 }
 
-export interface Estimate {
+export interface PressureEstimate {
   systolic: number;
   diastolic: number;
   mean: number;
@@ -78,7 +79,7 @@ function hiddenPeak(envelope: Envelope, points: EstimatePoint[]): number {
 }
 
 /** The maximum-amplitude method, on a fitted envelope. Give it clean pulses only, in time order. */
-export function estimatePressures(all: EstimatePoint[]): Estimate | undefined {
+export function estimatePressures(all: EstimatePoint[]): PressureEstimate | undefined {
   const points = all.filter(({ pressureMmHg }) => pressureMmHg > 0 && pressureMmHg < PARAMETERS.highestMmHg);
   if (points.length < PARAMETERS.fewestPulses) return undefined;
   const envelope = fitEnvelope(points);

@@ -2,10 +2,11 @@ import { clamp } from "../../../signal/statistics.ts";
 import type { Artifact, Beat } from "../../result.ts";
 import type { Phase } from "../preprocess/phase.ts";
 import { toSamples } from "../preprocess/trace.ts";
-import type { Waveform } from "../pulses/waveform.ts";
+import type { CuffWaveform } from "../pulses/waveform.ts";
 import type { CuffEstimate } from "./estimate.ts";
-import type { Estimate } from "./pressures.ts";
+import type { PressureEstimate } from "./pressures.ts";
 
+/** Set by hand on real cuffs. */
 const PARAMETERS = {
   /** The pump settles and the valve opens within this of the top. It opens wide within this of the bottom. */
   topMmHg: 25,
@@ -17,7 +18,12 @@ const PARAMETERS = {
   upstrokeSeconds: 0.45,
 } as const;
 
-function isValveWork(artifact: Artifact, phase: Phase, waveform: Waveform, estimate?: Estimate): boolean {
+function isValveArtifact(
+  artifact: Artifact,
+  phase: Phase,
+  waveform: CuffWaveform,
+  estimate?: PressureEstimate,
+): boolean {
   if (!estimate || !waveform.artifacts.includes(artifact)) return false;
   const { startSeconds, pressure } = waveform.oscillations;
   const [from, to] = [artifact.start, artifact.end].map((seconds) =>
@@ -27,20 +33,20 @@ function isValveWork(artifact: Artifact, phase: Phase, waveform: Waveform, estim
   const { topMmHg, bottomMmHg, clearMmHg, mostMmHg } = PARAMETERS;
   const atTop = highest > phase.highestMmHg - topMmHg && lowest > estimate.systolic + clearMmHg;
   const atBottom = lowest < phase.lowestMmHg + bottomMmHg && highest < estimate.diastolic - clearMmHg;
-  return (atTop || atBottom) && waveform.leftover.subarray(from, to).every((mmHg) => Math.abs(mmHg) < mostMmHg);
+  return (atTop || atBottom) && waveform.residualMmHg.subarray(from, to).every((mmHg) => Math.abs(mmHg) < mostMmHg);
 }
 
 /**
  * Leaves out what is only the valve being opened, at either end of the sweep, and the beats under it. They are of no
  * use, but the patient did nothing wrong and the verdict does not count them.
  */
-export function setAsideValveWork(
+export function omitValveArtifacts(
   phase: Phase,
-  waveform: Waveform,
+  waveform: CuffWaveform,
   { estimate, beats }: CuffEstimate,
   all: Artifact[],
 ): { artifacts: Artifact[]; beats: Beat[] } {
-  const artifacts = all.filter((artifact) => !isValveWork(artifact, phase, waveform, estimate));
+  const artifacts = all.filter((artifact) => !isValveArtifact(artifact, phase, waveform, estimate));
   const isCounted = ({ time, label }: Beat): boolean =>
     label === "clean" || artifacts.some(({ start, end }) => time > start && time < end + PARAMETERS.upstrokeSeconds);
   return { artifacts, beats: beats.filter(isCounted) };

@@ -1,11 +1,12 @@
 import { indexOfLargest, refinePeak } from "../../../signal/envelope.ts";
 import { bandPass, lowPass } from "../../../signal/filter.ts";
-import { fitTwo } from "../../../signal/least-squares.ts";
+import { fitNonNegativePair, sumProducts } from "../../../signal/least-squares.ts";
 import { interpolateAt } from "../../../signal/resample.ts";
 import type { Span } from "../../../signal/spans.ts";
 import { RATE_HZ, toSamples } from "../preprocess/trace.ts";
 import type { CorrectionDetails } from "../schema.ts";
 
+/** Set by hand on the simulator, for want of real recordings. */
 const FIT = {
   /** The fit is made in this band, which leaves out the ramp. */
   bandHz: [0.5, 10],
@@ -27,26 +28,20 @@ const FIT = {
 export type Coupling = Pick<CorrectionDetails, "gains" | "cutoffsHz" | "delaySeconds">;
 
 /** Acceleration less gravity, in g, at the cuff's rate: its part above zero and its part below. */
-export type Parts = Record<"positive" | "negative", Float64Array>;
+export type AccelerationParts = Record<"positive" | "negative", Float64Array>;
 
 const delayed = (signal: Float64Array, seconds: number): Float64Array =>
   signal.map((_, index) => interpolateAt(signal, index - seconds * RATE_HZ));
 
-export function buildMotion(parts: Parts, { gains, cutoffsHz, delaySeconds }: Coupling): Float64Array {
+export function buildMotion(parts: AccelerationParts, { gains, cutoffsHz, delaySeconds }: Coupling): Float64Array {
   const positive = lowPass(parts.positive, RATE_HZ, cutoffsHz.positive);
   const negative = lowPass(parts.negative, RATE_HZ, cutoffsHz.negative);
   const motion = positive.map((value, index) => gains.positive * value + gains.negative * negative[index]);
   return delayed(motion, delaySeconds);
 }
 
-function sumProducts(a: Float64Array, b: Float64Array, spans: Span[]): number {
-  let sum = 0;
-  for (const { start, end } of spans) for (let index = start; index < end; index++) sum += a[index] * b[index];
-  return sum;
-}
-
 /** The cuff is soft, and two sensors are seldom quite in step. */
-function fitDelay({ positive, negative }: Parts, shaken: Float64Array, moving: Span[]): number {
+function fitDelay({ positive, negative }: AccelerationParts, shaken: Float64Array, moving: Span[]): number {
   const whole = positive.map((value, index) => value + negative[index]);
   const most = toSamples(FIT.longestDelaySeconds);
   const matches = Array.from({ length: 2 * most + 1 }, (_, index) =>
@@ -60,7 +55,7 @@ function fitDelay({ positive, negative }: Parts, shaken: Float64Array, moving: S
  * it helps. The gains share a sign, which depends on how the sensor is mounted.
  */
 export function fitCoupling(
-  parts: Parts,
+  parts: AccelerationParts,
   pressure: Float64Array,
   moving: Span[],
 ): { coupling: Coupling; helped: Span[] } | undefined {
@@ -74,8 +69,13 @@ export function fitCoupling(
   const fits = FIT.cutoffsHz.map((cutoffsHz) => {
     const [a, b] = [lowPass(up, RATE_HZ, cutoffsHz.positive), lowPass(down, RATE_HZ, cutoffsHz.negative)];
     const sign = sum(a, y) + sum(b, y) < 0 ? -1 : 1;
-    const weights = fitTwo(sum(a, a), sum(a, b), sum(b, b), sign * sum(a, y), sign * sum(b, y));
-    const gains = { positive: sign * weights[0], negative: sign * weights[1] };
+    const { first, second } = fitNonNegativePair(
+      a,
+      b,
+      y.map((value) => sign * value),
+      moving,
+    );
+    const gains = { positive: sign * first, negative: sign * second };
     const left = y.map((value, index) => value - gains.positive * a[index] - gains.negative * b[index]);
     return { coupling: { gains, cutoffsHz, delaySeconds }, left, power: sum(left, left) };
   });

@@ -3,9 +3,9 @@ import { findSpans, joinSpans, type Span, shiftSpans } from "../../../signal/spa
 import { correlation, median, roundTo } from "../../../signal/statistics.ts";
 import type { Acceleration } from "../preprocess/acceleration.ts";
 import type { Phase } from "../preprocess/phase.ts";
-import { RATE_HZ, type Trace, toSamples } from "../preprocess/trace.ts";
+import { type CuffTrace, RATE_HZ, toSamples } from "../preprocess/trace.ts";
 import type { CorrectionDetails } from "../schema.ts";
-import { buildMotion, type Coupling, fitCoupling, type Parts } from "./koo-fit.ts";
+import { type AccelerationParts, buildMotion, type Coupling, fitCoupling } from "./koo-fit.ts";
 
 /**
  * Koo and others, "Preliminary study of motion artifact rejection for NIBP measurement in an ambulance". The paper
@@ -17,6 +17,7 @@ export const KOO: Coupling = {
   delaySeconds: 0,
 };
 
+/** Set by hand on the simulator, for want of real recordings. */
 const MOVING = {
   /** Under this the accelerometer may be feeling the pulse itself, which must not be subtracted. */
   leastG: 0.025,
@@ -25,7 +26,7 @@ const MOVING = {
 } as const;
 
 export interface Subtraction {
-  trace: Trace;
+  trace: CuffTrace;
   /** The pressure taken away, over the measuring phase. */
   motion: Float64Array;
   /** Where it was, in seconds. */
@@ -37,9 +38,9 @@ export interface Subtraction {
 /** Over the measuring phase. Where the accelerometer has no samples, both parts are 0. */
 function splitAcceleration(
   { startSeconds, rateHz, magnitude }: Acceleration,
-  trace: Trace,
+  trace: CuffTrace,
   { from, to }: Phase,
-): Parts {
+): AccelerationParts {
   const whole = resample(magnitude, rateHz, RATE_HZ);
   const gravity = median(whole);
   const first = from + (trace.startSeconds - startSeconds) * RATE_HZ;
@@ -49,7 +50,7 @@ function splitAcceleration(
   return { positive: aligned.map((g) => Math.max(0, g)), negative: aligned.map((g) => Math.min(0, g)) };
 }
 
-function findMoving({ positive, negative }: Parts): Span[] {
+function findMoving({ positive, negative }: AccelerationParts): Span[] {
   const margin = toSamples(MOVING.marginSeconds);
   const moving = findSpans(positive.length, 1, (index) => positive[index] - negative[index] > MOVING.leastG);
   return joinSpans(moving, toSamples(MOVING.joinSeconds)).map(({ start, end }) => ({
@@ -63,7 +64,7 @@ function findMoving({ positive, negative }: Parts): Span[] {
  * throughout. Fitted gains are applied only where they help; with no such place, nothing is.
  */
 export function subtractMotion(
-  trace: Trace,
+  trace: CuffTrace,
   phase: Phase,
   acceleration: Acceleration,
   fitted: boolean,
@@ -89,15 +90,15 @@ export function subtractMotion(
 }
 
 /**
- * The paper's four figures. It took them from a cuff with no pulse in it, so here the ripple is `leftover`: what
+ * The paper's four figures. It took them from a cuff with no pulse in it, so here the ripple is `residualMmHg`: what
  * remains of the corrected signal once the pulses and the ramp are accounted for.
  */
 export function describeSubtraction(
   { motion, coupling, fitted }: Subtraction,
-  leftover: Float64Array,
+  residualMmHg: Float64Array,
 ): CorrectionDetails {
   const { gains, cutoffsHz, delaySeconds } = coupling;
-  const ripple = leftover.map((value, index) => (motion[index] === 0 ? 0 : value));
+  const ripple = residualMmHg.map((value, index) => (motion[index] === 0 ? 0 : value));
   const measured = motion.map((value, index) => value + ripple[index]);
   const peak = (signal: Float64Array): number => signal.reduce((most, value) => Math.max(most, Math.abs(value)), 1e-9);
   return {

@@ -2,6 +2,7 @@ import { fillGaps } from "../../../signal/gaps.ts";
 import type { Span } from "../../../signal/spans.ts";
 import { clamp, median } from "../../../signal/statistics.ts";
 
+/** Set by hand on the glitches in the tonometer recordings. */
 const PARAMETERS = {
   /** Air in a cuff cannot change pressure this fast, so a converter made the step. */
   mmHgPerSecond: 1500,

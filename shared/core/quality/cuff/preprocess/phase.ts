@@ -1,8 +1,9 @@
 import { indexOfLargest } from "../../../signal/envelope.ts";
 import { movingMean } from "../../../signal/smooth.ts";
 import { findSpans } from "../../../signal/spans.ts";
-import { RATE_HZ, type Trace, toSamples } from "./trace.ts";
+import { type CuffTrace, RATE_HZ, toSamples } from "./trace.ts";
 
+/** Set by hand on the sweeps of the real monitors. */
 const PARAMETERS = {
   /** Under this the cuff is slack: it lies below any diastolic pressure that can be measured. */
   slackMmHg: 20,
@@ -35,7 +36,12 @@ export interface Phase {
   mmHgPerSecond: number;
 }
 
-function describe(direction: Phase["direction"], level: Float64Array, start: number, to: number): Phase | undefined {
+function describeSweep(
+  direction: Phase["direction"],
+  level: Float64Array,
+  start: number,
+  to: number,
+): Phase | undefined {
   const from = Math.max(start, to - toSamples(PARAMETERS.longestSeconds));
   if (to - from < toSamples(PARAMETERS.leastSeconds)) return undefined;
   const [highestMmHg, lowestMmHg] =
@@ -70,7 +76,7 @@ function findDeflation(level: Float64Array, top: number, end: number): Phase | u
   let held = top;
   while (held < end && level[held] > level[top] - PARAMETERS.holdMmHg) held++;
   const from = Math.max(top + toSamples(PARAMETERS.settlingSeconds), held - toSamples(PARAMETERS.keptHoldSeconds));
-  return describe("deflation", level, from, findDump(level, from, end));
+  return describeSweep("deflation", level, from, findDump(level, from, end));
 }
 
 function findInflation(level: Float64Array, start: number, top: number): Phase | undefined {
@@ -79,7 +85,7 @@ function findInflation(level: Float64Array, start: number, top: number): Phase |
   const ahead = toSamples(0.3);
   let filled = start;
   while ((level[filled + ahead] - level[filled]) * RATE_HZ > PARAMETERS.fillingMmHgPerSecond * ahead) filled++;
-  const phase = describe(
+  const phase = describeSweep(
     "inflation",
     level,
     filled > start ? filled + ahead : start,
@@ -92,7 +98,7 @@ function findInflation(level: Float64Array, start: number, top: number): Phase |
  * Finds the measuring phase among idle time, pumping, hold and dump. Where the cuff was filled more than once, the
  * last measurement is the one that a monitor reports. A slow inflation counts only if no slow deflation follows it.
  */
-export function findPhase({ pressure }: Trace): Phase | undefined {
+export function findPhase({ pressure }: CuffTrace): Phase | undefined {
   const level = movingMean(pressure, toSamples(0.06));
   let tooFast: Phase | undefined;
   for (const { start, end } of findSpans(level.length, 1, (index) => level[index] > PARAMETERS.slackMmHg).reverse()) {

@@ -8,6 +8,7 @@ import { mendSignal } from "./glitches.ts";
 /** Every cuff signal is analysed at this rate. A pulse has next to nothing above 20 Hz. */
 export const RATE_HZ = 50;
 
+/** From the length of an upstroke and the range of pressure sensors. */
 const PARAMETERS = {
   /** Faster signals are first averaged down to no less than this, which is cheaper than filtering them. */
   averagedHz: 200,
@@ -20,7 +21,7 @@ const PARAMETERS = {
 } as const;
 
 /** A cuff signal made fit for analysis. Spans are in seconds from the recording's start. */
-export interface Trace {
+export interface CuffTrace {
   startSeconds: number;
   /** In mmHg, at `RATE_HZ`. */
   pressure: Float64Array;
@@ -51,7 +52,7 @@ function findClipping(samples: Float64Array, rateHz: number): Span[] {
 }
 
 /** `samplesMmHg` are the channel's own, converted. Bringing them to `RATE_HZ` also removes mains hum. */
-export function prepareTrace({ rateHz, offsetSeconds = 0 }: Channel, samplesMmHg: Float64Array): Trace {
+export function prepareTrace({ rateHz, offsetSeconds = 0 }: Channel, samplesMmHg: Float64Array): CuffTrace {
   const { samples, glitches, ...mended } = mendSignal(samplesMmHg, rateHz);
   const width = Math.max(1, Math.floor(rateHz / PARAMETERS.averagedHz));
   const averaged = limitToRange(blockMeans(samples, width));

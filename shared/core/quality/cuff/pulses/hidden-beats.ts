@@ -2,6 +2,7 @@ import type { Span } from "../../../signal/spans.ts";
 import { median } from "../../../signal/statistics.ts";
 import { toSamples } from "../preprocess/trace.ts";
 
+/** Set by hand on the simulator, for want of real recordings. */
 const PARAMETERS = {
   /** Periods from 170 down to 30 a minute are tried, each this many times the last. */
   periodSeconds: [0.35, 2],

@@ -2,8 +2,9 @@ import { lowPass } from "../../../signal/filter.ts";
 import { newLows, runningSum, subtract, sumAbove } from "../../../signal/series.ts";
 import { findSpans, joinSpans, type Span } from "../../../signal/spans.ts";
 import type { Phase } from "../preprocess/phase.ts";
-import { RATE_HZ, type Trace, toSamples } from "../preprocess/trace.ts";
+import { type CuffTrace, RATE_HZ, toSamples } from "../preprocess/trace.ts";
 
+/** The band comes from physiology. The rest was set by hand on simulated stepped deflation. */
 const PARAMETERS = {
   /** Keeps a pulse's upstroke, and loses valve hiss and tremor. */
   pulseBandHz: 6,
@@ -60,7 +61,7 @@ function findSteps(pressure: Float64Array, phase: Phase): Span[] {
   );
 }
 
-export function extractOscillations(trace: Trace, phase: Phase): Oscillations {
+export function extractOscillations(trace: CuffTrace, phase: Phase): Oscillations {
   const raw = trace.pressure.subarray(phase.from, phase.to);
   const pressure = lowPass(raw, RATE_HZ, PARAMETERS.pulseBandHz, 4);
   const steps = phase.direction === "deflation" ? findSteps(lowPass(raw, RATE_HZ, PARAMETERS.step.bandHz), phase) : [];

@@ -4,8 +4,9 @@ import type { Rhythm } from "../../result.ts";
 import { classifyRhythm } from "../../rhythm.ts";
 import { RATE_HZ } from "../preprocess/trace.ts";
 import { restoreHiddenBeats } from "./hidden-beats.ts";
-import type { Waveform } from "./waveform.ts";
+import type { CuffWaveform } from "./waveform.ts";
 
+/** Set by hand on real cuffs and the simulator. */
 const PARAMETERS = {
   fewestIntervals: 3,
   /** In a steady rhythm, an interval this close to twice the usual one or longer has lost a beat to noise. */
@@ -18,7 +19,7 @@ const PARAMETERS = {
  * with no artifact between them and the pulse before.
  */
 export function measureHeartbeat(
-  { pulses, steady, oscillations }: Waveform,
+  { pulses, steady, oscillations }: CuffWaveform,
   timed: boolean[],
   unbroken: boolean[],
 ): { pulse?: number; rhythm: Rhythm } {

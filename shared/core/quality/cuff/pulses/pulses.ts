@@ -3,6 +3,7 @@ import { toSamples } from "../preprocess/trace.ts";
 import { type Oscillations, secondsAt } from "./oscillations.ts";
 import type { Upstrokes } from "./upstrokes.ts";
 
+/** From physiology: an upstroke lasts 0.1 to 0.2 s. */
 const PARAMETERS = {
   /** How far before and after its steepest point an upstroke's foot and peak can lie. */
   footSeconds: 0.18,

@@ -4,6 +4,7 @@ import type { Oscillations } from "./oscillations.ts";
 import type { Pulse } from "./pulses.ts";
 import type { Upstrokes } from "./upstrokes.ts";
 
+/** Set by hand on real cuffs, untouched and with injected disturbances. */
 const PARAMETERS = {
   /** The ramp is read this long before each upstroke's steepest point, and no more often than this. */
   footSeconds: 0.14,

@@ -6,6 +6,7 @@ import { clamp, quantile } from "../../../signal/statistics.ts";
 import { toSamples } from "../preprocess/trace.ts";
 import type { Oscillations } from "./oscillations.ts";
 
+/** Times come from physiology. Shares and costs were set by hand on real cuffs and the simulator. */
 const PARAMETERS = {
   /** An arterial upstroke lasts 0.1 to 0.2 s at any heart rate. */
   upstrokeSeconds: 0.16,
@@ -26,7 +27,7 @@ const PARAMETERS = {
   track: { toll: 0.12, unsteadyToll: 0.25, strayCost: 4, mostCost: 0.62, unsteadyMostCost: 0.1 },
 } as const;
 
-interface Candidate {
+interface UpstrokeCandidate {
   /** The steepest point, as a fractional index. */
   at: number;
   /** Its rise, as a share of the local size. */
@@ -43,7 +44,7 @@ export interface Upstrokes {
 }
 
 /** Follows a quantity along the signal with a running median, which one disturbance cannot drag. */
-function follow(length: number, measure: (from: number, to: number) => number): (index: number) => number {
+function trackLevel(length: number, measure: (from: number, to: number) => number): (index: number) => number {
   const step = toSamples(PARAMETERS.gridSeconds);
   const reach = toSamples(PARAMETERS.beatWindowSeconds / 2);
   const values: number[] = [];
@@ -54,13 +55,16 @@ function follow(length: number, measure: (from: number, to: number) => number): 
   return (index) => interpolateAt(followed, index / step);
 }
 
-function findCandidates({ wave }: Oscillations): Candidate[] {
+function findCandidates({ wave }: Oscillations): UpstrokeCandidate[] {
   const half = toSamples(PARAMETERS.upstrokeSeconds / 2);
   const rise = changeAcross(wave, half, 1);
   rise.fill(rise[half], 0, half).fill(rise[wave.length - half - 1], wave.length - half);
-  const rampAt = follow(wave.length, (from, to) => (2 * half * (wave[to] - wave[from])) / (to - from));
-  const sizeAt = follow(wave.length, (from, to) => rise[indexOfLargest(rise, from, to + 1)] - rampAt((from + to) / 2));
-  const candidates: Candidate[] = [];
+  const rampAt = trackLevel(wave.length, (from, to) => (2 * half * (wave[to] - wave[from])) / (to - from));
+  const sizeAt = trackLevel(
+    wave.length,
+    (from, to) => rise[indexOfLargest(rise, from, to + 1)] - rampAt((from + to) / 2),
+  );
+  const candidates: UpstrokeCandidate[] = [];
   for (let index = half + 1; index < wave.length - half - 1; index++) {
     if (rise[index] <= rise[index - 1] || rise[index] < rise[index + 1]) continue;
     const localMmHg = Math.max(sizeAt(index), 0.01);
@@ -71,7 +75,7 @@ function findCandidates({ wave }: Oscillations): Candidate[] {
 }
 
 /** The interval that fills the most time between strong upstrokes, and whether the rhythm keeps to it. */
-function findPeriod(candidates: Candidate[]): Omit<Upstrokes, "at"> | undefined {
+function findPeriod(candidates: UpstrokeCandidate[]): Omit<Upstrokes, "at"> | undefined {
   const [shortest, longest] = PARAMETERS.intervalSeconds.map(toSamples);
   const strong = candidates.filter(({ strength }) => strength > PARAMETERS.strongShare);
   const sizes = strong.map(({ localMmHg }) => localMmHg);

@@ -5,7 +5,7 @@ import { detectShaking } from "../detectors/noise.ts";
 import { detectPulseShape } from "../detectors/pulse-shape.ts";
 import { detectRamp } from "../detectors/ramp.ts";
 import type { Phase } from "../preprocess/phase.ts";
-import type { Trace } from "../preprocess/trace.ts";
+import type { CuffTrace } from "../preprocess/trace.ts";
 import { extractOscillations, type Oscillations, secondsAt } from "./oscillations.ts";
 import { measurePulses, type Pulse } from "./pulses.ts";
 import { traceRamp } from "./ramp-points.ts";
@@ -14,26 +14,26 @@ import { trackUpstrokes } from "./upstrokes.ts";
 const FEWEST_PULSES = 4;
 
 /** What the cuff's own signal shows. */
-export interface Waveform {
+export interface CuffWaveform {
   oscillations: Oscillations;
   pulses: Pulse[];
   /** The usual interval in samples, and whether the rhythm keeps to it. */
   period: number;
   steady: boolean;
   artifacts: Artifact[];
-  leftover: Float64Array;
+  residualMmHg: Float64Array;
   noiseMmHg: number;
 }
 
 /** Finds the pulses of the measuring phase, and runs the detectors that need no other channel. */
-export function readWaveform(trace: Trace, phase: Phase): Waveform | undefined {
+export function readWaveform(trace: CuffTrace, phase: Phase): CuffWaveform | undefined {
   const oscillations = extractOscillations(trace, phase);
   const upstrokes = trackUpstrokes(oscillations);
   const pulses = upstrokes ? measurePulses(oscillations, upstrokes) : [];
   if (!upstrokes || pulses.length < FEWEST_PULSES) return undefined;
   const { steady, period } = upstrokes;
   const foreign = detectAmplitude(pulses, steady);
-  const { spans, leftover, noiseMmHg } = detectPulseShape(
+  const { spans, residualMmHg, noiseMmHg } = detectPulseShape(
     oscillations,
     pulses,
     foreign.map((tall) => !tall),
@@ -48,7 +48,10 @@ export function readWaveform(trace: Trace, phase: Phase): Waveform | undefined {
     ...toArtifacts("pulse-shape", inSeconds(spans)),
     ...toArtifacts("amplitude", inSeconds(joinSpans(tall, period))),
     ...toArtifacts("ramp", inSeconds(detectRamp(traceRamp(oscillations, pulses, upstrokes), spans))),
-    ...toArtifacts("shaking", detectShaking(pulses, noiseMmHg) ? inSeconds([{ start: 0, end: leftover.length }]) : []),
+    ...toArtifacts(
+      "shaking",
+      detectShaking(pulses, noiseMmHg) ? inSeconds([{ start: 0, end: residualMmHg.length }]) : [],
+    ),
   ];
-  return { oscillations, pulses, period, steady, artifacts, leftover, noiseMmHg };
+  return { oscillations, pulses, period, steady, artifacts, residualMmHg, noiseMmHg };
 }

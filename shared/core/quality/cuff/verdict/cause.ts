@@ -12,7 +12,7 @@ export const secondsWithin = (spans: Span[], within: Span): number =>
   joinSpans(spans).reduce((sum, span) => sum + overlapSeconds(span, within), 0);
 
 /** The causes of the artifacts in a span, main cause first. */
-export function blame(artifacts: Artifact[], within: Span): CuffReasonCode[] {
+export function attributeCauses(artifacts: Artifact[], within: Span): CuffReasonCode[] {
   const spansOf = (code: CuffReasonCode): Span[] =>
     artifacts.filter(({ detector }) => (CAUSES[detector] ?? "motion") === code);
   const nearLost = [...spansOf("clipping"), ...spansOf("gaps")].map(({ start, end }) => ({

@@ -1,8 +1,8 @@
 import { roundTo } from "../../../signal/statistics.ts";
 import type { Measurements, Rhythm } from "../../result.ts";
 import { NOISE } from "../detectors/noise.ts";
-import { type CuffEstimate, takeReading } from "../estimate/estimate.ts";
-import type { Waveform } from "../pulses/waveform.ts";
+import { type CuffEstimate, estimateFromPulses } from "../estimate/estimate.ts";
+import type { CuffWaveform } from "../pulses/waveform.ts";
 import type { CuffDetails } from "../schema.ts";
 import type { CuffReasonCode } from "./reasons.ts";
 import { standsClear } from "./verdict.ts";
@@ -17,11 +17,11 @@ export interface Figures {
  * The numbers of a result. A discarded reading gets them too wherever there are pulses, from the disturbed ones if
  * need be, so that a rule can still ask for an extreme to be measured again. Noise alone gets none.
  */
-export function giveFigures(waveform: Waveform, fromClean: CuffEstimate, faults: CuffReasonCode[]): Figures {
+export function listMeasurements(waveform: CuffWaveform, fromClean: CuffEstimate, faults: CuffReasonCode[]): Figures {
   const rhythm = standsClear(fromClean.estimate, waveform, NOISE.soundTimes) ? fromClean.rhythm : "unknown";
   const { estimate, pulse } = standsClear(fromClean.estimate, waveform, NOISE.presentTimes)
     ? fromClean
-    : takeReading(waveform, []);
+    : estimateFromPulses(waveform, []);
   if (!standsClear(estimate, waveform, NOISE.presentTimes)) return { rhythm, measurements: {}, details: {} };
   const { systolic, diastolic, mean, peakAtMmHg, highestMmHg, uncertaintyMmHg } = estimate;
   const neverClosed = faults.includes("under-inflation");

@@ -4,13 +4,14 @@ import type { Artifact } from "../../result.ts";
 import { measureLikeness, NOISE } from "../detectors/noise.ts";
 import { heightAt } from "../estimate/envelope.ts";
 import type { CuffEstimate } from "../estimate/estimate.ts";
-import type { Estimate } from "../estimate/pressures.ts";
+import type { PressureEstimate } from "../estimate/pressures.ts";
 import type { Phase } from "../preprocess/phase.ts";
 import { secondsAt } from "../pulses/oscillations.ts";
-import type { Waveform } from "../pulses/waveform.ts";
-import { blame, secondsWithin } from "./cause.ts";
+import type { CuffWaveform } from "../pulses/waveform.ts";
+import { attributeCauses, secondsWithin } from "./cause.ts";
 import type { CuffReasonCode } from "./reasons.ts";
 
+/** Set by hand on real cuffs, untouched and with injected disturbances. */
 const PARAMETERS = {
   leastPeakMmHg: 0.15,
   /** Faster than this, too few pulses fall between systolic and diastolic. */
@@ -29,7 +30,7 @@ const PARAMETERS = {
   fewestDecisivePulses: 4,
   /** Of the decisive time: the most that may be disturbed, and enough to be the main cause of any other fault. */
   mostDisturbedShare: 0.45,
-  blamedShare: 0.2,
+  mainCauseShare: 0.2,
   /** Artifacts this long past the outermost clean pulse hide that end of the envelope. */
   hidingSeconds: 1.5,
   /** An artery's pulses cannot keep their height over a wider sweep. */
@@ -45,10 +46,11 @@ export interface Judgement {
 
 const fail = (...faults: CuffReasonCode[]): Judgement => ({ faults: [...new Set(faults)], margin: 0 });
 
-const blameNoise = (noiseMmHg: number): CuffReasonCode => (noiseMmHg > NOISE.shakingMmHg ? "motion" : "weak-pulses");
+const attributeNoise = (noiseMmHg: number): CuffReasonCode =>
+  noiseMmHg > NOISE.shakingMmHg ? "motion" : "weak-pulses";
 
 /** When the cuff was between two pressures. */
-function timeBetween({ oscillations }: Waveform, lowestMmHg: number, highestMmHg: number): Span {
+function timeBetween({ oscillations }: CuffWaveform, lowestMmHg: number, highestMmHg: number): Span {
   const inside = (mmHg: number): boolean => mmHg >= lowestMmHg && mmHg <= highestMmHg;
   const { pressure } = oscillations;
   return {
@@ -64,30 +66,35 @@ function isTooFast(mmHgPerSecond: number, pulse = Number.POSITIVE_INFINITY): boo
 
 /** Whether an envelope stands this many times above the noise. */
 export function standsClear(
-  estimate: Estimate | undefined,
-  { noiseMmHg }: Waveform,
+  estimate: PressureEstimate | undefined,
+  { noiseMmHg }: CuffWaveform,
   times: number,
-): estimate is Estimate {
+): estimate is PressureEstimate {
   return estimate !== undefined && estimate.peakMmHg >= Math.max(PARAMETERS.leastPeakMmHg, times * noiseMmHg);
 }
 
 /** Why a measuring phase gave no envelope worth the name. */
 export function explainNoEnvelope(phase: Phase, measuring: Span, artifacts: Artifact[], noiseMmHg = 0): Judgement {
   if (isTooFast(phase.mmHgPerSecond)) return fail(`fast-${phase.direction}`);
-  const disturbed = secondsWithin(artifacts, measuring) > PARAMETERS.blamedShare * (measuring.end - measuring.start);
-  if (disturbed) return fail(...blame(artifacts, measuring));
-  return fail(blameNoise(noiseMmHg));
+  const disturbed = secondsWithin(artifacts, measuring) > PARAMETERS.mainCauseShare * (measuring.end - measuring.start);
+  if (disturbed) return fail(...attributeCauses(artifacts, measuring));
+  return fail(attributeNoise(noiseMmHg));
 }
 
 /** Each end of the envelope that the clean pulses do not reach, after whatever hid the pulses there. */
-function findOpenEnds(phase: Phase, estimate: Estimate, waveform: Waveform, artifacts: Artifact[]): CuffReasonCode[] {
+function findOpenEnds(
+  phase: Phase,
+  estimate: PressureEstimate,
+  waveform: CuffWaveform,
+  artifacts: Artifact[],
+): CuffReasonCode[] {
   const { systolic, diastolic, highestMmHg, lowestMmHg, envelope, peakMmHg } = estimate;
   const { mmHg, shareOfPeak } = PARAMETERS.diastolicBeyond;
   const topOpen = systolic > highestMmHg;
   const bottomOpen = diastolic < lowestMmHg - mmHg || heightAt(envelope, lowestMmHg) > shareOfPeak * peakMmHg;
   if (topOpen && bottomOpen && highestMmHg - lowestMmHg > PARAMETERS.widestCrownMmHg) return ["unclear-envelope"];
   const hiding = (unseen: Span): CuffReasonCode[] =>
-    blame(artifacts, unseen).filter(
+    attributeCauses(artifacts, unseen).filter(
       (code) => code === "clipping" || secondsWithin(artifacts, unseen) > PARAMETERS.hidingSeconds,
     );
   const bottomFault = phase.direction === "deflation" ? "incomplete-deflation" : "late-start";
@@ -99,7 +106,11 @@ function findOpenEnds(phase: Phase, estimate: Estimate, waveform: Waveform, arti
   ];
 }
 
-function allowedUncertainty({ systolic, diastolic }: Estimate, irregular: boolean, disturbedShare: number): number {
+function allowedUncertainty(
+  { systolic, diastolic }: PressureEstimate,
+  irregular: boolean,
+  disturbedShare: number,
+): number {
   const { uncertaintyMmHg, afterDisturbance, usualPulsePressureMmHg } = PARAMETERS;
   const still = irregular ? uncertaintyMmHg.irregular : uncertaintyMmHg.regular;
   const forfeit = afterDisturbance.mmHg * clamp(disturbedShare / afterDisturbance.share, 0, 1);
@@ -107,10 +118,10 @@ function allowedUncertainty({ systolic, diastolic }: Estimate, irregular: boolea
 }
 
 /** An artifact spoils a reading only by what it does to the estimate: one far from the decisive pulses does nothing. */
-export function judgeReading(
+export function judgeEstimate(
   phase: Phase,
   measuring: Span,
-  waveform: Waveform,
+  waveform: CuffWaveform,
   reading: CuffEstimate,
   artifacts: Artifact[],
 ): Judgement {
@@ -123,14 +134,14 @@ export function judgeReading(
   const decisive = timeBetween(waveform, lowest, highest);
   const seconds = decisive.end - decisive.start;
   const disturbedShare = secondsWithin(artifacts, decisive) / seconds;
-  const causes = blame(artifacts, decisive);
-  const mainCauses = disturbedShare > PARAMETERS.blamedShare ? causes : [];
+  const causes = attributeCauses(artifacts, decisive);
+  const mainCauses = disturbedShare > PARAMETERS.mainCauseShare ? causes : [];
   const tooFast =
     isTooFast(phase.mmHgPerSecond) || (mainCauses.length === 0 && isTooFast((highest - lowest) / seconds, pulse));
   if (tooFast) return fail(`fast-${phase.direction}`);
-  const likeness = measureLikeness(waveform.pulses, reading.clean, waveform.leftover, estimate.peakMmHg);
+  const likeness = measureLikeness(waveform.pulses, reading.clean, waveform.residualMmHg, estimate.peakMmHg);
   if (likeness < (causes.length > 0 ? NOISE.alikeTimesIfDisturbed : NOISE.alikeTimes)) {
-    return fail(...causes, blameNoise(estimate.peakMmHg / NOISE.alikeTimes));
+    return fail(...causes, attributeNoise(estimate.peakMmHg / NOISE.alikeTimes));
   }
   const openEnds = findOpenEnds(phase, estimate, waveform, artifacts);
   if (openEnds.length > 0) return fail(...mainCauses, ...openEnds);

@@ -2,14 +2,14 @@ import type { Touch } from "../../../recording/touch.ts";
 import { movingMean } from "../../../signal/smooth.ts";
 import { findSpans, joinSpans, type Span, shiftSpans } from "../../../signal/spans.ts";
 import { roundTo } from "../../../signal/statistics.ts";
-import type { Reason } from "../../result.ts";
-import { type PostureFindings, toArtifacts } from "../findings.ts";
+import { type Reason, toArtifacts } from "../../result.ts";
+import type { PostureFindings } from "../findings.ts";
 import { movementMargin } from "../model/classifier.ts";
 import type { ArmDetails, TouchModel } from "../schema.ts";
 import { boundByEvents, type Contact, contactsDuring, followContacts, travelMm } from "../touch/contacts.ts";
 import { touchFeatures } from "../touch/features.ts";
 
-/** The paper gives one answer for a session. Placing the movement in time is the project's own. */
+/** The paper gives one answer for a session. Placing the movement in time is the project's own, set by hand on simulated sessions. */
 const TIMING = {
   rateHz: 20,
   mostSteps: 12_000,
@@ -17,7 +17,7 @@ const TIMING = {
   /** Speed is the displacement over this long either side. */
   reachSeconds: 0.35,
   shareOfTopSpeed: 0.35,
-  /** A burst of speed that covers less of its contact's travel than this is sway. */
+  /** A burst of speed that covers less of its contact's travel than this is low-amplitude motion. */
   shareOfTravel: 0.3,
   /** A contact is only noise if it went less far than both this share of the furthest and `plainSlideMm`. */
   shareOfFurthestTravel: 0.6,
@@ -26,7 +26,7 @@ const TIMING = {
   joinSeconds: 1,
 } as const;
 
-/** The paper's features miss an arm that leaves the screen, since no contact slides. */
+/** The paper's features miss an arm that leaves the screen, since no contact slides. Set by hand. */
 const LIFTING = {
   /** More contacts, held for longer, than a finger on a button makes. */
   fewestContacts: 2,
@@ -116,8 +116,8 @@ export function assessArm(touch: Touch, span: Span, model: TouchModel): PostureF
   return {
     reasons,
     artifacts: [
-      ...toArtifacts(margin > 0 ? findSlides(contacts) : [], "murthy-touch"),
-      ...toArtifacts(lifts, "arm-lifted"),
+      ...toArtifacts("murthy-touch", margin > 0 ? findSlides(contacts) : []),
+      ...toArtifacts("arm-lifted", lifts),
     ],
     details: {
       state: reasons.length > 0 ? "moving" : "still",

@@ -2,6 +2,7 @@ import { type Touch, touchScaleMm } from "../../../recording/touch.ts";
 import type { Span } from "../../../signal/spans.ts";
 import { median } from "../../../signal/statistics.ts";
 
+/** Set by hand on the evemu recordings of real touchscreens, and on simulated sessions. */
 const PARAMETERS = {
   /** Twice Android's long press, for a slow finger. A resting arm's contacts last far longer. */
   tapSeconds: 1,

@@ -2,8 +2,8 @@ import { type Channel, findAxes, type Recording } from "../../../recording/recor
 import { STANDARD_GRAVITY_MS2, samplesIn } from "../../../recording/units.ts";
 import { findSpans, joinSpans, type Span, shiftSpans } from "../../../signal/spans.ts";
 import { median, robustDeviation, roundTo } from "../../../signal/statistics.ts";
-import type { Reason } from "../../result.ts";
-import { type PostureFindings, toArtifacts } from "../findings.ts";
+import { type Reason, toArtifacts } from "../../result.ts";
+import type { PostureFindings } from "../findings.ts";
 import type { SupportMethod, TabletDetails } from "../schema.ts";
 
 /** The paper's limits. It calls them "g", but 7 g is no tablet at rest. Its z range leaves out 9.81 m/s². */
@@ -25,7 +25,7 @@ const TILT_AND_STEADINESS = {
   /** About twice the noise of a poor accelerometer's three axes. */
   shakeG: 0.02,
   /** A lean of 5° from the usual attitude. */
-  swayG: 0.087,
+  leanG: 0.087,
   /** A fault must last this long, so that taps and a knock on the table pass. */
   shortestSeconds: 3,
 } as const;
@@ -37,7 +37,7 @@ const unsupported = (message: string): Reason => ({ code: "arm-unsupported", mes
 /** One axis in g. */
 type Axis = Pick<Channel, "type" | "rateHz" | "samples"> & { offsetSeconds: number };
 
-function cut(axis: Axis, { start, end }: Span): Axis {
+function cutAxis(axis: Axis, { start, end }: Span): Axis {
   const indexAt = (time: number): number => Math.max(0, Math.ceil((time - axis.offsetSeconds) * axis.rateHz));
   const samples = axis.samples.subarray(indexAt(start), indexAt(end));
   return { ...axis, samples, offsetSeconds: axis.offsetSeconds + indexAt(start) / axis.rateHz };
@@ -54,7 +54,7 @@ function usableAxes(channels: readonly Channel[]): Axis[] {
 const totalSeconds = (spans: readonly Span[]): number => spans.reduce((sum, { start, end }) => sum + end - start, 0);
 
 function checkMurthyLimits(axes: readonly Axis[], measuring: Span): PostureFindings<TabletDetails> {
-  const measured = axes.map((axis) => cut(axis, measuring));
+  const measured = axes.map((axis) => cutAxis(axis, measuring));
   const seen = measured.some(
     ({ samples, rateHz }) => samples.filter(Number.isFinite).length / rateHz > MURTHY.allowedSeconds,
   );
@@ -74,26 +74,26 @@ function checkMurthyLimits(axes: readonly Axis[], measuring: Span): PostureFindi
   }
   return {
     reasons: [unsupported("The tablet's acceleration left the limits for a level, supported tablet.")],
-    artifacts: toArtifacts(joinSpans(outside, 1), "murthy-support"),
+    artifacts: toArtifacts("murthy-support", joinSpans(outside, 1)),
     details: { state: "unsupported", method: "murthy" },
   };
 }
 
 /** Medians throughout, so that the jolt of a tap does not show. */
-interface Window extends Span {
+interface AccelerationWindow extends Span {
   /** One value an axis. */
   steadyG: number[];
   shakeG: number;
 }
 
-function summariseWindows(axes: readonly Axis[], measuring: Span): Window[] {
+function summariseWindows(axes: readonly Axis[], measuring: Span): AccelerationWindow[] {
   const { windowSeconds, fewestSamplesInWindow } = TILT_AND_STEADINESS;
-  const windows: Window[] = [];
+  const windows: AccelerationWindow[] = [];
   const first = Math.max(measuring.start, ...axes.map(({ offsetSeconds }) => offsetSeconds));
   const last = Math.min(measuring.end, ...axes.map((axis) => axis.offsetSeconds + axis.samples.length / axis.rateHz));
   for (let start = first; axes.length > 0 && start + windowSeconds <= last; start += windowSeconds) {
     const span = { start, end: start + windowSeconds };
-    const parts = axes.map((axis) => cut(axis, span).samples.filter(Number.isFinite));
+    const parts = axes.map((axis) => cutAxis(axis, span).samples.filter(Number.isFinite));
     if (parts.some(({ length }) => length < fewestSamplesInWindow)) continue;
     windows.push({ ...span, steadyG: parts.map(median), shakeG: Math.hypot(...parts.map(robustDeviation)) });
   }
@@ -114,13 +114,15 @@ function checkTiltAndSteadiness(axes: readonly Axis[], measuring: Span): Posture
   const limits = TILT_AND_STEADINESS;
   const method = "tilt-and-steadiness";
   const windows = summariseWindows(axes, measuring);
-  const lasts = (some: readonly Window[]): boolean => some.length * limits.windowSeconds >= limits.shortestSeconds;
+  const lasts = (some: readonly AccelerationWindow[]): boolean =>
+    some.length * limits.windowSeconds >= limits.shortestSeconds;
   if (!lasts(windows)) return { reasons: [], artifacts: [], details: { state: "unknown", method } };
 
   const usualG = axes.map((_, axis) => median(windows.map(({ steadyG }) => steadyG[axis])));
-  const swayG = ({ steadyG }: Window): number => Math.hypot(...steadyG.map((value, axis) => value - usualG[axis]));
+  const leanG = ({ steadyG }: AccelerationWindow): number =>
+    Math.hypot(...steadyG.map((value, axis) => value - usualG[axis]));
   const tilted = windows.filter(({ steadyG }) => tiltDegrees(axes, steadyG) > limits.tiltDegrees);
-  const unsteady = windows.filter((window) => window.shakeG > limits.shakeG || swayG(window) > limits.swayG);
+  const unsteady = windows.filter((window) => window.shakeG > limits.shakeG || leanG(window) > limits.leanG);
   const faults = [
     { detector: "tablet-tilt", during: tilted, message: "The tablet was tilted, so the arm was not resting level." },
     { detector: "tablet-steadiness", during: unsteady, message: "The tablet under the arm was not steady." },
@@ -128,7 +130,7 @@ function checkTiltAndSteadiness(axes: readonly Axis[], measuring: Span): Posture
   const tilt = tiltDegrees(axes, usualG);
   return {
     reasons: faults.slice(0, 1).map(({ message }) => unsupported(message)),
-    artifacts: faults.flatMap(({ during, detector }) => toArtifacts(joinSpans(during), detector)),
+    artifacts: faults.flatMap(({ during, detector }) => toArtifacts(detector, joinSpans(during))),
     details: {
       state: faults.length > 0 ? "unsupported" : "supported",
       method,

@@ -3,6 +3,7 @@ import { mean } from "../../../signal/statistics.ts";
 import { toSamples } from "../preprocess/trace.ts";
 import type { RampPoint } from "../pulses/ramp-points.ts";
 
+/** Set by hand on real cuffs, untouched and with injected disturbances. */
 const PARAMETERS = {
   /** Two disturbances this close are one movement. */
   pauseSeconds: 3,
@@ -17,7 +18,7 @@ const PARAMETERS = {
  * Finds the calm middle of a movement: a squeeze that is held disturbs the pulses only as it starts and stops, but
  * those between are read at the wrong pressure. Spans are indexes.
  */
-export function findHeld(points: RampPoint[], disturbed: Span[]): Span[] {
+export function findHeldSqueezes(points: RampPoint[], disturbed: Span[]): Span[] {
   const top = points.reduce((highest, { mmHg }) => Math.max(highest, mmHg), 0);
   const spans = joinSpans(disturbed);
   return spans.slice(1).flatMap((later, index) => {

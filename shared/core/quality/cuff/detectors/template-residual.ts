@@ -1,10 +1,11 @@
-import { fitTwo } from "../../../signal/least-squares.ts";
+import { fitNonNegativePair } from "../../../signal/least-squares.ts";
 import { changeAcross } from "../../../signal/series.ts";
 import { clamp } from "../../../signal/statistics.ts";
 import { toSamples } from "../preprocess/trace.ts";
 import type { Oscillations } from "../pulses/oscillations.ts";
 import type { Pulse } from "../pulses/pulses.ts";
 
+/** Set by hand on real cuffs, untouched and with injected disturbances. */
 const PARAMETERS = {
   /** A beat runs from this long before its steepest point to as long before the next one's. */
   leadSeconds: 0.16,
@@ -14,7 +15,7 @@ const PARAMETERS = {
   runOffFade: 0.95,
   /** When the cuff sweeps more than this in a beat, neighbours are that much less alike, up to a limit. */
   usualMmHgPerBeat: 5,
-  greatestHaste: 2,
+  greatestSweepFactor: 2,
   longestBeatSeconds: 1.5,
   /** A beat this many times the usual length can hide another. */
   hidingTimes: 1.5,
@@ -23,7 +24,7 @@ const PARAMETERS = {
 } as const;
 
 /** What is left of the wave's slope once each beat has been predicted from its trusted neighbours. */
-export interface Prediction {
+export interface TemplateResidual {
   /** In mmHg a sample. */
   residual: Float64Array;
   /** What an honest residual is in proportion to: the height that the neighbours lead one to expect, in mmHg. */
@@ -34,35 +35,8 @@ export interface Prediction {
 
 /** Takes from `residual` its best fit by the two templates and a constant, which stands for the ramp. */
 function subtractFit(residual: Float64Array, left: Float64Array, right: Float64Array, from: number, to: number): void {
-  let a = 0,
-    b = 0,
-    y = 0,
-    aa = 0,
-    ab = 0,
-    bb = 0,
-    ay = 0,
-    by = 0;
-  for (let index = from; index < to; index++) {
-    a += left[index];
-    b += right[index];
-    y += residual[index];
-    aa += left[index] * left[index];
-    ab += left[index] * right[index];
-    bb += right[index] * right[index];
-    ay += left[index] * residual[index];
-    by += right[index] * residual[index];
-  }
-  const n = to - from;
-  const [leftWeight, rightWeight] = fitTwo(
-    aa - (a * a) / n,
-    ab - (a * b) / n,
-    bb - (b * b) / n,
-    ay - (a * y) / n,
-    by - (b * y) / n,
-  );
-  const ramp = (y - leftWeight * a - rightWeight * b) / n;
-  for (let index = from; index < to; index++)
-    residual[index] -= ramp + leftWeight * left[index] + rightWeight * right[index];
+  const { first, second, constant } = fitNonNegativePair(left, right, residual, [{ start: from, end: to }], true);
+  for (let index = from; index < to; index++) residual[index] -= constant + first * left[index] + second * right[index];
 }
 
 /** A beat that is long and has a valve step in it ends at the step: what follows is the run-off of a hidden beat. */
@@ -72,15 +46,16 @@ function endOfSeen(hidden: Uint8Array, from: number, to: number, period: number)
 }
 
 /**
- * A pulse's shape changes slowly as the cuff empties, so each beat is close to a blend of the beats before and after
- * it. Their size and timing are free, which is why an irregular rhythm leaves little residual and movement leaves much.
+ * Adaptive template subtraction. A pulse's shape changes slowly as the cuff empties, so each beat is close to
+ * a blend of the beats before and after it, fitted by non-negative least squares. Their size and timing are free,
+ * which is why an irregular rhythm leaves little residual and movement leaves much.
  */
-export function predictBeats(
+export function subtractTemplates(
   { wave, hidden }: Oscillations,
   pulses: Pulse[],
   trusted: boolean[],
   period: number,
-): Prediction {
+): TemplateResidual {
   const slope = changeAcross(wave, 1, 0.5);
   const residual = slope.slice();
   const [left, right, expectedMmHg] = [0, 1, 2].map(() => new Float64Array(wave.length));
@@ -125,8 +100,8 @@ export function predictBeats(
     residual.fill(0, end, bounds[beat + 1]);
     const own = pulses[beat].amplitudeMmHg;
     const sweptMmHg = Math.abs(pulses[beat].ramp) * Math.min(bounds[beat + 1] - bounds[beat], longest);
-    const haste = clamp(sweptMmHg / PARAMETERS.usualMmHgPerBeat, 1, PARAMETERS.greatestHaste);
-    expectedMmHg.fill(haste * Math.min(tallest, Math.max(own, tallest / 2)), bounds[beat], bounds[beat + 1]);
+    const sweepFactor = clamp(sweptMmHg / PARAMETERS.usualMmHgPerBeat, 1, PARAMETERS.greatestSweepFactor);
+    expectedMmHg.fill(sweepFactor * Math.min(tallest, Math.max(own, tallest / 2)), bounds[beat], bounds[beat + 1]);
   }
   const [none, first] = [new Float64Array(bounds[0]), bounds[0]];
   const unpredictable = Math.min(first, 2 * edge);
