@@ -3,7 +3,7 @@ import { RecordingError } from "../recording/errors.ts";
 import type { Hints } from "../recording/hints.ts";
 import { LIMITS } from "../recording/limits.ts";
 import type { Recording, Reported } from "../recording/recording.ts";
-import { assemble } from "./assemble/assemble.ts";
+import { assembleRecording } from "./assemble/assemble.ts";
 import { gunzip, isGzip } from "./bytes/archive.ts";
 import { TableError } from "./csv/errors.ts";
 import { mebibytes } from "./csv/limits.ts";
@@ -38,7 +38,7 @@ export async function readRecording(bytes: Uint8Array, hints: Hints = {}): Promi
   try {
     checkStoredSize(bytes.length);
     source = await readSource(bytes, hints);
-    return assemble(source, hints);
+    return assembleRecording(source, hints);
   } catch (cause) {
     const error = toRecordingError(cause);
     error.reported ??= (source ? source.reported : legibleReading(bytes)) ?? hints.reported;

@@ -3,7 +3,7 @@ import type { ChannelType, Kind, Reported } from "../recording/recording.ts";
 import type { Touch } from "../recording/touch.ts";
 
 /** One signal of a file, in the file's own words. Whatever the file does not say is left out. */
-export interface Signal {
+export interface FileSignal {
   /** Empty where the file gives none. May end in a unit. */
   name: string;
   /** Set by a format that states roles and timing in full. No hint then changes either. */
@@ -20,7 +20,7 @@ export interface Signal {
 
 /** What a format's reader finds in a file, before the hints fill what it leaves out. */
 export interface Source {
-  signals: Signal[];
+  signals: FileSignal[];
   /** One of a table's signals may be its clock. Audio's signals are sounds unless the hints say otherwise. */
   layout?: "table" | "audio";
   /** When it began: with a UTC offset, or as the wall clock showed it. */

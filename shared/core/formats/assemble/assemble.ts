@@ -2,21 +2,21 @@ import { messageOf } from "../../error-text.ts";
 import { RecordingError } from "../../recording/errors.ts";
 import { type Hints, hintFor } from "../../recording/hints.ts";
 import type { Channel, ChannelType, Kind, Recording } from "../../recording/recording.ts";
-import type { Signal, Source } from "../source.ts";
-import { type Calibration, calibrate } from "./calibrate.ts";
+import type { FileSignal, Source } from "../source.ts";
+import { type Calibration, calibrateChannel } from "./calibrate.ts";
 import { parseSignalName } from "./role-names.ts";
 import { assignRoles, isChannelType, labelOf, noRolesError } from "./roles.ts";
 import { settleStart } from "./start-time.ts";
 import { parseUnit } from "./unit-names.ts";
 import { checkCounts, checkPlan, checkSamples, type PlannedChannel } from "./validate.ts";
 
-interface Chosen {
-  signal: Signal;
+interface ChosenSignal {
+  signal: FileSignal;
   type: ChannelType;
   label: string;
 }
 
-interface Prepared {
+interface PreparedChannel {
   planned: PlannedChannel;
   read(): Channel;
 }
@@ -27,7 +27,7 @@ const LONGEST_NAME = 100;
 
 const isChestType = (type: ChannelType): boolean => type === "ecg" || type === "pcg" || type.startsWith("accel-");
 
-function couldBeCuff({ unit }: Signal): boolean {
+function couldBeCuff({ unit }: FileSignal): boolean {
   return unit === undefined || ["mmHg", "kPa", "raw"].includes(parseUnit(unit)?.unit ?? "");
 }
 
@@ -36,7 +36,7 @@ function withoutUndefined<T extends object>(fields: T): T {
 }
 
 /** The file's own kind, else the hinted one if the channels can serve it, else the one that they imply. */
-function settleKind(types: ChannelType[], source: Source, hints: Hints): Kind {
+function inferKind(types: ChannelType[], source: Source, hints: Hints): Kind {
   const hasReading = (source.reported ?? hints.reported) !== undefined;
   const [hasCuff, hasChest] = [types.includes("cuff"), types.some(isChestType)];
   const serves = { "blood-pressure": hasCuff || hasReading, cardiac: hasChest };
@@ -55,13 +55,18 @@ function settleKind(types: ChannelType[], source: Source, hints: Hints): Kind {
 }
 
 /** A channel as it will be, with every fault that a hint could mend named at once. */
-function prepare({ signal, type, label }: Chosen, kind: Kind, hasCuff: boolean, hints: Hints): Prepared {
+function prepareChannel(
+  { signal, type, label }: ChosenSignal,
+  kind: Kind,
+  hasCuff: boolean,
+  hints: Hints,
+): PreparedChannel {
   const rateHz = signal.rateHz ?? hintFor(hints.rateHz, type);
   const noRate = `The file does not give the sampling rate of the ${type} channel (${label}). Give it in hertz with --rate (hint "rateHz").`;
   const statedUnit = signal.unit ?? (signal.type ? undefined : parseSignalName(signal.name).unit);
   let calibration: Calibration;
   try {
-    calibration = calibrate({ type, label, statedUnit }, kind, hasCuff, hints);
+    calibration = calibrateChannel({ type, label, statedUnit }, kind, hasCuff, hints);
   } catch (error) {
     throw rateHz === undefined ? new RecordingError(`${messageOf(error)} ${noRate}`) : error;
   }
@@ -77,11 +82,11 @@ function prepare({ signal, type, label }: Chosen, kind: Kind, hasCuff: boolean, 
     label,
     length: signal.length,
   };
-  return { planned, read: () => decode(signal, planned, calibration) };
+  return { planned, read: () => decodeChannel(signal, planned, calibration) };
 }
 
-function decode(
-  signal: Signal,
+function decodeChannel(
+  signal: FileSignal,
   { label, length: _length, ...described }: PlannedChannel,
   { scale, zero }: Calibration,
 ): Channel {
@@ -92,15 +97,15 @@ function decode(
   return channel;
 }
 
-function isDead(samples: Float64Array): boolean {
+function isFlat(samples: Float64Array): boolean {
   const first = samples.find((value) => !Number.isNaN(value));
   return !samples.some((value) => value !== first && !Number.isNaN(value));
 }
 
 /** Turns what a file holds into a recording: the one place where hints are applied and every format is checked. */
-export function assemble(source: Source, hints: Hints): Recording {
+export function assembleRecording(source: Source, hints: Hints): Recording {
   const roles = assignRoles(source.signals, source.layout, hints);
-  const known = source.signals.flatMap((signal, at): Chosen[] => {
+  const known = source.signals.flatMap((signal, at): ChosenSignal[] => {
     const type = roles[at];
     return isChannelType(type) ? [{ signal, type, label: labelOf(signal, at) }] : [];
   });
@@ -111,7 +116,7 @@ export function assemble(source: Source, hints: Hints): Recording {
   if (empty) throw new RecordingError(`The ${empty.type} channel (${empty.label}) has no samples.`);
 
   const filled = known.filter(({ signal }) => signal.length > 0);
-  const kind = settleKind(
+  const kind = inferKind(
     filled.map(({ type }) => type),
     // Judged as cardiac, a measurement whose cuff went unrecognised would be lost in silence.
     hints.kind === "blood-pressure" && source.signals.some((signal, at) => !roles[at] && couldBeCuff(signal))
@@ -126,14 +131,14 @@ export function assemble(source: Source, hints: Hints): Recording {
   const leads = chosen.filter(({ type }) => type === "ecg").slice(0, MOST_LEADS_TRIED);
   const prepared = chosen
     .filter((one) => one.type !== "ecg" || one === leads[0])
-    .map((one) => prepare(one, kind, hasCuff, hints));
+    .map((one) => prepareChannel(one, kind, hasCuff, hints));
   checkPlan(prepared.map(({ planned }) => planned));
 
   const channels = prepared.map(({ read }) => read());
   const ecgAt = channels.findIndex(({ type }) => type === "ecg");
   for (const lead of leads.slice(1)) {
-    if (!isDead(channels[ecgAt].samples)) break;
-    const spare = prepare(lead, kind, hasCuff, hints);
+    if (!isFlat(channels[ecgAt].samples)) break;
+    const spare = prepareChannel(lead, kind, hasCuff, hints);
     checkPlan(prepared.with(ecgAt, spare).map(({ planned }) => planned));
     channels[ecgAt] = spare.read();
   }

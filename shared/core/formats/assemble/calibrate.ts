@@ -29,7 +29,7 @@ interface Uncalibrated {
 }
 
 /** A file's own unit stands if it fits the role. Hints calibrate what has no unit, or is in counts or a sensor's volts. */
-export function calibrate(
+export function calibrateChannel(
   { type, label, statedUnit }: Uncalibrated,
   kind: Kind,
   hasCuff: boolean,

@@ -2,11 +2,11 @@ import { RecordingError } from "../../recording/errors.ts";
 import { type Hints, hintFor, type Role } from "../../recording/hints.ts";
 import type { ChannelType, Kind } from "../../recording/recording.ts";
 import { quote } from "../csv/quote.ts";
-import type { Signal, Source } from "../source.ts";
+import type { FileSignal, Source } from "../source.ts";
 import { parseSignalName, type SignalName } from "./role-names.ts";
 import { parseUnit } from "./unit-names.ts";
 
-type Described = Pick<Signal, "name" | "type" | "unit">;
+type SignalDescription = Pick<FileSignal, "name" | "type" | "unit">;
 type Roles = (Role | undefined)[];
 
 const MOST_NAMES_SHOWN = 8;
@@ -14,7 +14,7 @@ const MOST_NAMES_SHOWN = 8;
 export const isChannelType = (role: Role | undefined): role is ChannelType =>
   role !== undefined && role !== "time" && role !== "skip";
 
-export function labelOf({ name }: Described, at: number): string {
+export function labelOf({ name }: SignalDescription, at: number): string {
   return name ? quote(name) : `signal ${at + 1}`;
 }
 
@@ -35,7 +35,7 @@ function listFits(list: Role[], named: Roles, layout: Source["layout"]): boolean
   return list.length === named.length && list.every(agrees) && (layout === "table" || !list.includes("time"));
 }
 
-function rolesFromHints(signals: Described[], names: SignalName[], byName: Record<string, Role>): Roles {
+function rolesFromHints(signals: SignalDescription[], names: SignalName[], byName: Record<string, Role>): Roles {
   const roles = new Map(Object.entries(byName).map(([name, role]) => [name.trim().toLowerCase(), role]));
   return signals.map(
     ({ name }, at) => roles.get(name.toLowerCase()) ?? roles.get(names[at].words) ?? roles.get(String(at + 1)),
@@ -43,9 +43,9 @@ function rolesFromHints(signals: Described[], names: SignalName[], byName: Recor
 }
 
 /** With no name to go by: audio is the sound of the hinted kind, and a lone signal in a unit of pressure is a cuff. */
-function fillUnnamed(
+function inferUnnamedRoles(
   roles: Roles,
-  signals: Described[],
+  signals: SignalDescription[],
   names: SignalName[],
   layout: Source["layout"],
   hints: Hints,
@@ -59,7 +59,7 @@ function fillUnnamed(
 }
 
 /** What each signal is for, or undefined for one that nothing identifies. */
-export function assignRoles(signals: Described[], layout: Source["layout"], hints: Hints): Roles {
+export function assignRoles(signals: SignalDescription[], layout: Source["layout"], hints: Hints): Roles {
   if (signals.every(({ type }) => type)) return signals.map(({ type }) => type);
   const names = signals.map(({ name }) => parseSignalName(name));
   const named = rolesFromNames(names, hints.kind);
@@ -67,17 +67,17 @@ export function assignRoles(signals: Described[], layout: Source["layout"], hint
     if (listFits(hints.channels, named, layout)) return hints.channels;
     return layout === "audio" && !hints.channels.includes("cuff")
       ? named
-      : fillUnnamed(named, signals, names, layout, hints);
+      : inferUnnamedRoles(named, signals, names, layout, hints);
   }
   const hinted = rolesFromHints(signals, names, hints.channels ?? {});
   // A hinted role is taken from any signal that has it by name alone, so that a hint can choose among ECG leads.
   const taken = new Set<Role | undefined>(hinted.filter((role) => role !== "pcg"));
   const roles = named.map((role, at) => hinted[at] ?? (role && taken.has(role) ? "skip" : role));
-  return fillUnnamed(roles, signals, names, layout, hints);
+  return inferUnnamedRoles(roles, signals, names, layout, hints);
 }
 
 /** The error for a file in which no signal has a role. */
-export function noRolesError(signals: Described[], layout: Source["layout"], hints: Hints): RecordingError {
+export function noRolesError(signals: SignalDescription[], layout: Source["layout"], hints: Hints): RecordingError {
   if (signals.length === 0) return new RecordingError("The file holds no signal and no reading.");
   const count = `${signals.length} ${layout === "table" ? "column" : "signal"}${signals.length === 1 ? "" : "s"}`;
   if (Array.isArray(hints.channels) && hints.channels.length !== signals.length)

@@ -6,6 +6,7 @@ export interface KnownUnit {
   factor: number;
 }
 
+/** The factors are the units' definitions. */
 const SPELLINGS: readonly [pattern: RegExp, unit: Unit, factor?: number][] = [
   [/^(mmhg|torr)$/, "mmHg"],
   [/^(kpa|kilopascals?)$/, "kPa"],
@@ -32,7 +33,7 @@ const TIME_SPELLINGS: readonly [pattern: RegExp, unit: keyof typeof TICKS_PER_SE
   [/^(mins?|minutes?)$/, "min"],
 ];
 
-function squeeze(text: string): string {
+function normalizeUnitName(text: string): string {
   return text
     .normalize("NFKC")
     .toLowerCase()
@@ -40,13 +41,13 @@ function squeeze(text: string): string {
 }
 
 export function parseUnit(text: string): KnownUnit | undefined {
-  const squeezed = squeeze(text);
+  const squeezed = normalizeUnitName(text);
   const [, unit, factor = 1] = SPELLINGS.find(([pattern]) => pattern.test(squeezed)) ?? [];
   return unit && { unit, factor };
 }
 
 export function parseTicksPerSecond(text: string): number | undefined {
-  const squeezed = squeeze(text);
+  const squeezed = normalizeUnitName(text);
   const unit = TIME_SPELLINGS.find(([pattern]) => pattern.test(squeezed))?.[1];
   return unit && TICKS_PER_SECOND[unit];
 }

@@ -7,6 +7,7 @@ import { median, quantile, roundTo } from "../../signal/statistics.ts";
 /** A channel before its samples are decoded. */
 export type PlannedChannel = Omit<Channel, "samples"> & { label: string; length: number };
 
+/** The top is from the standard below. The rest are set by hand, wide enough for the public cuff recordings. */
 const CUFF_RANGE = {
   /** Monitors release at 300 mmHg (IEC 80601-2-30). The rest is room for a doubtful calibration. */
   highestMmHg: 400,

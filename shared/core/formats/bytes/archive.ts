@@ -29,7 +29,7 @@ export function gunzip(bytes: Uint8Array, { partly = false } = {}): Uint8Array {
   }
 }
 
-interface Entry {
+interface ZipEntry {
   path: string;
   encrypted: boolean;
   method: number;
@@ -39,7 +39,7 @@ interface Entry {
   headerAt: number;
 }
 
-function readEntry(zip: Buffer, at: number): { entry: Entry; next: number } {
+function readEntry(zip: Buffer, at: number): { entry: ZipEntry; next: number } {
   if (asciiAt(zip, at, 4) !== "PK\x01\x02") throw new RangeError(`no entry starts at byte ${at}`);
   const extraAt = at + 46 + zip.readUInt16LE(at + 28);
   const extraEnd = extraAt + zip.readUInt16LE(at + 30);
@@ -61,7 +61,7 @@ function readEntry(zip: Buffer, at: number): { entry: Entry; next: number } {
   return { entry, next: extraEnd + zip.readUInt16LE(at + 32) };
 }
 
-function readDirectory(zip: Buffer): Entry[] {
+function readDirectory(zip: Buffer): ZipEntry[] {
   const end = zip.lastIndexOf("PK\x05\x06");
   if (end < 0 || end + 22 > zip.length)
     throw new TableError(`The zip or xlsx file is truncated: it ends at byte ${zip.length}, before its directory.`);
@@ -82,7 +82,7 @@ function readDirectory(zip: Buffer): Entry[] {
   }
 }
 
-function unpack(zip: Buffer, { path, encrypted, method, crc, size, packedSize, headerAt }: Entry): Uint8Array {
+function unpackEntry(zip: Buffer, { path, encrypted, method, crc, size, packedSize, headerAt }: ZipEntry): Uint8Array {
   if (encrypted) throw new TableError(`${quote(path)} in the zip needs a password, which is not supported.`);
   if (method !== STORED && method !== DEFLATED)
     throw new TableError(`${quote(path)} in the zip needs compression method ${method}. Use deflate.`);
@@ -108,7 +108,7 @@ export function openZip(bytes: Uint8Array): Archive {
   return new Map(
     entries.map((entry) => {
       let unpacked: Uint8Array | undefined;
-      return [entry.path, () => (unpacked ??= unpack(zip, entry))];
+      return [entry.path, () => (unpacked ??= unpackEntry(zip, entry))];
     }),
   );
 }

@@ -20,13 +20,13 @@ function recode(bytes: Uint8Array, encoding: string): Buffer {
 }
 
 /** Halves the text at a line break until a part is UTF-8 or has none in it: pasted rows can differ in encoding. */
-function mendLines(text: Buffer, depth = 0): Buffer {
+function decodeMixedLines(text: Buffer, depth = 0): Buffer {
   if (isUtf8(text)) return text;
   const middle = text.length >> 1;
   const cut = text.lastIndexOf("\n", middle) + 1 || text.indexOf("\n", middle) + 1;
   const hasUtf8 = /[\xc2-\xef][\x80-\xbf]/.test(text.toString("latin1"));
   if (!hasUtf8 || cut === 0 || cut === text.length || depth === MOST_HALVINGS) return recode(text, "windows-1252");
-  return Buffer.concat([text.subarray(0, cut), text.subarray(cut)].map((half) => mendLines(half, depth + 1)));
+  return Buffer.concat([text.subarray(0, cut), text.subarray(cut)].map((half) => decodeMixedLines(half, depth + 1)));
 }
 
 /** Text as UTF-8 with no byte-order mark. The encoding is the mark's, else UTF-8 if valid, else windows-1252. */
@@ -41,5 +41,5 @@ export function toUtf8(bytes: Uint8Array): Buffer {
     throw new TableError(
       "The file is not text, and not in a known binary format. For a WFDB record, give its .hea file.",
     );
-  return mendLines(bufferOf(bytes));
+  return decodeMixedLines(bufferOf(bytes));
 }

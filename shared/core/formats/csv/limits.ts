@@ -1,3 +1,4 @@
+/** Set by hand, so that the largest file allowed fits the memory of the function that reads uploads. */
 export const TABLE_LIMITS = {
   /** What a gzip, zip or xlsx file may grow to. */
   unpackedBytes: 256 * 2 ** 20,

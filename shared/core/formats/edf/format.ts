@@ -1,6 +1,6 @@
 import { RecordingError } from "../../recording/errors.ts";
 import { asciiAt, getInt24, viewOf } from "../bytes/binary.ts";
-import type { Format, Signal } from "../source.ts";
+import type { FileSignal, Format } from "../source.ts";
 import { type EdfHeader, type EdfSignal, parseEdfHeader } from "./header.ts";
 
 const isAnnotations = ({ label }: EdfSignal): boolean => /^[EB]DF Annotations$/.test(label);
@@ -22,7 +22,7 @@ function readOnsets(bytes: Uint8Array, header: EdfHeader): Float64Array {
   return onsets.map((onset) => onset - onsets[0]);
 }
 
-function toSignal(bytes: Uint8Array, header: EdfHeader, signal: EdfSignal, onsets?: Float64Array): Signal {
+function toSignal(bytes: Uint8Array, header: EdfHeader, signal: EdfSignal, onsets?: Float64Array): FileSignal {
   const { sampleBytes, headerBytes, recordBytes, records, recordSeconds } = header;
   const { samplesPerRecord } = signal;
   const rateHz = samplesPerRecord / recordSeconds;

@@ -51,7 +51,7 @@ function numberAt(bytes: Uint8Array, at: number, width: number, what: string, is
 
 const isCount = (value: unknown): boolean => Number.isInteger(value) && (value as number) >= 0;
 
-function startOf(bytes: Uint8Array): string | undefined {
+function readEdfStart(bytes: Uint8Array): string | undefined {
   const [, day, month, year, ...clock] =
     /^(\d\d).(\d\d).(\w\w)(\d\d).(\d\d).(\d\d)$/.exec(asciiAt(bytes, 168, 16)) ?? [];
   const [, fullYear] = /^Startdate (?:X|\d\d-\w{3}-(\d{4}))/.exec(asciiAt(bytes, 88, 80)) ?? [];
@@ -122,7 +122,7 @@ export function parseEdfHeader(bytes: Uint8Array): EdfHeader {
       (value) => Number.isFinite(value) && Number(value) >= 0,
     ),
     discontinuous: /^[EB]DF\+D/.test(asciiAt(bytes, 192, 5)),
-    startedAt: startOf(bytes),
+    startedAt: readEdfStart(bytes),
     signals,
   };
 }

@@ -7,7 +7,7 @@ import { settleStart } from "../assemble/start-time.ts";
 import { parseUnit } from "../assemble/unit-names.ts";
 import { asciiAt, bufferOf } from "../bytes/binary.ts";
 import { quote } from "../csv/quote.ts";
-import type { Format, Signal } from "../source.ts";
+import type { FileSignal, Format } from "../source.ts";
 import { decodeBase64, encodingSchema } from "./base64.ts";
 import { looseNumberSchema, normalizeKeys } from "./loose.ts";
 import { refuseMisspelt } from "./misspelt.ts";
@@ -59,7 +59,7 @@ function toSignal(
   text: Buffer,
   stretch: SampleRange | undefined,
   what: string,
-): Signal {
+): FileSignal {
   const { type, name, unit, rateHz, offsetSeconds, clock, encoding, scale = 1, zero = 0, missing } = channel;
   refuseMisspelt(channel, CHANNEL_FIELDS, what);
   if (!stretch) throw new RecordingError(`${what}.samples must be an array of numbers and nulls, or base64 text.`);

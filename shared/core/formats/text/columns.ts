@@ -4,9 +4,9 @@ import { ILLEGIBLE, isGap, NumberReader } from "../csv/numbers.ts";
 import { quote } from "../csv/quote.ts";
 import { Rows } from "../csv/rows.ts";
 import { createClockReader } from "./clock.ts";
-import type { Layout } from "./layout.ts";
+import type { TableLayout } from "./layout.ts";
 
-export interface Column {
+export interface SampleColumn {
   values: Float64Array;
   /** Its first illegible cell. That matters only if the column is used. */
   fault?: RecordingError;
@@ -15,7 +15,7 @@ export interface Column {
 }
 
 export interface Columns {
-  columns: Column[];
+  columns: SampleColumn[];
   /** Each row's line in the file. */
   lines: Uint32Array;
 }
@@ -35,7 +35,7 @@ function countLines(text: Buffer, from: number): number {
 }
 
 /** In a single column an empty line is an empty cell, unless the whole file is double-spaced. */
-function emptyLinesAreGaps(text: Buffer, { delimiter, start, names }: Layout): boolean {
+function emptyLinesAreGaps(text: Buffer, { delimiter, start, names }: TableLayout): boolean {
   if (names.length > 1) return false;
   const rows = new Rows(text, delimiter, start);
   for (let row = 0; row < 20 && rows.next(); row++) if ((rows.filled === 0) !== (row % 2 === 1)) return true;
@@ -52,16 +52,16 @@ function shapeFault({ line, filled }: Rows, width: number, count: number): Recor
   );
 }
 
-function readAll(
+function parseRows(
   text: Buffer,
-  layout: Layout,
+  layout: TableLayout,
   timeColumns: number[],
   numbers: NumberReader,
   capacity: number,
 ): Columns {
   const { delimiter, start, names } = layout;
   const width = names.length;
-  const columns = names.map((): Column => ({ values: new Float64Array(capacity) }));
+  const columns = names.map((): SampleColumn => ({ values: new Float64Array(capacity) }));
   const clocks = names.map((_, at) => (timeColumns.includes(at) ? createClockReader() : undefined));
   const lines = new Uint32Array(capacity);
   const keepEmptyLines = emptyLinesAreGaps(text, layout);
@@ -105,13 +105,13 @@ function readAll(
 }
 
 /** Every column as numbers, with NaN for gaps. */
-export function readColumns(text: Buffer, layout: Layout, timeColumns: number[]): Columns {
+export function readColumns(text: Buffer, layout: TableLayout, timeColumns: number[]): Columns {
   const capacity = countLines(text, layout.start.offset);
   checkSampleCount(capacity * layout.names.length);
   const numbers = new NumberReader();
-  const read = readAll(text, layout, timeColumns, numbers, capacity);
+  const read = parseRows(text, layout, timeColumns, numbers, capacity);
   const thousandsMark = numbers.thousandsMark();
-  if (thousandsMark) return readAll(text, layout, timeColumns, new NumberReader(thousandsMark), capacity);
+  if (thousandsMark) return parseRows(text, layout, timeColumns, new NumberReader(thousandsMark), capacity);
   if (numbers.isUnsettled()) refuseAmbiguous(read);
   return read;
 }

@@ -2,11 +2,11 @@ import { parseSignalName } from "../assemble/role-names.ts";
 import { assignRoles, isChannelType, noRolesError } from "../assemble/roles.ts";
 import { isUnitName, parseTicksPerSecond } from "../assemble/unit-names.ts";
 import { bufferOf } from "../bytes/binary.ts";
-import type { Format, Signal } from "../source.ts";
+import type { FileSignal, Format } from "../source.ts";
 import { readColumns } from "./columns.ts";
 import { findLayout } from "./layout.ts";
 import { readPreamble } from "./preamble.ts";
-import { readTimeColumn, startOf } from "./time-column.ts";
+import { readStartTime, readTimeColumn } from "./time-column.ts";
 
 /** Delimited text: one sample a row, one signal a column. */
 export const tableFormat: Pick<Format, "read"> = {
@@ -32,7 +32,7 @@ export const tableFormat: Pick<Format, "read"> = {
         ? undefined
         : readTimeColumn(columns[timeAt], { unit: described[timeAt].unit, rateHz: knownRateHz, lines }, hints);
 
-    const signals = columns.map(({ values, fault }, at): Signal => {
+    const signals = columns.map(({ values, fault }, at): FileSignal => {
       const used = isChannelType(roles[at]);
       if (used && fault) throw fault;
       return {
@@ -43,7 +43,7 @@ export const tableFormat: Pick<Format, "read"> = {
     return {
       layout: "table",
       signals,
-      startedAt: timeColumns.map((at) => startOf(columns[at], described[at].unit)).find(Boolean) ?? startedAt,
+      startedAt: timeColumns.map((at) => readStartTime(columns[at], described[at].unit)).find(Boolean) ?? startedAt,
     };
   },
 };

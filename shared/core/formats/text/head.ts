@@ -3,7 +3,7 @@ import { ILLEGIBLE, NumberReader } from "../csv/numbers.ts";
 import { type Delimiter, Rows } from "../csv/rows.ts";
 import { parseStopwatch } from "./clock.ts";
 
-export interface Row {
+export interface HeadRow {
   offset: number;
   line: number;
   count: number;
@@ -12,19 +12,19 @@ export interface Row {
   text: string;
 }
 
-/** The layout is worked out from the top of the file, and the delimiter from the last rows of that. */
+/** The layout is worked out from the top of the file, and the delimiter from the last rows of that. Set by hand. */
 export const HEAD = { bytes: 2 ** 20, rows: 300, bodyRows: 30 };
 
 const numbers = new NumberReader();
 
-export function kindOf(cell: string): "value" | "gap" | "text" {
+export function classifyCell(cell: string): "value" | "gap" | "text" {
   const number = numbers.parse(cell);
   if (number !== ILLEGIBLE) return Number.isNaN(number) ? "gap" : "value";
   return parseStopwatch(cell) !== undefined || parseWrittenTime(cell) ? "value" : "text";
 }
 
-export function readHead(text: Buffer, delimiter: Delimiter): Row[] {
-  const head: Row[] = [];
+export function readHead(text: Buffer, delimiter: Delimiter): HeadRow[] {
+  const head: HeadRow[] = [];
   const rows = new Rows(text.subarray(0, HEAD.bytes), delimiter);
   for (let kept = 0; kept < HEAD.rows && rows.line < 20 * HEAD.rows && rows.next(); ) {
     const { offset, line, filled } = rows;
@@ -43,7 +43,7 @@ export function readHead(text: Buffer, delimiter: Delimiter): Row[] {
   return head;
 }
 
-export const bodyOf = (head: Row[]): Row[] =>
+export const bodyOf = (head: HeadRow[]): HeadRow[] =>
   head.filter((row) => !row.comment && /\d/.test(row.text)).slice(-HEAD.bodyRows);
 
 export const isNumber = (cell: string): boolean => Number.isFinite(numbers.parse(cell));

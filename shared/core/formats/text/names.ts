@@ -2,7 +2,7 @@ import { parseSignalName } from "../assemble/role-names.ts";
 import { isUnitName } from "../assemble/unit-names.ts";
 import { splitSpacedHeader } from "../csv/heading.ts";
 import type { Delimiter } from "../csv/rows.ts";
-import { isNumber, type Row } from "./head.ts";
+import { type HeadRow, isNumber } from "./head.ts";
 
 /** How many cells the rows of numbers have: with the empty ones at their end, and without. */
 export interface Width {
@@ -22,7 +22,7 @@ function isRowOfUnits(cells: string[]): boolean {
 }
 
 /** The names in the rows above the numbers. A row of units under them is joined on. */
-export function findNames(above: Row[], delimiter: Delimiter, { count, filled }: Width): string[] | undefined {
+export function findNames(above: HeadRow[], delimiter: Delimiter, { count, filled }: Width): string[] | undefined {
   const rows = above
     .filter(({ text }) => /[\p{L}\p{N}]/u.test(text))
     .map(({ cells, text, comment }) => {

@@ -4,8 +4,8 @@ import { RecordingError } from "../../recording/errors.ts";
 import { parseSignalName } from "../assemble/role-names.ts";
 import { asciiAt, bufferOf } from "../bytes/binary.ts";
 import { TABLE_LIMITS } from "../csv/limits.ts";
-import type { Format, Signal } from "../source.ts";
-import { type Column, readColumns } from "./columns.ts";
+import type { FileSignal, Format } from "../source.ts";
+import { readColumns, type SampleColumn } from "./columns.ts";
 
 const END_OF_HEADER = "# EndOfHeader";
 const MOST_HEADER_BYTES = 2 ** 18;
@@ -20,9 +20,9 @@ const deviceSchema = z.object({
   time: z.string().default(""),
 });
 
-type Device = z.infer<typeof deviceSchema>;
+type OpenSignalsDevice = z.infer<typeof deviceSchema>;
 
-function parseDevices(header: string): Device[] {
+function parseDevices(header: string): OpenSignalsDevice[] {
   let json: unknown;
   try {
     json = JSON.parse(header.slice(header.indexOf("{"), header.lastIndexOf("}") + 1).replace(/[\r\n]+#?/g, ""));
@@ -39,7 +39,7 @@ function parseDevices(header: string): Device[] {
 }
 
 /** A column keeps its label if that gives a role, or else takes its sensor's name. An accelerometer's axes come in order. */
-function namesOf({ column, label, sensor }: Device): string[] {
+function namesOf({ column, label, sensor }: OpenSignalsDevice): string[] {
   const axes = ["accel-x", "accel-y", "accel-z"];
   const sensors = column.map((name) => sensor[label.indexOf(name)] ?? "");
   const isAxis = (at: number): boolean => /^(XYZ|ACC)/.test(sensors[at]);
@@ -52,7 +52,7 @@ function namesOf({ column, label, sensor }: Device): string[] {
 }
 
 /** Each row's sample number, from the wrapping counter that shows where the radio lost samples. */
-function sampleNumbers({ values, fault }: Column): Float64Array {
+function sampleNumbers({ values, fault }: SampleColumn): Float64Array {
   const numbers = new Float64Array(values.length);
   const modulus = 2 ** Math.ceil(Math.log2(1 + values.reduce((most, value) => Math.max(most, value || 0), 0)));
   for (let row = 1; row < values.length; row++) {
@@ -80,7 +80,7 @@ export const openSignalsFormat: Format = {
     const slots = names[0] === "nSeq" ? sampleNumbers(columns[0]) : columns[0].values.map((_, row) => row);
     const length = (slots.at(-1) ?? -1) + 1;
     const [{ "sampling rate": rateHz, date, time }] = devices;
-    const signals = columns.map(({ values, fault }, at): Signal => {
+    const signals = columns.map(({ values, fault }, at): FileSignal => {
       const read = (): Float64Array => {
         if (fault) throw fault;
         const samples = new Float64Array(length).fill(Number.NaN);

@@ -4,15 +4,18 @@ import { LIMITS } from "../../recording/limits.ts";
 import { parseTicksPerSecond, TICKS_PER_SECOND } from "../assemble/unit-names.ts";
 import { checkDuration } from "../assemble/validate.ts";
 import { epochTicksPerSecond, parseWrittenTime } from "../csv/dates.ts";
-import type { Signal } from "../source.ts";
-import type { Column } from "./columns.ts";
+import type { FileSignal } from "../source.ts";
+import type { SampleColumn } from "./columns.ts";
 import { fitTimebase, usualStep } from "./timebase.ts";
 
-type Timed = Pick<Signal, "rateHz" | "offsetSeconds" | "length" | "read">;
+type TimedSignal = Pick<FileSignal, "rateHz" | "offsetSeconds" | "length" | "read">;
 
-/** Times with no unit are seconds only where nothing else is possible: as milliseconds they would be too fast or too brief. */
+/**
+ * Times with no unit are seconds only where nothing else is possible: as milliseconds they would be too fast or too
+ * brief. Set by hand: no useful signal is slower than 10 Hz or shorter than a second.
+ */
 const SECONDS_ALONE = { longestStep: 0.1, shortestSpanMs: 1000 };
-/** A column with values in fewer of its rows than this, and hardly ever two together, is a slower sensor's. */
+/** A column with values in fewer of its rows than this, and hardly ever two together, is a slower sensor's. Set by hand. */
 const SPARSE = { share: 0.6, neighbours: 0.1, fewestValues: 10 };
 
 function rowsWhere(length: number, test: (row: number) => boolean): Uint32Array {
@@ -22,7 +25,7 @@ function rowsWhere(length: number, test: (row: number) => boolean): Uint32Array 
   return rows.subarray(0, count);
 }
 
-function pick(values: Float64Array, rows: Uint32Array): Float64Array {
+function selectRows(values: Float64Array, rows: Uint32Array): Float64Array {
   if (rows.length === values.length) return values;
   const picked = new Float64Array(rows.length);
   for (let at = 0; at < rows.length; at++) picked[at] = values[rows[at]];
@@ -44,14 +47,17 @@ function epochTicks(ticks: Float64Array, unit: string | undefined): number | und
 }
 
 /** When the recording began, if its time column holds dates or Unix timestamps. */
-export function startOf({ values, fault, firstClockTime }: Column, unit: string | undefined): string | undefined {
+export function readStartTime(
+  { values, fault, firstClockTime }: SampleColumn,
+  unit: string | undefined,
+): string | undefined {
   const ticks = values.subarray(0, 1000).filter((value) => !Number.isNaN(value));
   const epoch = fault || firstClockTime ? undefined : epochTicks(ticks, unit);
   if (epoch) return new Date((1000 * ticks[0]) / epoch).toISOString();
   return firstClockTime && parseWrittenTime(firstClockTime) ? firstClockTime : undefined;
 }
 
-function settleTicks(ticks: Float64Array, hints: Hints, rateHz: number | undefined): number {
+function inferTicksPerSecond(ticks: Float64Array, hints: Hints, rateHz: number | undefined): number {
   const [step, span] = [usualStep(ticks), ticks[ticks.length - 1] - ticks[0]];
   const couldBeMs = span >= SECONDS_ALONE.shortestSpanMs && 1000 / step <= LIMITS.highestRateHz;
   if (step <= SECONDS_ALONE.longestStep * 1.001 && !couldBeMs) return 1;
@@ -78,7 +84,7 @@ function sparseRows(values: Float64Array): Uint32Array | undefined {
   return isSparse ? rowsWhere(values.length, (row) => !Number.isNaN(values[row])) : undefined;
 }
 
-interface Described {
+interface TimeColumnDescription {
   unit?: string;
   /** From the lines above the table, or the hints. */
   rateHz?: number;
@@ -87,13 +93,13 @@ interface Described {
 
 /** Checks a time column, works out its unit, and gives the way to time other columns by it. A row with no time is left out, and so becomes a gap. */
 export function readTimeColumn(
-  { values, fault, firstClockTime }: Column,
-  { unit, rateHz, lines }: Described,
+  { values, fault, firstClockTime }: SampleColumn,
+  { unit, rateHz, lines }: TimeColumnDescription,
   hints: Hints,
-): (column: Float64Array) => Timed {
+): (column: Float64Array) => TimedSignal {
   if (fault) throw fault;
   const timedRows = rowsWhere(values.length, (row) => !Number.isNaN(values[row]));
-  const ticks = pick(values, timedRows);
+  const ticks = selectRows(values, timedRows);
   for (let at = 1; at < ticks.length; at++)
     if (ticks[at] < ticks[at - 1])
       throw new RecordingError(
@@ -105,18 +111,18 @@ export function readTimeColumn(
     );
 
   const stated = firstClockTime ? 1 : parseTicksPerSecond(unit ?? "");
-  const times = fromFirst(ticks, stated ?? epochTicks(ticks, unit) ?? settleTicks(ticks, hints, rateHz));
+  const times = fromFirst(ticks, stated ?? epochTicks(ticks, unit) ?? inferTicksPerSecond(ticks, hints, rateHz));
   checkDuration(
     times[times.length - 1],
     `By its time column, up to line ${lines[timedRows[ticks.length - 1]]}, the recording`,
   );
   const shared = fitTimebase(times);
   return (column) => {
-    const all = pick(column, timedRows);
+    const all = selectRows(column, timedRows);
     const own = sparseRows(all);
     if (!own || times[own[0]] === times[own[own.length - 1]])
       return { rateHz: shared.rateHz, length: shared.length, read: () => shared.place(all) };
-    const { place, ...grid } = fitTimebase(fromFirst(pick(times, own)));
-    return { ...grid, offsetSeconds: times[own[0]], read: () => place(pick(all, own)) };
+    const { place, ...grid } = fitTimebase(fromFirst(selectRows(times, own)));
+    return { ...grid, offsetSeconds: times[own[0]], read: () => place(selectRows(all, own)) };
   };
 }

@@ -1,11 +1,12 @@
 import { mean, median, quantile } from "../../signal/statistics.ts";
-import type { Signal } from "../source.ts";
+import type { FileSignal } from "../source.ts";
 
 /** An even grid for the rows of a time column, and the way to put a column's values on it. */
-export interface Timebase extends Required<Pick<Signal, "rateHz" | "length">> {
+export interface Timebase extends Required<Pick<FileSignal, "rateHz" | "length">> {
   place(values: Float64Array): Float64Array;
 }
 
+/** Set by hand on simulated time columns: rounded, jittered and with dropped rows. */
 const TIMEBASE = {
   /** Rows this near an even grid are on it, and are not interpolated. */
   toleranceSteps: 0.1,
@@ -64,7 +65,7 @@ function roundingOf(steps: Float64Array): number {
 }
 
 /** The rate at which each row falls on its slot, a round number if one does, or undefined. */
-function rateThatFits(
+function findEvenRate(
   times: Float64Array,
   slots: Float64Array | undefined,
   roundingSeconds: number,
@@ -93,13 +94,13 @@ function spreadRepeats(times: Float64Array, step: number): Float64Array {
 }
 
 /** Even rows with some left out: each keeps its value, and the slots between stay empty. */
-function withDroppedRows(times: Float64Array, steps: Float64Array, roundingSeconds: number): Timebase | undefined {
+function fitGridWithGaps(times: Float64Array, steps: Float64Array, roundingSeconds: number): Timebase | undefined {
   const longest = TIMEBASE.ordinarySteps * median(steps) + TIMEBASE.noiseSeconds;
   const step = mean(steps.filter((one) => one <= longest));
   const slots = new Float64Array(times.length);
   for (let row = 1; row < times.length; row++)
     slots[row] = slots[row - 1] + Math.max(1, Math.round((times[row] - times[row - 1]) / step));
-  const rateHz = rateThatFits(times, slots, roundingSeconds < 0.9 * step ? roundingSeconds : 0);
+  const rateHz = findEvenRate(times, slots, roundingSeconds < 0.9 * step ? roundingSeconds : 0);
   const length = slots[times.length - 1] + 1;
   const place = (values: Float64Array): Float64Array => {
     const samples = new Float64Array(length).fill(Number.NaN);
@@ -111,7 +112,7 @@ function withDroppedRows(times: Float64Array, steps: Float64Array, roundingSecon
   return rateHz && !mixed ? { rateHz, length, place } : undefined;
 }
 
-function interpolated(times: Float64Array, step: number): Timebase {
+function interpolateRows(times: Float64Array, step: number): Timebase {
   const bridged = Math.max(TIMEBASE.bridgedSteps * step, 2 * quantile(sampleSteps(times), 0.9));
   const rateHz = Math.round(1 / step) || 1 / step;
   const length = Math.floor(times[times.length - 1] * rateHz + 1e-6) + 1;
@@ -139,9 +140,9 @@ export function fitTimebase(times: Float64Array): Timebase {
   // Where each row is one last digit after the one before, a step of two is a dropped row and not rounding.
   const isRounded =
     repeats || rounding < 0.9 * step || (rounding <= TIMEBASE.fineRoundingSeconds && step > 1.002 * rounding);
-  const rateHz = rateThatFits(times, undefined, isRounded ? rounding : 0);
+  const rateHz = findEvenRate(times, undefined, isRounded ? rounding : 0);
   if (rateHz) return { rateHz, length: times.length, place: (values) => values };
   return (
-    (repeats ? undefined : withDroppedRows(times, steps, rounding)) ?? interpolated(spreadRepeats(times, step), step)
+    (repeats ? undefined : fitGridWithGaps(times, steps, rounding)) ?? interpolateRows(spreadRepeats(times, step), step)
   );
 }

@@ -1,8 +1,9 @@
 import { RecordingError } from "../../recording/errors.ts";
 import { asciiAt, getInt24, viewOf } from "../bytes/binary.ts";
 import { quote } from "../csv/quote.ts";
-import type { Format, Signal } from "../source.ts";
+import type { FileSignal, Format } from "../source.ts";
 
+/** The format tags that RFC 2361 registers. */
 const [PCM, FLOAT, EXTENSIBLE] = [1, 3, 0xfffe];
 const CODEC_NAMES: Record<number, string> = { 2: "ADPCM", 6: "A-law", 7: "mu-law", 17: "ADPCM", 49: "GSM", 85: "MP3" };
 /** What a recorder that streams leaves in place of a length. */
@@ -79,7 +80,7 @@ export const wavFormat: Format = {
     const sampleAt = sampleReader(view, codec, width, little);
     const rateHz = view.getUint32(format.start + 4, little);
     const length = Math.floor(data.length / frameBytes);
-    const toSignal = (_: unknown, channel: number): Signal => ({
+    const toSignal = (_: unknown, channel: number): FileSignal => ({
       name: "",
       unit: "raw",
       rateHz,

@@ -17,7 +17,7 @@ export interface SignalLine {
   name: string;
 }
 
-export interface Header {
+export interface WfdbHeader {
   frameRateHz?: number;
   frames?: number;
   startedAt?: string;
@@ -82,7 +82,7 @@ function parseSignalLine(text: string, line: number): SignalLine {
   };
 }
 
-export function parseWfdbHeader(bytes: Uint8Array): Header {
+export function parseWfdbHeader(bytes: Uint8Array): WfdbHeader {
   const [record, ...rest] = meaningfulLines(bytes);
   const match = RECORD_LINE.exec(record?.text ?? "");
   if (!match) throw new RecordingError("The WFDB header does not start with a record's name and number of signals.");

@@ -1,7 +1,7 @@
 import { RecordingError } from "../../recording/errors.ts";
 import { viewOf } from "../bytes/binary.ts";
 import { quote } from "../csv/quote.ts";
-import type { Signal, Source } from "../source.ts";
+import type { FileSignal, Source } from "../source.ts";
 import { CODECS, type Codec } from "./codecs.ts";
 import { parseWfdbHeader, type SignalLine } from "./header.ts";
 
@@ -41,7 +41,7 @@ function openSignalFile(lines: SignalLine[], open: OpenFile, frames: number | un
   return { view: viewOf(bytes), codec, frameSamples, storedFrames };
 }
 
-function decode(line: SignalLine, file: SignalFile, placeInFrame: number, frames: number): Float64Array {
+function decodeWfdbSignal(line: SignalLine, file: SignalFile, placeInFrame: number, frames: number): Float64Array {
   const { samplesPerFrame, skewFrames, baseline, gain } = line;
   const { view, codec, frameSamples } = file;
   const samples = new Float64Array(frames * samplesPerFrame).fill(Number.NaN);
@@ -72,7 +72,7 @@ export function readWfdb(headerBytes: Uint8Array, open: OpenFile): Source {
     if (!linesByFile.has(line.file)) linesByFile.set(line.file, []);
     linesByFile.get(line.file)?.push(line);
   }
-  const signals: Signal[] = [];
+  const signals: FileSignal[] = [];
   for (const together of linesByFile.values()) {
     const file = openSignalFile(together, open, frames);
     const length = frames ?? file.storedFrames;
@@ -86,7 +86,7 @@ export function readWfdb(headerBytes: Uint8Array, open: OpenFile): Source {
         rateHz: frameRateHz === undefined ? undefined : frameRateHz * line.samplesPerFrame,
         length: length * line.samplesPerFrame,
         // A checksum counts only where the header says how many samples it covers.
-        read: () => decode(frames ? line : { ...line, checksum: undefined }, file, place, length),
+        read: () => decodeWfdbSignal(frames ? line : { ...line, checksum: undefined }, file, place, length),
       });
     }
   }

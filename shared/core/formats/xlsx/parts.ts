@@ -31,7 +31,7 @@ export function scanTags(
 }
 
 /** Gives a function that reads one attribute from a tag's attributes. */
-export function attribute(name: string): (attributes: string) => string | undefined {
+export function createAttributeReader(name: string): (attributes: string) => string | undefined {
   const pattern = new RegExp(String.raw`\s${name}\s*=\s*(?:"([^"]*)"|'([^']*)')`);
   return (attributes) => {
     const match = pattern.exec(attributes);
@@ -62,7 +62,7 @@ function readStrings(xml: Uint8Array | undefined): string[] {
 }
 
 function readDateStyles(xml: Uint8Array | undefined): boolean[] {
-  const [idOf, codeOf] = [attribute("numFmtId"), attribute("formatCode")];
+  const [idOf, codeOf] = [createAttributeReader("numFmtId"), createAttributeReader("formatCode")];
   const isDateById = new Map<string, boolean>();
   const styles: boolean[] = [];
   let inCellStyles = false;

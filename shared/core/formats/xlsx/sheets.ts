@@ -3,12 +3,12 @@ import type { Archive } from "../bytes/archive.ts";
 import { TableError } from "../csv/errors.ts";
 import { TABLE_LIMITS } from "../csv/limits.ts";
 import { quote } from "../csv/quote.ts";
-import { attribute, readWorkbook, scanTags, unescapeXml, type Workbook } from "./parts.ts";
+import { createAttributeReader, readWorkbook, scanTags, unescapeXml, type Workbook } from "./parts.ts";
 
 const MOST_SHEET_ROWS = 2 ** 20;
 const LAST_DAY = 2_958_465;
 
-const [addressOf, typeOf, styleOf] = ["r", "t", "s"].map(attribute);
+const [addressOf, typeOf, styleOf] = ["r", "t", "s"].map(createAttributeReader);
 
 export const isWorkbook = (archive: Archive): boolean => archive.has("xl/workbook.xml");
 
