@@ -1,61 +1,40 @@
 import type { Channel } from "../../recording/recording.ts";
 import { joinSpans, shiftSpans } from "../../signal/spans.ts";
 import { median } from "../../signal/statistics.ts";
-import { type Artifact, type Reason, type Rhythm, toArtifacts } from "../result.ts";
+import { type Artifact, type Reason, type Rhythm, toArtifacts, type Verdict } from "../result.ts";
 import { classifyRhythm } from "../rhythm.ts";
 import { findEctopy } from "./beats/ectopy.ts";
 import { findFalseBeats } from "./beats/false-beats.ts";
+import { type EcgBeat, isClean, labelBeats, listCleanIntervals } from "./beats/labels.ts";
+import { measureNoisyPulse, measurePulse } from "./beats/pulse.ts";
 import { locatePeaks, type RPeak } from "./beats/r-peaks.ts";
-import { createSpanFinder } from "./preprocess/faults.ts";
 import { prepareTrace } from "./preprocess/trace.ts";
 import { locateEnergyCentre } from "./qrs/templates.ts";
 import { ecgReason, refuseTrace } from "./reasons.ts";
 import { type FastRhythm, findFastRhythms } from "./rhythm/fast-rhythm.ts";
-import { ARTIFACTS, findArtifacts } from "./signal-quality/artifacts.ts";
+import { findArtifacts } from "./signal-quality/artifacts.ts";
 import { isHeartbeat } from "./signal-quality/heartbeat.ts";
 
-export interface EcgBeat {
-  /** The R peak, in seconds from the recording's start. */
-  time: number;
-  /** Premature, or of another shape than the recording's usual beat. That alone is no artifact. */
-  ectopic: boolean;
-  /** What spoils the ECG around this beat; empty where it is clean. */
-  detectors: string[];
-}
+export type { EcgBeat };
 
 export interface EcgAnalysis {
   beats: EcgBeat[];
   artifacts: Artifact[];
   rhythm: Rhythm;
+  /** Beats a minute. It is given even where it is not trusted, unless the peaks are plainly noise. */
+  pulse?: number;
+  /** The rhythm is `unverified` where a good trace has too few beats to judge it. */
+  trust: { pulse: Verdict; rhythm: Verdict };
+  /** From 0 to 1, and under 0.5 just when the pulse is not trusted. */
+  quality: number;
+  /** Why the pulse is not trusted. It is `reason` where that is set. */
+  doubt?: Reason;
   /** Stretches of a fast rhythm that the clean, usual beats do not account for, such as ventricular tachycardia. */
   fastRhythms: FastRhythm[];
   /** From the R peak to the middle of the usual complex's energy, which unlike the peak cannot leap from R to S. */
   qrsMiddleSeconds?: number;
   /** Set where the trace is unusable. No beat is then clean. */
   reason?: Reason;
-}
-
-function labelBeats(peaks: readonly RPeak[], ectopic: readonly boolean[], artifacts: readonly Artifact[]): EcgBeat[] {
-  const reach = ARTIFACTS.beatReachSeconds;
-  const finders = [...new Set(artifacts.map(({ detector }) => detector))].map((name) => ({
-    name,
-    touches: createSpanFinder(joinSpans(artifacts.filter(({ detector }) => detector === name))),
-  }));
-  return peaks.map(({ time }, index) => {
-    const detectors = finders.filter(({ touches }) => touches(time - reach, time + reach)).map(({ name }) => name);
-    // In noise, an odd shape or an early time is no evidence about the heart.
-    return { time, ectopic: ectopic[index] && detectors.length === 0, detectors };
-  });
-}
-
-/** The intervals between neighbouring clean beats, with nothing between them that could hide a third. */
-function listCleanIntervals(beats: readonly EcgBeat[], artifacts: readonly Artifact[]): number[] {
-  const touches = createSpanFinder(joinSpans(artifacts));
-  return beats.slice(1).flatMap((beat, index) => {
-    const before = beats[index];
-    const clean = before.detectors.length + beat.detectors.length === 0 && !touches(before.time, beat.time);
-    return clean ? [beat.time - before.time] : [];
-  });
 }
 
 /** Beats of one shape all have their peak at the same place in it, so a few will do. */
@@ -65,19 +44,27 @@ function measureQrsMiddle(usual: readonly RPeak[]): number {
   );
 }
 
+const distrust = (doubt: Reason) =>
+  ({ trust: { pulse: "unreliable", rhythm: "unreliable" }, quality: 0, doubt }) as const;
+
+/** The analysis of an ECG that is absent, or cannot be searched for beats. */
+export function refuseEcg(reason: Reason): EcgAnalysis {
+  return { beats: [], artifacts: [], fastRhythms: [], rhythm: "unknown", reason, ...distrust(reason) };
+}
+
 function analyzeSamples(samples: Float64Array, rateHz: number): EcgAnalysis {
   const whole = { start: 0, end: samples.length / rateHz };
   const refusal = refuseTrace(samples, rateHz);
   if (refusal) {
     const artifacts = whole.end > 0 && Number.isFinite(whole.end) ? toArtifacts(refusal.code, [whole]) : [];
-    return { beats: [], artifacts, fastRhythms: [], rhythm: "unknown", reason: refusal };
+    return { ...refuseEcg(refusal), artifacts };
   }
   const trace = prepareTrace(samples, rateHz);
   const { bands, peaks } = locatePeaks(trace);
   const ectopic = findEctopy(peaks);
   const artifacts = findArtifacts(trace, bands, peaks, ectopic);
   const beats = labelBeats(peaks, ectopic, artifacts);
-  const clean = peaks.filter((_, index) => beats[index].detectors.length === 0);
+  const clean = peaks.filter((_, index) => isClean(beats[index]));
   const falseBeats = findFalseBeats(
     peaks,
     beats.map(({ detectors }) => detectors),
@@ -85,10 +72,19 @@ function analyzeSamples(samples: Float64Array, rateHz: number): EcgAnalysis {
   const isTrue = (_: EcgBeat, index: number): boolean => !falseBeats.has(index);
   if (isHeartbeat(clean, peaks)) {
     const usual = clean.filter((peak) => peak.usual);
+    const intervals = listCleanIntervals(beats, artifacts);
+    const rhythm = classifyRhythm(intervals);
+    const pulse = measurePulse(beats, intervals, rhythm);
+    const lostSeconds = joinSpans(artifacts).reduce((sum, { start, end }) => sum + end - start, 0);
+    const quality = Math.min(clean.length / peaks.length, 1 - lostSeconds / whole.end);
     return {
+      pulse: pulse ?? measureNoisyPulse(beats.filter(isTrue)),
+      ...(pulse && quality >= 0.5
+        ? { quality, trust: { pulse: "reliable", rhythm: rhythm === "unknown" ? "unverified" : "reliable" } }
+        : distrust(ecgReason("ecg-noise"))),
       beats: beats.filter(isTrue),
       artifacts,
-      rhythm: classifyRhythm(listCleanIntervals(beats, artifacts)),
+      rhythm,
       fastRhythms: findFastRhythms(
         trace.samples,
         usual.map(({ time }) => time),
@@ -108,6 +104,8 @@ function analyzeSamples(samples: Float64Array, rateHz: number): EcgAnalysis {
     rhythm: "unknown",
     fastRhythms: findFastRhythms(trace.samples, []),
     reason,
+    pulse: reason.code === "ecg-too-noisy" ? measureNoisyPulse(beats.filter(isTrue)) : undefined,
+    ...distrust(reason),
   };
 }
 

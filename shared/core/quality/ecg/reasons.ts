@@ -26,6 +26,10 @@ const REASONS = {
   },
   "ecg-missing": { message: "Nearly every sample of the ECG is missing.", advice: CHECK_ELECTRODES },
   "ecg-flat": { message: "The ECG is a flat line.", advice: CHECK_ELECTRODES },
+  "ecg-noise": {
+    message: "Noise or poor contact spoiled much of the ECG.",
+    advice: "Press the electrodes onto clean, dry skin, keep still, and record again.",
+  },
   "ecg-too-noisy": {
     message: "The ECG is too noisy throughout for any beat to be trusted.",
     advice: `Sit still. ${CHECK_ELECTRODES} ${IF_UNWELL}`,

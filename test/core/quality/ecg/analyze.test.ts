@@ -20,6 +20,9 @@ describe("analyzeEcg", () => {
       fastRhythms: [],
       qrsMiddleSeconds: expect.closeTo(0, 2),
       rhythm: "regular",
+      pulse: expect.closeTo(75, 0),
+      trust: { pulse: "reliable", rhythm: "reliable" },
+      quality: expect.closeTo(1, 0),
     });
   });
 
