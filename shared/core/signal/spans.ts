@@ -34,3 +34,16 @@ export function shiftSpans<T extends Span>(spans: readonly T[], seconds: number)
 export function overlapSeconds(a: Span, b: Span): number {
   return Math.max(0, Math.min(a.end, b.end) - Math.max(a.start, b.start));
 }
+
+/** Tells whether any of some sorted, separate spans touches a time or a stretch, in logarithmic time. */
+export function createSpanFinder(spans: readonly Span[]): (start: number, end?: number) => boolean {
+  return (start, end = start) => {
+    let low = 0;
+    for (let high = spans.length; low < high; ) {
+      const middle = (low + high) >> 1;
+      if (spans[middle].end < start) low = middle + 1;
+      else high = middle;
+    }
+    return low < spans.length && spans[low].start <= end;
+  };
+}

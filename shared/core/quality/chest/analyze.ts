@@ -57,6 +57,7 @@ export function analyzeChest(recording: Recording, options: ChestOptions = {}): 
   return {
     ...judgeChest({ recording, options, signals, labels, beats, segmentation, timing }),
     rhythm: ecg.rhythm,
+    events: ecg.events.map(({ kind, start, end }) => ({ kind, start: roundTo(start, 2), end: roundTo(end, 2) })),
     measurements: { ...(pulse && { pulse }), ...(!ecg.reason && timing && { ...timing.measurements, ...qrsMiddle }) },
     beats,
     artifacts: labels.artifacts,

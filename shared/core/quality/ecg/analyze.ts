@@ -8,10 +8,10 @@ import { findFalseBeats } from "./beats/false-beats.ts";
 import { type EcgBeat, isClean, labelBeats, listCleanIntervals } from "./beats/labels.ts";
 import { measureNoisyPulse, measurePulse } from "./beats/pulse.ts";
 import { locatePeaks, type RPeak } from "./beats/r-peaks.ts";
+import { type EcgEvent, type FastRhythm, findEvents } from "./events/detect.ts";
 import { prepareTrace } from "./preprocess/trace.ts";
 import { locateEnergyCentre } from "./qrs/templates.ts";
 import { ecgReason, refuseTrace } from "./reasons.ts";
-import { type FastRhythm, findFastRhythms } from "./rhythm/fast-rhythm.ts";
 import { findArtifacts } from "./signal-quality/artifacts.ts";
 import { isHeartbeat } from "./signal-quality/heartbeat.ts";
 
@@ -29,6 +29,8 @@ export interface EcgAnalysis {
   quality: number;
   /** Why the pulse is not trusted. It is `reason` where that is set. */
   doubt?: Reason;
+  /** Stretches of a dangerous rhythm, listed however noisy the rest is. */
+  events: EcgEvent[];
   /** Stretches of a fast rhythm that the clean, usual beats do not account for, such as ventricular tachycardia. */
   fastRhythms: FastRhythm[];
   /** From the R peak to the middle of the usual complex's energy, which unlike the peak cannot leap from R to S. */
@@ -49,7 +51,7 @@ const distrust = (doubt: Reason) =>
 
 /** The analysis of an ECG that is absent, or cannot be searched for beats. */
 export function refuseEcg(reason: Reason): EcgAnalysis {
-  return { beats: [], artifacts: [], fastRhythms: [], rhythm: "unknown", reason, ...distrust(reason) };
+  return { beats: [], artifacts: [], events: [], fastRhythms: [], rhythm: "unknown", reason, ...distrust(reason) };
 }
 
 function analyzeSamples(samples: Float64Array, rateHz: number): EcgAnalysis {
@@ -61,6 +63,7 @@ function analyzeSamples(samples: Float64Array, rateHz: number): EcgAnalysis {
   }
   const trace = prepareTrace(samples, rateHz);
   const { bands, peaks } = locatePeaks(trace);
+  const dangers = findEvents(trace, peaks);
   const ectopic = findEctopy(peaks);
   const artifacts = findArtifacts(trace, bands, peaks, ectopic);
   const beats = labelBeats(peaks, ectopic, artifacts);
@@ -85,10 +88,7 @@ function analyzeSamples(samples: Float64Array, rateHz: number): EcgAnalysis {
       beats: beats.filter(isTrue),
       artifacts,
       rhythm,
-      fastRhythms: findFastRhythms(
-        trace.samples,
-        usual.map(({ time }) => time),
-      ),
+      ...dangers,
       qrsMiddleSeconds: measureQrsMiddle(usual),
     };
   }
@@ -102,7 +102,7 @@ function analyzeSamples(samples: Float64Array, rateHz: number): EcgAnalysis {
     beats: labelBeats(peaks, ectopic, everywhere).filter(isTrue),
     artifacts: everywhere,
     rhythm: "unknown",
-    fastRhythms: findFastRhythms(trace.samples, []),
+    ...dangers,
     reason,
     pulse: reason.code === "ecg-too-noisy" ? measureNoisyPulse(beats.filter(isTrue)) : undefined,
     ...distrust(reason),
@@ -111,10 +111,11 @@ function analyzeSamples(samples: Float64Array, rateHz: number): EcgAnalysis {
 
 /** Finds the beats of one ECG lead, says which can be trusted, and judges the rhythm from those. */
 export function analyzeEcg({ samples, rateHz, offsetSeconds = 0 }: Channel): EcgAnalysis {
-  const { beats, artifacts, fastRhythms, ...rest } = analyzeSamples(samples, rateHz);
+  const { beats, artifacts, events, fastRhythms, ...rest } = analyzeSamples(samples, rateHz);
   return {
     beats: beats.map((beat) => ({ ...beat, time: beat.time + offsetSeconds })),
     artifacts: shiftSpans(artifacts, offsetSeconds).sort((a, b) => a.start - b.start),
+    events: shiftSpans(events, offsetSeconds),
     fastRhythms: shiftSpans(fastRhythms, offsetSeconds),
     ...rest,
   };

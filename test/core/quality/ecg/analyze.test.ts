@@ -17,6 +17,7 @@ describe("analyzeEcg", () => {
     expect(analyzeEcg(trace)).toEqual({
       beats: trace.truth.map((time) => ({ time: expect.closeTo(time, 3), ectopic: false, detectors: [] })),
       artifacts: [],
+      events: [],
       fastRhythms: [],
       qrsMiddleSeconds: expect.closeTo(0, 2),
       rhythm: "regular",

@@ -1,6 +1,6 @@
 import type { Channel, Recording } from "../../../recording/recording.ts";
 import type { Span } from "../../../signal/spans.ts";
-import { analyzeEcg, type EcgAnalysis } from "../../ecg/analyze.ts";
+import { analyzeEcg, type EcgAnalysis, refuseEcg } from "../../ecg/analyze.ts";
 import { chooseMicrophone, type Microphone } from "../sounds/microphones.ts";
 import { rescueBeats } from "../sounds/rescue.ts";
 import { chestReason } from "../verdict/reasons.ts";
@@ -33,14 +33,7 @@ function chooseLead({ channels }: Recording): { ecg: EcgAnalysis; channel?: Chan
     if (ecg.beats.some(({ detectors }) => detectors.length === 0)) return { ecg, channel };
     first ??= { ecg, channel };
   }
-  const none: EcgAnalysis = {
-    beats: [],
-    artifacts: [],
-    fastRhythms: [],
-    rhythm: "unknown",
-    reason: chestReason("no-ecg"),
-  };
-  return first ?? { ecg: none, channel: channels.find(({ type }) => type === "pcg") };
+  return first ?? { ecg: refuseEcg(chestReason("no-ecg")), channel: channels.find(({ type }) => type === "pcg") };
 }
 
 export function prepareSignals(recording: Recording): ChestSignals {
