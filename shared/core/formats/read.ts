@@ -2,13 +2,14 @@ import { messageOf } from "../error-text.ts";
 import { RecordingError } from "../recording/errors.ts";
 import type { Hints } from "../recording/hints.ts";
 import { LIMITS } from "../recording/limits.ts";
-import type { Recording, Reported } from "../recording/recording.ts";
+import type { Recording } from "../recording/recording.ts";
+import { mergeStatements, type Statement } from "../recording/statement.ts";
 import { assembleRecording } from "./assemble/assemble.ts";
 import { gunzip, isGzip } from "./bytes/archive.ts";
 import { TableError } from "./csv/errors.ts";
 import { mebibytes } from "./csv/limits.ts";
 import { readSource } from "./formats.ts";
-import { salvageReported } from "./json/reported.ts";
+import { salvageStatement } from "./json/salvage.ts";
 import type { Source } from "./source.ts";
 
 export function checkStoredSize(bytes: number): void {
@@ -24,11 +25,11 @@ function toRecordingError(cause: unknown): RecordingError {
   return new RecordingError(`The reader failed on this file: ${messageOf(cause).slice(0, 200)}`, { cause });
 }
 
-function legibleReading(bytes: Uint8Array): Reported | undefined {
+function readLegibleStatement(bytes: Uint8Array): Statement {
   try {
-    return salvageReported(isGzip(bytes) ? gunzip(bytes, { partly: true }) : bytes);
+    return salvageStatement(isGzip(bytes) ? gunzip(bytes, { partly: true }) : bytes);
   } catch {
-    return undefined;
+    return {};
   }
 }
 
@@ -41,7 +42,7 @@ export async function readRecording(bytes: Uint8Array, hints: Hints = {}): Promi
     return assembleRecording(source, hints);
   } catch (cause) {
     const error = toRecordingError(cause);
-    error.reported ??= (source ? source.reported : legibleReading(bytes)) ?? hints.reported;
-    throw error;
+    const stated = error.reported ? error : (source ?? readLegibleStatement(bytes));
+    throw Object.assign(error, mergeStatements(stated, hints));
   }
 }

@@ -27,6 +27,7 @@ export interface Source {
   startedAt?: string;
   kind?: Kind;
   reported?: Reported;
+  symptoms?: string[];
   touch?: Touch;
 }
 

@@ -2,6 +2,7 @@ import { messageOf } from "../../error-text.ts";
 import { RecordingError } from "../../recording/errors.ts";
 import { type Hints, hintFor } from "../../recording/hints.ts";
 import type { Channel, ChannelType, Kind, Recording } from "../../recording/recording.ts";
+import { hasStatement, mergeStatements } from "../../recording/statement.ts";
 import type { FileSignal, Source } from "../source.ts";
 import { type Calibration, calibrateChannel } from "./calibrate.ts";
 import { parseSignalName } from "./role-names.ts";
@@ -37,7 +38,7 @@ function withoutUndefined<T extends object>(fields: T): T {
 
 /** The file's own kind, else the hinted one if the channels can serve it, else the one that they imply. */
 function inferKind(types: ChannelType[], source: Source, hints: Hints): Kind {
-  const hasReading = (source.reported ?? hints.reported) !== undefined;
+  const hasReading = hasStatement(source) || hasStatement(hints);
   const [hasCuff, hasChest] = [types.includes("cuff"), types.some(isChestType)];
   const serves = { "blood-pressure": hasCuff || hasReading, cardiac: hasChest };
   const hasHeart = types.includes("ecg") || types.includes("pcg");
@@ -110,7 +111,7 @@ export function assembleRecording(source: Source, hints: Hints): Recording {
     return isChannelType(type) ? [{ signal, type, label: labelOf(signal, at) }] : [];
   });
   // A hinted reading must not pass for the whole recording while the file's signals go unread.
-  if (known.length === 0 && (source.signals.length > 0 || !(source.reported ?? hints.reported)))
+  if (known.length === 0 && (source.signals.length > 0 || !(hasStatement(source) || hasStatement(hints))))
     throw noRolesError(source.signals, source.layout, hints);
   const empty = known.find(({ signal, type }) => signal.length === 0 && (type === "cuff" || known.length === 1));
   if (empty) throw new RecordingError(`The ${empty.type} channel (${empty.label}) has no samples.`);
@@ -147,7 +148,7 @@ export function assembleRecording(source: Source, hints: Hints): Recording {
     kind,
     recordedAt,
     channels,
-    reported: source.reported ?? hints.reported,
+    ...mergeStatements(source, hints),
     touch: source.touch,
   });
 }
