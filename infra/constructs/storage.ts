@@ -37,6 +37,7 @@ export class Storage extends Construct {
   private createTable({ config, key, removalPolicy }: Foundation): Table {
     const table = new Table(this, "Table", {
       ...keysOf(TABLE),
+      timeToLiveAttribute: TABLE.expiryKey,
       billingMode: BillingMode.PAY_PER_REQUEST,
       encryption: TableEncryption.CUSTOMER_MANAGED,
       encryptionKey: key,

@@ -3,6 +3,7 @@
 export const TABLE = {
   partitionKey: "pk",
   sortKey: "sk",
+  expiryKey: "expiresAt",
   /** Both are sparse, and eventually consistent: nothing that must be exact is decided from them. */
   indexes: {
     /** Ordered lists: a patient's recordings, a team's patients and alerts. */
@@ -24,11 +25,15 @@ export const FUNCTIONS = {
 
 export type FunctionName = keyof typeof FUNCTIONS;
 
-/** In the order that work flows. Each setting is the environment variable that holds the queue's URL. */
+/**
+ * In the order that work flows. Each setting is the environment variable that holds the queue's URL.
+ * An `urgent` queue can hold an emergency: a failed message comes back in seconds, and a backlog sets off an alarm.
+ */
 export const QUEUES = {
   // One message a batch, so that a file that exhausts memory or time takes no other with it.
   uploads: {
     fifo: false,
+    urgent: true,
     consumer: "analyze",
     batchSize: 1,
     setting: "UPLOADS_QUEUE_URL",
@@ -37,6 +42,7 @@ export const QUEUES = {
   // Apart from `uploads`, so that years of old recordings never stand in front of today's.
   reprocess: {
     fifo: false,
+    urgent: false,
     consumer: "analyze",
     batchSize: 1,
     setting: "REPROCESS_QUEUE_URL",
@@ -44,6 +50,7 @@ export const QUEUES = {
   },
   readings: {
     fifo: true,
+    urgent: true,
     consumer: "triage",
     batchSize: 10,
     setting: "READINGS_QUEUE_URL",

@@ -152,3 +152,37 @@ describe("a search", () => {
     expect(ids(await audit("to=2002-01-01&limit=1000"))).toEqual(ids(entries).reverse());
   });
 });
+
+describe("a list that a page refreshes", () => {
+  it.each(["/v1/alerts", "/v1/worklist", "/v1/patients"])(
+    "%s is recorded once an hour, and when it shows something new",
+    async (path) => {
+      const first = await backend.enrol();
+      const { team } = first.patient;
+      await first.send(reading(200, 125, backend.services.now().toISOString()));
+      const nurse = await backend.staff({ subject: `nurse of ${team}`, teams: [team] });
+      const refresh = async () => {
+        await callApi(nurse, "GET", path);
+        return (await audit(`actor=nurse of ${team}`)).map(({ patientIds }) => patientIds.toSorted()).reverse();
+      };
+      for (let minute = 0; minute < 5; minute++) {
+        expect(await refresh()).toEqual([[first.patient.id]]);
+        backend.advance(60);
+      }
+      const second = await backend.enrol({ team });
+      await second.send(reading(200, 125, backend.services.now().toISOString()));
+      expect(await refresh()).toEqual([[first.patient.id], [second.patient.id]]);
+      backend.advance(3600);
+      expect((await refresh())[2]).toEqual([first.patient.id, second.patient.id].sort());
+    },
+  );
+
+  it("is recorded after all if its first entry could not be written", async () => {
+    const { patient, clinician } = await backend.enrol();
+    breakAudit();
+    expect((await ask(clinician, "GET", "/v1/patients")).status).toBe(503);
+    restore();
+    await callApi(clinician, "GET", "/v1/patients");
+    expect((await audit(`patient=${patient.id}`))[0]).toMatchObject({ route: "GET /v1/patients", outcome: "done" });
+  });
+});

@@ -1,6 +1,7 @@
 import type { Services } from "../../services.ts";
 import { isDerivedId, isPatientId, patientIdOf } from "../../store/ids.ts";
 import { type AuditEntry, putAuditEntry } from "../../store/items/audit.ts";
+import { digestOf, getShown, nothingShown, putShown } from "../../store/items/shown.ts";
 import { teamSchema } from "../../store/teams.ts";
 import { Problem } from "../http/problem.ts";
 import type { Caller } from "./callers.ts";
@@ -11,6 +12,9 @@ export interface AuditedRequest {
   route: { method: string; path: string };
   path: Record<string, string>;
 }
+
+/** The lists that an open page fetches again and again. */
+const REFRESHED_LISTS = ["GET /v1/alerts", "GET /v1/worklist", "GET /v1/patients"];
 
 function ownerOf(id: unknown): string[] {
   return typeof id === "string" && (isPatientId(id) || isDerivedId(id)) ? [patientIdOf(id)] : [];
@@ -72,6 +76,10 @@ export class AuditTrail {
 
   async succeed(status: number, answer: unknown): Promise<void> {
     if (this.waived) return;
+    if (REFRESHED_LISTS.includes(this.entry.route)) {
+      const { items } = answer as { items?: unknown[] };
+      if (items) return this.storeIfNew("done", status, items);
+    }
     patientsIn(answer, this.patientIds);
     // A change that is on record keeps its answer, which may be a token that is shown only once.
     const onRecord = this.isOnRecord();
@@ -83,7 +91,24 @@ export class AuditTrail {
   /** Nothing leaves with a refusal, so the caller gets it even if it cannot be recorded. */
   async fail(error: unknown): Promise<void> {
     const status = error instanceof Problem ? error.status : 500;
-    if (this.entry.actor) await this.store(status < 500 ? "refused" : "failed", status).catch(() => {});
+    if (status === 429) await this.storeIfNew("refused", status, []).catch(() => {});
+    else if (this.entry.actor) await this.store(status < 500 ? "refused" : "failed", status).catch(() => {});
+  }
+
+  /**
+   * For what repeats by itself. Records the hour's first request, and each later one that shows a row which is new
+   * to this caller or has changed, under those rows' patients. If the memory of it fails, more is recorded, never less.
+   */
+  private async storeIfNew(outcome: AuditEntry["outcome"], status: number, rows: unknown[]): Promise<void> {
+    const { services, entry } = this;
+    const shown = await getShown(services, entry.actor, entry.route).catch(() => nothingShown(services));
+    const known = new Set(shown.digests);
+    const fresh = [status, ...rows].filter((row) => !known.has(digestOf(row)));
+    if (fresh.length === 0) return;
+    patientsIn(fresh, this.patientIds);
+    await this.store(outcome, status);
+    const digests = [...shown.digests, ...fresh.map(digestOf)];
+    await putShown(services, entry.actor, entry.route, { ...shown, digests }).catch(() => {});
   }
 
   private isOnRecord(): boolean {

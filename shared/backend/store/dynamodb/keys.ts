@@ -29,3 +29,8 @@ export const DUE_SHARDS: readonly string[] = [..."0123456789abcdef"];
 export function dueAttributes(id: string, dueAt: string | undefined): { dueShard?: string; dueAt?: string } {
   return dueAt === undefined ? {} : { dueShard: sha256Hex(id)[0], dueAt };
 }
+
+/** The attribute by which DynamoDB deletes an item, within days of the given time. The local engine never does. */
+export function expiryAttribute(time: Date): { expiresAt: number } {
+  return { expiresAt: Math.ceil(time.getTime() / 1000) };
+}

@@ -24,6 +24,7 @@ export interface IndexAttributes {
   listOrder?: string;
   dueShard?: string;
   dueAt?: string;
+  expiresAt?: number;
 }
 
 /** A copy with every number inside DynamoDB's range, which JSON's exceeds. For what comes from a device's file. */
@@ -67,6 +68,10 @@ export async function deleteRecord({ dynamo, settings }: Services, key: Key): Pr
   await dynamo.send(new DeleteCommand({ TableName: settings.TABLE_NAME, Key: key }));
 }
 
+export function isLostRace(error: unknown): boolean {
+  return error instanceof Error && error.name === "ConditionalCheckFailedException";
+}
+
 /**
  * Reads a record, changes it, and writes it on the condition that nobody else has meanwhile; else starts again.
  * `change` gets undefined for an absent record, and returns undefined to leave things as they are. It may run
@@ -95,8 +100,7 @@ export async function updateRecord<T>(
       );
       return data;
     } catch (error) {
-      const lostRace = error instanceof Error && error.name === "ConditionalCheckFailedException";
-      if (!lostRace || attempt === MOST_UPDATE_ATTEMPTS) throw error;
+      if (!isLostRace(error) || attempt === MOST_UPDATE_ATTEMPTS) throw error;
     }
   }
 }
