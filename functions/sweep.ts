@@ -1,6 +1,6 @@
-import middy from "@middy/core";
 import { sweep } from "../shared/backend/pipeline/recovery/sweep.ts";
 import type { Services } from "../shared/backend/services.ts";
+import { baseHandler } from "./middleware/base.ts";
 import { type Handler, inLambda } from "./runtime.ts";
 
 const RESERVE_MS = 5000;
@@ -11,7 +11,7 @@ interface SweepEvent {
 }
 
 export function createSweepHandler(services: Services): Handler<SweepEvent, void> {
-  return middy<SweepEvent, void>().handler(({ recover }, context) =>
+  return baseHandler<SweepEvent, void>(services).handler(({ recover }, context) =>
     sweep(services, { recover, hasTime: () => context.getRemainingTimeInMillis() > RESERVE_MS }),
   );
 }

@@ -29,7 +29,7 @@ export function permissionsOf(
   return {
     page: [],
     api: [
-      items("GetItem", "PutItem", "DeleteItem", "Query", "BatchWriteItem"),
+      items("GetItem", "PutItem", "UpdateItem", "DeleteItem", "Query", "BatchWriteItem"),
       index("list"),
       objects("PutObject", "GetObject", "GetObjectVersion", "DeleteObject", "DeleteObjectVersion"),
       listing("ListBucketVersions"),
@@ -43,10 +43,11 @@ export function permissionsOf(
       useKey(),
     ],
     analyze: [
-      items("GetItem", "PutItem"),
+      items("GetItem", "PutItem", "Query"),
       objects("GetObject"),
       listing(),
       allow("sqs", CONSUME, uploads, reprocess),
+      allow("sqs", ["ChangeMessageVisibility"], uploads),
       allow("sqs", ["SendMessage"], readings),
       useKey(),
     ],
@@ -58,8 +59,9 @@ export function permissionsOf(
       useKey(),
     ],
     sweep: [
-      items("GetItem", "PutItem", "DeleteItem", "Query", "BatchWriteItem"),
+      items("GetItem", "PutItem", "UpdateItem", "DeleteItem", "Query", "BatchWriteItem"),
       index("due"),
+      index("list"),
       objects("GetObject", "DeleteObject", "DeleteObjectVersion"),
       listing("ListBucketVersions"),
       allow("sqs", ["SendMessage"], uploads, readings),

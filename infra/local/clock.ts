@@ -20,10 +20,11 @@ export function standingClock(start: Date): Clock {
   };
 }
 
-/** When the sweep next has work, in ms since the epoch. Infinite if it has none. */
-async function findNextDue(services: Services): Promise<number> {
+/** When the sweep next has work, from a given time on. In ms since the epoch, and infinite if it has none. */
+async function findNextDue(services: Services, fromMs = 0): Promise<number> {
+  const between = [new Date(fromMs).toISOString(), "9"] as const;
   const firsts = await Promise.all(
-    DUE_SHARDS.map((partition) => queryOnce(services, { index: "due", partition, limit: 1 })),
+    DUE_SHARDS.map((partition) => queryOnce(services, { index: "due", partition, between, limit: 1 })),
   );
   return Math.min(...firsts.flatMap(({ items }) => items.map(({ dueAt }) => Date.parse(String(dueAt)))));
 }
@@ -43,9 +44,12 @@ export async function passTime(services: Services, clock: Clock, ms: number, wor
   let sweeps = 0;
   for (;;) {
     await workers.drainQueues();
-    const untilDueMs = (await findNextDue(services)) - clock.now().getTime();
+    const nowMs = clock.now().getTime();
+    const untilDueMs = (await findNextDue(services)) - nowMs;
     const stuck = untilDueMs <= 0 && sweeps >= MOST_SWEEPS_AT_ONE_TIME;
-    const stepMs = stuck ? 1000 * SWEEP_EVERY_SECONDS : Math.max(0, untilDueMs);
+    const stepMs = stuck
+      ? Math.min(1000 * SWEEP_EVERY_SECONDS, (await findNextDue(services, nowMs + 1)) - nowMs)
+      : Math.max(0, untilDueMs);
     if (stepMs > leftMs) return clock.advance(leftMs);
     clock.advance(stepMs);
     leftMs -= stepMs;

@@ -4,6 +4,7 @@ import type { Handler } from "../../functions/runtime.ts";
 import { Problem } from "../../shared/backend/api/http/problem.ts";
 import { type HttpEvent, type HttpResponse, problemResponse } from "../../shared/backend/api/http/respond.ts";
 import { PAGE_PATHS } from "../../shared/backend/wiring.ts";
+import { DAY_MS } from "../../shared/core/time/local-time.ts";
 import { lambdaContext } from "./context.ts";
 
 /** Lambda's limit on a request, and on an answer. */
@@ -21,12 +22,21 @@ async function readBody(request: IncomingMessage): Promise<Buffer> {
   return Buffer.concat(chunks);
 }
 
-/** The request in HTTP API's payload format 2.0, which joins repeated headers and parameters with commas. */
+function decodePath(path: string): string {
+  try {
+    return decodeURIComponent(path);
+  } catch {
+    throw new Problem(400, "The path has a malformed percent-escape.");
+  }
+}
+
+/** The request in HTTP API's payload format 2.0, which decodes the path and joins repeated values with commas. */
 async function toEvent(request: IncomingMessage): Promise<HttpEvent> {
-  const [rawPath, ...rest] = (request.url ?? "/").split("?");
+  const [path, ...rest] = (request.url ?? "/").split("?");
   const rawQueryString = rest.join("?");
   const parameters = new URLSearchParams(rawQueryString);
   const body = await readBody(request);
+  const rawPath = decodePath(path);
   return {
     version: "2.0",
     routeKey: "$default",
@@ -56,7 +66,10 @@ export async function serveRequest(
     const event = await toEvent(request);
     const name = request.method === "GET" && PAGE_PATHS.some((path) => path === event.rawPath) ? "page" : "api";
     const local = event.rawPath.startsWith("/local/");
-    answer = await handlers[local ? "local" : name](event, lambdaContext(name));
+    // The clock's route may work for far longer than a function could.
+    answer = await (local
+      ? handlers.local(event, lambdaContext(name, DAY_MS))
+      : handlers[name](event, lambdaContext(name)));
     if (!local && Buffer.byteLength(answer.body ?? "") > PAYLOAD_BYTES)
       throw new Problem(500, "The answer is over Lambda's 6 MiB.");
   } catch (error) {

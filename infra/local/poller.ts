@@ -6,13 +6,14 @@ import type { Services } from "../../shared/backend/services.ts";
 import { QUEUES, type QueueName } from "../../shared/backend/wiring.ts";
 import { lambdaContext } from "./context.ts";
 
-function toRecord({ MessageId, ReceiptHandle, Body, Attributes }: Message): SQSRecord {
+function toRecord({ MessageId, ReceiptHandle, Body, Attributes }: Message, queueUrl: string): SQSRecord {
   return {
     messageId: MessageId,
     receiptHandle: ReceiptHandle,
     body: Body,
     attributes: Attributes,
     eventSource: "aws:sqs",
+    eventSourceARN: `arn:aws:sqs:us-east-1:000000000000:${queueUrl.split("/").at(-1)}`,
   } as SQSRecord;
 }
 
@@ -35,7 +36,10 @@ export async function deliverBatch(
     { abortSignal: wait?.signal },
   );
   if (Messages.length === 0) return 0;
-  const { batchItemFailures } = await handler({ Records: Messages.map(toRecord) }, lambdaContext(consumer));
+  const { batchItemFailures } = await handler(
+    { Records: Messages.map((message) => toRecord(message, QueueUrl)) },
+    lambdaContext(consumer),
+  );
   const failed = new Set(batchItemFailures.map(({ itemIdentifier }) => itemIdentifier));
   for (const { MessageId = "", ReceiptHandle } of Messages) {
     if (!failed.has(MessageId)) await services.sqs.send(new DeleteMessageCommand({ QueueUrl, ReceiptHandle }));

@@ -15,10 +15,17 @@ export interface LocalEndpoints {
 
 const LOCAL_IDENTITY = { region: "us-east-1", credentials: { accessKeyId: "local", secretAccessKey: "local" } };
 
+/**
+ * The SDK waits for ever by default. These let all three of its attempts fail within a third of the shortest
+ * function's time. `socketTimeout` bounds a silence, not a transfer, so a large download is not cut short.
+ */
+export const AWS_TIMEOUTS = { connectionTimeout: 1500, socketTimeout: 3000 };
+
+/** The local engines share a thread with the analyses, and may be silent for as long as one takes. */
+const LOCAL_TIMEOUTS = { connectionTimeout: 20_000, socketTimeout: 20_000 };
+
 /** Clients for AWS, configured by the environment, or for the local engines where their endpoints are given. */
-export function createClients(local?: LocalEndpoints): Clients {
-  // The SDK waits for ever by default. A stalled connection must fail while there is time to try again.
-  const requestHandler = { connectionTimeout: 5000, socketTimeout: 20_000 };
+export function createClients(local?: LocalEndpoints, requestHandler = local ? LOCAL_TIMEOUTS : AWS_TIMEOUTS): Clients {
   const at = (engine: keyof LocalEndpoints): object => ({
     requestHandler,
     ...(local && { ...LOCAL_IDENTITY, endpoint: local[engine] }),

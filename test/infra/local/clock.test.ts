@@ -41,6 +41,12 @@ it("does work at the time when it comes due, and lists what an address would hav
   expect(Date.parse(items[1].time) - Date.parse(sentAt)).toBeLessThanOrEqual(4 * 3_600_000);
 });
 
+it("keeps a day's token valid after weeks have passed", async () => {
+  const staff = await backend.staff({ admin: true, validHours: 24 });
+  await move(3 * 24 * 60);
+  expect((await ask(staff, "GET", "/v1/me")).status).toBe(200);
+});
+
 it("is for the admin alone, and never goes back", async () => {
   const clinician = await backend.staff({ teams: ["ward"] });
   const before = now();

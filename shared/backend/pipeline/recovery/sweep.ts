@@ -1,10 +1,18 @@
 import { type Services, secondsFromNow } from "../../services.ts";
+import { postponeDueItem } from "../../store/dynamodb/due.ts";
 import { DUE_SHARDS, type Key, parsePatientKey } from "../../store/dynamodb/keys.ts";
 import { queryDue } from "../../store/dynamodb/table.ts";
 import { sendToTriage } from "../../store/messaging/queues.ts";
+import { SWEEP_EVERY_SECONDS } from "../../wiring.ts";
 import { HANDOVER_SECONDS } from "../ingest/handover.ts";
 import { finishErasure } from "./erase.ts";
 import { recoverRecording } from "./recover.ts";
+
+/** Set by hand: the longest that lost work waits once triage is back. */
+const LONGEST_PAUSE_SECONDS = 900;
+
+/** Each pause is twice the last, so that an outage of triage does not bury its queue in copies. */
+const pauseAfter = (offers: number): number => Math.min(LONGEST_PAUSE_SECONDS, SWEEP_EVERY_SECONDS * 2 ** offers);
 
 export interface SweepOptions {
   /** After a crash: also takes up the recordings that are under way and not yet overdue. */
@@ -27,9 +35,9 @@ export async function sweep(services: Services, { recover, hasTime }: SweepOptio
     const { patientId, type, parts } = parsePatientKey(key);
     if (type === "RECORDING") return recoverRecording(services, parts[0]);
     if (type === "ERASURE") return void (await finishErasure(services, patientId));
-    if (sentToTriage.has(patientId)) return;
+    if (!sentToTriage.has(patientId)) await sendToTriage(services, { patientId });
     sentToTriage.add(patientId);
-    await sendToTriage(services, { patientId });
+    await postponeDueItem(services, key, pauseAfter);
   }
 
   async function sweepShard(shard: string): Promise<void> {
