@@ -1,8 +1,9 @@
-import { createRandom } from "../core/signal/random.ts";
+import { createRandom, type Random } from "../core/signal/random.ts";
 import { clamp } from "../core/signal/statistics.ts";
 import { DAY_MS, MINUTE_MS } from "../core/time/days.ts";
 
-const COHORT = {
+/** The scoring cohort. Set by hand, but for the spread. */
+export const COHORT = {
   firstDay: Date.UTC(2025, 0, 1),
   hours: [7, 19],
   jitterMinutes: 30,
@@ -39,9 +40,39 @@ export interface CohortReading {
   verdict: "reliable" | "unreliable";
 }
 
+interface SimulatedPatient {
+  seed: number;
+  level: number;
+  spread: number;
+  random: Random;
+  /** Draws noise of unit variance. */
+  noise(): number;
+}
+
+/** One reading near an hour of a day. `drift` is that day's, of unit variance, and `offsetMmHg` moves the level. */
+export function simulateReading(
+  { seed, level, spread, random: { normal, uniform }, noise }: SimulatedPatient,
+  { day, hour, drift, offsetMmHg }: { day: number; hour: number; drift: number; offsetMmHg: number },
+): CohortReading {
+  const deviation = 0.7 * drift + 0.714 * noise();
+  const unreliable = uniform() < COHORT.unreliableShare;
+  const offset = offsetMmHg + (unreliable ? normal(0, COHORT.unreliableErrorMmHg) : 0);
+  const minute = 60 * hour + Math.round(uniform(-COHORT.jitterMinutes, COHORT.jitterMinutes));
+  const diastolicDeviation = 0.67 * spread * (0.6 * deviation + 0.8 * noise());
+  return {
+    patient: `patient-${seed}`,
+    time: COHORT.firstDay + day * DAY_MS + MINUTE_MS * minute,
+    systolic: Math.round(level + spread * deviation + offset),
+    diastolic: Math.round(COHORT.diastolic + diastolicDeviation + COHORT.diastolicShare * offset),
+    pulse: Math.round(normal(COHORT.pulse.mean, COHORT.pulse.deviation)),
+    verdict: unreliable ? "unreliable" : "reliable",
+  };
+}
+
 /** One patient of the cohort that the rules are scored on: home readings, morning and evening, in UTC. */
 export function simulateCohortPatient({ seed, days, stepMmHg = 0 }: CohortPatientOptions): CohortReading[] {
-  const { normal, uniform } = createRandom(seed);
+  const random = createRandom(seed);
+  const { normal, uniform } = random;
   const level = normal(COHORT.systolic.mean, COHORT.systolic.deviation);
   const spread = clamp(
     normal(COHORT.spread.mean, COHORT.spread.deviation),
@@ -54,19 +85,8 @@ export function simulateCohortPatient({ seed, days, stepMmHg = 0 }: CohortPatien
     drift = COHORT.driftCorrelation * drift + Math.sqrt(1 - COHORT.driftCorrelation ** 2) * normal();
     for (const hour of COHORT.hours) {
       if (uniform() < COHORT.skippedShare) continue;
-      const deviation = 0.7 * drift + 0.714 * normal();
-      const unreliable = uniform() < COHORT.unreliableShare;
-      const offset = (day >= COHORT.stepDay ? stepMmHg : 0) + (unreliable ? normal(0, COHORT.unreliableErrorMmHg) : 0);
-      const minute = 60 * hour + Math.round(uniform(-COHORT.jitterMinutes, COHORT.jitterMinutes));
-      const diastolicDeviation = 0.67 * spread * (0.6 * deviation + 0.8 * normal());
-      readings.push({
-        patient: `patient-${seed}`,
-        time: COHORT.firstDay + day * DAY_MS + MINUTE_MS * minute,
-        systolic: Math.round(level + spread * deviation + offset),
-        diastolic: Math.round(COHORT.diastolic + diastolicDeviation + COHORT.diastolicShare * offset),
-        pulse: Math.round(normal(COHORT.pulse.mean, COHORT.pulse.deviation)),
-        verdict: unreliable ? "unreliable" : "reliable",
-      });
+      const offsetMmHg = day >= COHORT.stepDay ? stepMmHg : 0;
+      readings.push(simulateReading({ seed, level, spread, random, noise: normal }, { day, hour, drift, offsetMmHg }));
     }
   }
   return readings;
