@@ -1,12 +1,71 @@
 import { expect, it } from "vitest";
-import { HOUR_MS } from "../../../../shared/core/time/days.ts";
-import { at, raised, START } from "../../../support/triage/histories.ts";
+import { DAY_MS, HOUR_MS } from "../../../../shared/core/time/days.ts";
+import { advanceTriage } from "../../../../shared/core/triage/engine/engine.ts";
+import { DEFAULT_POLICY } from "../../../../shared/core/triage/policy.ts";
+import { at, bad, dayOf, followPatient, only, raised, START } from "../../../support/triage/histories.ts";
 
-it("raises missed-readings once for each silence, at the moment that it is due", () => {
+const FIXED = { rules: { "missed-readings": { days: 3 } } };
+
+/** Readings whose gaps, in days, repeat the given pattern. */
+function withGaps(pattern, count) {
+  let day = 0;
+  return Array.from({ length: count }, (_, index) => {
+    if (index > 0) day += pattern[(index - 1) % pattern.length];
+    return at(24 * day + 7);
+  });
+}
+
+it("is raised once for each silence, at the moment that the policy sets", () => {
   expect(
-    raised([at(0), at(71), at(500), at(600)]).map(({ rule, time }) => [rule, (Date.parse(time) - START) / HOUR_MS]),
+    raised([at(0), at(71), at(500), at(600)], FIXED).map(({ rule, time }) => [
+      rule,
+      (Date.parse(time) - START) / HOUR_MS,
+    ]),
   ).toEqual([
     ["missed-readings", 143],
     ["missed-readings", 572],
   ]);
+});
+
+it.each([
+  ["daily", [1], 3],
+  ["on most days", [1, 1, 2], 5],
+  ["on weekdays", [3, 1, 1, 1, 1], 7],
+  ["twice a week", [3, 4], 9],
+  ["weekly", [7], 15],
+])("lets a patient measure %s, and notices when they stop", (_, pattern, days) => {
+  const readings = withGaps(pattern, 30);
+  const last = readings.at(-1).time;
+  expect(raised(readings, {}, last + 90 * DAY_MS)).toMatchObject([
+    { rule: "missed-readings", time: new Date(last + days * DAY_MS).toISOString(), limits: { days } },
+  ]);
+});
+
+it("takes one holiday for no habit", () => {
+  const readings = withGaps([1, 1, 1, 1, 20, 1, 1, 1], 9);
+  expect(only("missed-readings", readings, {}, START + 60 * DAY_MS).map(dayOf)).toEqual([7, 30]);
+});
+
+it("learns a new habit from two of its gaps", () => {
+  expect(only("missed-readings", withGaps([...Array(50).fill(1), ...Array(20).fill(7)], 71))).toHaveLength(2);
+});
+
+it("counts discarded readings in the habit", () => {
+  const readings = withGaps([1], 20).map((reading, day) => (day % 4 ? { ...reading, ...bad() } : reading));
+  expect(only("missed-readings", readings, {}, START + 60 * DAY_MS).map(dayOf)).toEqual([22]);
+});
+
+it("returns within 30 days of each resolution while the silence goes on", () => {
+  const { told } = followPatient(withGaps([1], 10), { until: START + 80 * DAY_MS, resolveAtOnce: true });
+  expect(told).toHaveLength(3);
+  for (const index of [1, 2]) expect(told[index][0] - told[index - 1][0]).toBeOneOf([29, 30]);
+});
+
+it("keeps as one alert a silence that was raised under a fixed wait", () => {
+  const readings = withGaps([7], 10);
+  const last = readings.at(-1).time;
+  const { state } = followPatient(readings, { overrides: FIXED, until: last + 4 * DAY_MS });
+  const circumstances = { now: last + 5 * DAY_MS, policy: DEFAULT_POLICY, handlingOf: () => ({ status: "open" }) };
+  expect(state.episodes).toMatchObject([{ rule: "missed-readings" }]);
+  expect(advanceTriage(state, circumstances).changes).toEqual([]);
 });
