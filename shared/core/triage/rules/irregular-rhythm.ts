@@ -7,7 +7,7 @@ import { conditionRule } from "./rule.ts";
 export const irregularRhythm = conditionRule({
   name: "irregular-rhythm",
   schema: z.object({ irregularReadings: z.int().min(2).max(10), newAfterDays: z.int().min(7).max(365) }),
-  /** Two of three readings: Watanabe 2021. One regular reading among them is allowed, whatever the number. */
+  /** Two of three readings: Watanabe 2021. One regular reading among them is allowed, whatever the number. The 90 days are set by hand. */
   defaults: { irregularReadings: 2, newAfterDays: 90 },
   once: true,
   judge({ history, policy, episodes }, { irregularReadings, newAfterDays }) {

@@ -4,11 +4,14 @@ import { discardCause, isUsable, type TriageReading } from "../reading.ts";
 import { conditionRule, type Finding } from "./rule.ts";
 
 /** The latest readings that all have a fault. */
-function latestRun(recent: readonly TriageReading[], isFaulty: (reading: TriageReading) => boolean): TriageReading[] {
+function findLatestRun(
+  recent: readonly TriageReading[],
+  isFaulty: (reading: TriageReading) => boolean,
+): TriageReading[] {
   return recent.slice(recent.findLastIndex((reading) => !isFaulty(reading)) + 1);
 }
 
-function commonestCause(run: readonly TriageReading[]): [cause: string, count: number] {
+function findCommonestCause(run: readonly TriageReading[]): [cause: string, count: number] {
   const counts = new Map<string, number>();
   for (const cause of run.map(discardCause)) counts.set(cause, (counts.get(cause) ?? 0) + 1);
   return [...counts].reduce((best, entry) => (entry[1] >= best[1] ? entry : best));
@@ -29,10 +32,10 @@ export const poorQuality = conditionRule({
     for (const [kind, { recent }] of Object.entries(history)) {
       const count = ({ length }: TriageReading[]): string =>
         `${length}${length === KEPT.recentReadings ? " or more" : ""}`;
-      const discarded = latestRun(recent, (reading) => !isUsable(reading, policy));
-      const undated = latestRun(recent, ({ clock }) => clock === "implausible");
+      const discarded = findLatestRun(recent, (reading) => !isUsable(reading, policy));
+      const undated = findLatestRun(recent, ({ clock }) => clock === "implausible");
       if (discarded.length >= inARow) {
-        const [cause, times] = commonestCause(discarded);
+        const [cause, times] = findCommonestCause(discarded);
         findings.push({
           ...onRun(discarded),
           variant: kind,

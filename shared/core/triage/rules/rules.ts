@@ -1,6 +1,7 @@
 import * as z from "zod";
 import { baselineChange } from "./baseline-change.ts";
 import { cardiacIntervalChange } from "./cardiac-interval-change.ts";
+import { high } from "./high.ts";
 import { irregularRhythm } from "./irregular-rhythm.ts";
 import { low } from "./low.ts";
 import { missedReadings } from "./missed-readings.ts";
@@ -16,6 +17,8 @@ export const RULES = [
   severe,
   low,
   pulse,
+  // Before `sustained-high`, which gives way to it.
+  high,
   sustainedHigh,
   baselineChange,
   cardiacIntervalChange,

@@ -1,10 +1,14 @@
 import * as z from "zod";
 import { mean, roundTo } from "../../signal/statistics.ts";
+import { type Pressure, reachesLimit } from "../baseline/mean-pressure.ts";
+import { meanOfSittings } from "../baseline/sittings.ts";
 import { type Day, usableDays } from "../engine/history.ts";
 import { describePressure } from "../reading.ts";
-import { conditionRule } from "./rule.ts";
+import { high } from "./high.ts";
+import { conditionRule, limitsOf, type RuleContext } from "./rule.ts";
 import { gradeHighPressure } from "./severe.ts";
 
+/** Three days is the least that the ESH accepts. The rest are set by hand. */
 const PARAMETERS = {
   /** The window reaches back this far for a patient who measures too seldom to fill it. */
   longestDays: 28,
@@ -14,7 +18,7 @@ const PARAMETERS = {
 };
 
 /** The latest days that make a mean, or none. The patient's first day is left out, as it runs high. */
-function meanWindow(days: readonly Day[], windowDays: number, fewestReadings: number): Day[] {
+function findWindow(days: readonly Day[], windowDays: number, fewestReadings: number): Day[] {
   const window: Day[] = [];
   let count = 0;
   const isEnough = (): boolean => count >= fewestReadings && window.length >= PARAMETERS.fewestDays;
@@ -28,6 +32,13 @@ function meanWindow(days: readonly Day[], windowDays: number, fewestReadings: nu
   return isEnough() ? window : [];
 }
 
+/** Whether a running `high` alert has told the team of the same condition, by limits that are no lower. */
+function isToldAsHigh({ episodes, policy }: RuleContext, limit: Pressure): boolean {
+  const { systolicAtLeast, diastolicAtLeast } = limitsOf(policy, high);
+  const running = episodes.some(({ rule, ended, quiet }) => rule === high.name && !ended && !quiet);
+  return running && systolicAtLeast >= limit.systolic && diastolicAtLeast >= limit.diastolic;
+}
+
 export const sustainedHigh = conditionRule({
   name: "sustained-high",
   schema: z.object({
@@ -38,25 +49,25 @@ export const sustainedHigh = conditionRule({
   }),
   /** ESH: a home mean of 135/85 over 7 days, without day 1, from at least 12 readings. */
   defaults: { systolicAtLeast: 135, diastolicAtLeast: 85, days: 7, fewestReadings: 12 },
-  judge({ history, policy }, limits) {
-    const window = meanWindow(usableDays(history["blood-pressure"], policy), limits.days, limits.fewestReadings);
+  judge(context, limits) {
+    const { history, policy } = context;
+    const window = findWindow(usableDays(history["blood-pressure"], policy), limits.days, limits.fewestReadings);
     if (window.length === 0) return [{ variant: "high", faint: true }];
     // Each day weighs the same, or one anxious day of many readings would be the mean.
     const [systolic, diastolic] = (["systolic", "diastolic"] as const).map((measure) =>
-      roundTo(mean(window.map(({ readings }) => mean(readings.map((reading) => reading[measure] ?? 0)))), 1),
+      roundTo(mean(window.map(({ readings }) => meanOfSittings(readings, (reading) => reading[measure]))), 1),
     );
-    const over = { systolic: systolic - limits.systolicAtLeast, diastolic: diastolic - limits.diastolicAtLeast };
-    const { endsBelowMmHg } = PARAMETERS;
-    if (over.systolic < -endsBelowMmHg.systolic && over.diastolic < -endsBelowMmHg.diastolic) return [];
-    if (over.systolic < 0 && over.diastolic < 0) return [{ variant: "high", faint: true }];
+    const limit = { systolic: limits.systolicAtLeast, diastolic: limits.diastolicAtLeast };
+    if (!reachesLimit({ systolic, diastolic }, limit, PARAMETERS.endsBelowMmHg)) return [];
+    if (!reachesLimit({ systolic, diastolic }, limit) || isToldAsHigh(context, limit))
+      return [{ variant: "high", faint: true }];
     const readings = window.flatMap((day) => day.readings);
     const days = window[window.length - 1].day - window[0].day + 1;
-    const limit = `${limits.systolicAtLeast}/${limits.diastolicAtLeast}`;
     return [
       {
         variant: "high",
         severity: "warning",
-        summary: `Mean of ${describePressure({ systolic, diastolic })} from ${readings.length} readings in ${days} days: ${limit} or more.`,
+        summary: `Mean of ${describePressure({ systolic, diastolic })} from ${readings.length} readings in ${days} days: ${limit.systolic}/${limit.diastolic} or more.`,
         time: readings[readings.length - 1].time,
         since: readings[0].time,
         readings,

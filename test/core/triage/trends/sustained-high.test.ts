@@ -29,3 +29,11 @@ describe("sustained-high", () => {
     expect(rulesOf([...days(10), ...noise, ...flurry])).toEqual([]);
   });
 });
+
+it("counts a sitting of many readings once in its day's mean", () => {
+  const mornings = Array.from({ length: 50 }, (_, index) =>
+    at(24 * Math.floor(index / 5) + 7 + (index % 5) / 60, { systolic: 140 }),
+  );
+  const evenings = Array.from({ length: 10 }, (_, day) => at(24 * day + 19, { systolic: 120 }));
+  expect(rulesOf([...mornings, ...evenings])).toEqual([]);
+});
