@@ -1,7 +1,7 @@
 /** The API's shapes. Types only: the installed package ships web/ without shared/'s sources. */
 
 import type { Patient } from "../shared/backend/store/items/patients.ts";
-import type { Attention } from "../shared/backend/views/attention.ts";
+import type { Attention } from "../shared/backend/views/worklist/attention.ts";
 import type { Baselines } from "../shared/core/triage/baseline/baseline.ts";
 import type { Policy } from "../shared/core/triage/rules/rule.ts";
 

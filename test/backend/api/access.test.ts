@@ -47,9 +47,19 @@ async function createScene() {
     adminInTeam: await staff("adminInTeam", { admin: true, teams }),
     adminInOtherTeam: await staff("adminInOtherTeam", { admin: true, teams: otherTeams }),
   };
+  const issue = async (by, path, body) => ({ url, ...(await callApi(callers[by], "POST", path, body)) });
+  Object.assign(callers, {
+    integration: await issue("adminInTeam", "/v1/integrations", { teams }),
+    otherIntegration: await issue("adminInOtherTeam", "/v1/integrations", { teams: otherTeams }),
+    revokedIntegration: await issue("adminInTeam", "/v1/integrations", { teams }),
+    watcher: await issue("clinician", "/v1/watch-tokens"),
+  });
+  await callApi(backend.admin, "DELETE", `/v1/integrations/${callers.revokedIntegration.id}`);
   await callApi(backend.admin, "DELETE", `/v1/devices/${callers.revokedDevice.id}/token`);
   const ids = {
     patients: patient.id,
+    Patient: patient.id,
+    integrations: callers.integration.id,
     devices: device.id,
     recordings: recording.id,
     Observation: `${recording.id}.bp`,
@@ -66,7 +76,8 @@ it("has a row for every route, and for no other", () => {
 it.each(Object.entries(MATRIX))("%s admits whom its row says, and answers as documented", async (route, row) => {
   const [method, pattern] = route.split(" ");
   const { callers, ids } = row.ownScene ? await createScene() : sharedScene;
-  const expectedOf = (name) => row.who[name] ?? (["nobody", "revokedDevice"].includes(name) ? 401 : 403);
+  const expectedOf = (name) =>
+    row.who[name] ?? (["nobody", "revokedDevice", "revokedIntegration"].includes(name) ? 401 : 403);
   const [refused, admitted] = ["number", "string"].map((type) =>
     Object.keys(callers).filter((name) => typeof expectedOf(name) === type),
   );
@@ -74,7 +85,12 @@ it.each(Object.entries(MATRIX))("%s admits whom its row says, and answers as doc
   async function call(name) {
     const id = await row.id?.(backend);
     const path = pattern.replace(/(\w+)\/{\w+}/, (_, collection) => `${collection}/${id ?? ids[collection]}`);
-    return ask(callers[name], method, `${path}?${row.query?.(ids) ?? ""}`, row.body);
+    return ask(
+      callers[name],
+      method,
+      `${path}?${row.query?.(ids) ?? ""}`,
+      typeof row.body === "function" ? row.body(ids) : row.body,
+    );
   }
 
   const stored = () => readPartition(backend.services, ids.patients, { limit: 1000 });

@@ -1,6 +1,6 @@
 import { afterAll, beforeAll, expect, it, vi } from "vitest";
 import { callApi, listAll } from "../../../cli/client.ts";
-import { urgencyOrder } from "../../../shared/backend/views/attention.ts";
+import { readPartition } from "../../../shared/backend/store/dynamodb/partition.ts";
 import { ask, collect, discardedFor, intercept, seedRecordings, storedRecording } from "../../support/backend/api.ts";
 import { reading, startTestBackend } from "../../support/backend/backend.ts";
 
@@ -12,24 +12,13 @@ afterAll(() => backend.stop());
 
 const names = async (who, path) => (await collect(listAll(who, path))).map(({ name }) => name);
 
-it("orders by severity, then unacknowledged first, then longest waiting", () => {
-  const orders = [
-    ["urgent", "open", "2026-01-02"],
-    ["urgent", "open", "2026-01-03"],
-    ["urgent", "acknowledged", "2026-01-01"],
-    ["warning", "open", "2025-01-01"],
-    ["info", "open", "2024-01-01"],
-  ].map(([severity, status, openedAt]) => urgencyOrder({ severity, status, openedAt }));
-  orders.push(urgencyOrder(undefined));
-  expect([...new Set(orders)].sort()).toEqual(orders);
-});
-
 it("lists active patients by urgency across teams and pages", async () => {
   const enrol = (name, team = "north") => backend.enrol({ name, team });
   for (const name of ["cara", "Bob", "Émile"]) await enrol(name);
   const [zoe, yan, gone] = [await enrol("Zoe", "south"), await enrol("Yan"), await enrol("Gone")];
   await enrol("Elsewhere", "northern");
   for (const { send } of [gone, zoe, yan]) await send(reading(200, 125));
+  await callApi(gone.clinician, "POST", `/v1/alerts/${(await gone.alerts()).at(-1).id}/resolve`);
   await callApi(backend.admin, "POST", `/v1/patients/${gone.patient.id}/discharge`);
   const nurse = await backend.staff({ teams: ["north", "south"] });
   for (const limit of [1, 2, 50])
@@ -72,13 +61,18 @@ it("hands a moved patient's data to the new team, and takes it from the old", as
   }
 });
 
-it.each([{}, { status: "discharged" }, { timeZone: "Mars/Olympus" }, { name: " " }])(
-  "refuses the change %j",
-  async (body) => {
-    const { patient } = await backend.enrol();
-    expect((await ask(backend.admin, "PATCH", `/v1/patients/${patient.id}`, body)).status).toBe(400);
-  },
-);
+it.each([
+  {},
+  { status: "discharged" },
+  { timeZone: "Mars/Olympus" },
+  { name: " " },
+  { birthDate: "21/03/1948" },
+  { birthDate: "2999-01-01" },
+  { phone: "none" },
+])("refuses the change %j", async (body) => {
+  const { patient } = await backend.enrol();
+  expect((await ask(backend.admin, "PATCH", `/v1/patients/${patient.id}`, body)).status).toBe(400);
+});
 
 it("has the sweep make up for messages to triage that were lost", async () => {
   const moved = await backend.enrol();
@@ -106,4 +100,51 @@ it("refuses a device profile that holds what belongs to one recording", async ()
   expect(await put({ channels: ["time", "cuff"], rateHz: { cuff: 250 }, unit: "mmHg" })).toBe(200);
   expect(await put({ recordedAt: "2026-12-01T08:00:00Z" })).toBe(400);
   expect(await put({ reported: { systolic: 120, diastolic: 80 } })).toBe(400);
+});
+
+it("keeps a record number, birth date and phone, which can be corrected, cleared, exported and erased", async () => {
+  const details = { recordNumber: "MRN-0042", birthDate: "1948-03-21", phone: "+61 2 5550 0100" };
+  const both = await backend.staff({ admin: true, teams: ["details"] });
+  const { id } = await callApi(both, "POST", "/v1/patients", {
+    name: "Jo",
+    team: "details",
+    timeZone: "UTC",
+    ...details,
+  });
+  const path = `/v1/patients/${id}`;
+  expect(await callApi(both, "PATCH", path, { name: "Joan" })).toMatchObject(details);
+  await callApi(both, "POST", `${path}/notes`, { text: "Hard of hearing" });
+  const exported = (await ask(both, "GET", `${path}/export`)).text;
+  for (const text of [...Object.values(details), "Hard of hearing"]) expect(exported).toContain(text);
+  await callApi(both, "PATCH", path, { phone: null, birthDate: "" });
+  const { phone, birthDate, recordNumber } = await callApi(both, "GET", path);
+  expect([phone, birthDate, recordNumber]).toEqual([undefined, undefined, "MRN-0042"]);
+  await backend.settled();
+  await callApi(both, "DELETE", path);
+  expect((await readPartition(backend.services, id, { limit: 100 })).items.map(({ sk }) => sk)).toEqual(["ERASURE"]);
+});
+
+it("searches the caller's own teams, by name and page by page", async () => {
+  for (const name of ["Seán O’Brien", "Anne O'Brien", "Sean Other"]) await backend.enrol({ name, team: "searched" });
+  await backend.enrol({ name: "Zoe OBrien" });
+  const nurse = await backend.staff({ teams: ["searched"] });
+  expect(await names(nurse, "/v1/patients?search=obrien&limit=1")).toEqual(["Anne O'Brien", "Seán O’Brien"]);
+  expect(await names(nurse, "/v1/worklist?search=o'brien,+sean")).toEqual(["Seán O’Brien"]);
+  expect(await names(backend.admin, "/v1/patients?search=obrien")).toHaveLength(3);
+});
+
+it("lists teams with whether anyone would be told of their alerts", async () => {
+  for (const team of ["Heard", "Heard", "Cardio/Renal"]) await backend.enrol({ team });
+  await backend.listen("Heard");
+  const nurse = await backend.staff({ teams: ["Heard", "Cardio/Renal", "Empty"] });
+  expect((await callApi(nurse, "GET", "/v1/teams")).items).toEqual([
+    { team: "Cardio/Renal", patients: 1, subscribed: false },
+    { team: "Empty", patients: 0, subscribed: false },
+    { team: "Heard", patients: 2, subscribed: true },
+  ]);
+  expect((await callApi(backend.admin, "GET", "/v1/teams")).items).toContainEqual({
+    team: "Heard",
+    patients: 2,
+    subscribed: true,
+  });
 });

@@ -176,5 +176,5 @@ it("loses no recording where they fill several of DynamoDB's pages", async () =>
 it("lists the recordings of the same period, page by page", async () => {
   const listed = await collect(listAll(clinician, `/v1/patients/${patient.id}/recordings?${PERIOD}&limit=5`));
   expect(listed).toHaveLength(12);
-  expect(listed[0].reading).toEqual({ systolic: 140, diastolic: 86, pulse: 70, source: "reported" });
+  expect(listed[0].reading).toMatchObject({ systolic: 140, diastolic: 86, pulse: 70, source: "reported" });
 });

@@ -115,12 +115,10 @@ it("refuses a cursor that was altered, or that came from another list", async ()
   const page = ({ patient }, query) =>
     ask(one.clinician, "GET", `/v1/patients/${patient.id}/recordings?limit=1${query}`);
   const { next } = (await page(one, "")).body;
-  const [payload, signature] = next.split(".");
-  const moved = Buffer.from(Buffer.from(payload, "base64url").toString().replace("01-03", "01-02")).toString(
-    "base64url",
-  );
+  const altered = `${next.slice(0, 60)}${next[60] === "A" ? "B" : "A"}${next.slice(61)}`;
+  expect(Buffer.from(next, "base64url").toString()).not.toContain(one.patient.id);
   expect((await page(one, `&cursor=${next}`)).status).toBe(200);
-  for (const cursor of [`${moved}.${signature}`, payload, `${payload}.`, `${next}A`, "", "%E2%82%AC"])
+  for (const cursor of [altered, next.slice(0, -4), `${next}.`, `${next}A`, "", "%E2%82%AC"])
     expect((await page(one, `&cursor=${cursor}`)).status).toBe(400);
   expect((await page(other, `&cursor=${next}`)).status).toBe(400);
   expect((await page(one, `&cursor=${next}&to=2026-01-02`)).status).toBe(400);

@@ -1,5 +1,7 @@
+import { explainIssues } from "../../../core/error-text.ts";
 import { getPatient, type Patient } from "../../store/items/patients.ts";
 import { getRecording, type StoredRecording, sendersOf } from "../../store/items/recordings.ts";
+import { teamSchema } from "../../store/teams.ts";
 import { Problem } from "../http/problem.ts";
 import type { RouteRequest } from "../http/route.ts";
 
@@ -33,6 +35,13 @@ export function chooseTeams({ caller }: RouteRequest, team: string | undefined):
   if (team === undefined) return caller.teams;
   if (!caller.teams.includes(team)) throw new Problem(404, "No team of yours has this name.");
   return [team];
+}
+
+/** The team in the path. An admin may name any team, where `forAdmins` says so. */
+export function requireTeam(request: RouteRequest, { forAdmins = false } = {}): string {
+  const team = teamSchema.safeParse(request.path.team);
+  if (!team.success) throw new Problem(400, `The team is not valid: ${explainIssues(team.error)}`);
+  return forAdmins && request.caller.roles.includes("admin") ? team.data : chooseTeams(request, team.data)[0];
 }
 
 export async function requireRecording(

@@ -2,14 +2,16 @@ import { errors, jwtVerify } from "jose";
 import * as z from "zod";
 import type { Services } from "../../services.ts";
 import { DEVICE_TOKEN_PREFIX, type Device, findDeviceByToken } from "../../store/items/devices.ts";
+import { findIntegrationByToken, INTEGRATION_TOKEN_PREFIX } from "../../store/items/integrations.ts";
 import { getPatient } from "../../store/items/patients.ts";
 import { ADMIN_GROUP, teamOfGroup } from "../../store/teams.ts";
 import { Problem } from "../http/problem.ts";
+import { openWatchToken, WATCH_TOKEN_PREFIX } from "./watch-token.ts";
 
-export type Role = "admin" | "clinician" | "device";
+export type Role = "admin" | "clinician" | "device" | "integration" | "watcher";
 
 export interface Caller {
-  /** A device's id, or a staff token's subject. Empty on a public route. */
+  /** A device's or an integration's id, or a staff token's subject. Empty on a public route. */
   id: string;
   roles: Role[];
   teams: string[];
@@ -50,10 +52,19 @@ async function identifyDevice(services: Services, token: string): Promise<Caller
   return { id: device.id, roles: ["device"], teams: [], device };
 }
 
+async function identifyIntegration(services: Services, token: string): Promise<Caller> {
+  const integration = await findIntegrationByToken(services, token);
+  if (!integration) throw new Problem(401, "The integration token is not valid.");
+  if (integration.revokedAt) throw new Problem(401, "The integration token has been revoked.");
+  return { id: integration.id, roles: ["integration"], teams: integration.teams };
+}
+
 export async function identifyCaller(services: Services, authorization: string | undefined): Promise<Caller> {
   const token = /^Bearer +(\S+)$/i.exec(authorization ?? "")?.[1];
   if (!token) throw new Problem(401, "Send a token in the header `Authorization: Bearer TOKEN`.");
   if (token.startsWith(DEVICE_TOKEN_PREFIX)) return identifyDevice(services, token);
+  if (token.startsWith(INTEGRATION_TOKEN_PREFIX)) return identifyIntegration(services, token);
+  if (token.startsWith(WATCH_TOKEN_PREFIX)) return { ...(await openWatchToken(services, token)), roles: ["watcher"] };
   const claims = claimsSchema.safeParse(await verifyStaffToken(services, token)).data;
   if (claims?.client_id !== services.settings.TOKEN_CLIENT_ID) {
     throw new Problem(401, "The token is not an access token for this application.");

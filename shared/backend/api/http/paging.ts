@@ -1,9 +1,11 @@
-import { createHmac, timingSafeEqual } from "node:crypto";
 import * as z from "zod";
 import type { Services } from "../../services.ts";
 import { type Position, type Query, queryPage } from "../../store/dynamodb/table.ts";
-import { getCursorSecret } from "../../store/items/secret.ts";
 import { Problem } from "./problem.ts";
+import { openValue, sealValue } from "./sealed.ts";
+
+/** A page ends once it has passed this, which keeps an answer under Lambda's 6 MB. */
+export const MOST_BYTES_A_PAGE = 2 ** 20;
 
 export const pageQuerySchema = z.object({
   limit: z.coerce.number().int().min(1).max(1000).default(50),
@@ -23,25 +25,40 @@ export function listSchema<T>(item: z.ZodType<T>): z.ZodType<List<T>> {
   return z.object({ items: z.array(item), next: z.string().nullable() });
 }
 
-/** A cursor is signed together with the list that it came from, so it can be neither altered nor used on another. */
-export async function sealCursor(services: Services, scope: unknown, position: unknown): Promise<string> {
-  return sign(services, scope, Buffer.from(JSON.stringify(position)).toString("base64url"));
-}
-
-async function sign(services: Services, scope: unknown, payload: string): Promise<string> {
-  const mac = createHmac("sha256", await getCursorSecret(services)).update(JSON.stringify([scope, payload]));
-  return `${payload}.${mac.digest("base64url")}`;
-}
+/** A cursor is sealed with the list that it came from, so it cannot be read, altered or used on another. */
+export const sealCursor = sealValue;
 
 export async function openCursor<T>(services: Services, scope: unknown, page: PageQuery): Promise<T | undefined> {
   const cursor = page.cursor ?? page.next;
   if (cursor === undefined) return undefined;
-  const [payload] = cursor.split(".");
-  const [given, expected] = [Buffer.from(cursor), Buffer.from(await sign(services, scope, payload))];
-  if (given.length !== expected.length || !timingSafeEqual(given, expected)) {
-    throw new Problem(400, "The cursor did not come from this list. Start again from the first page.");
-  }
-  return JSON.parse(Buffer.from(payload, "base64url").toString());
+  const position = await openValue<T>(services, scope, cursor);
+  if (position !== undefined) return position;
+  throw new Problem(400, "The cursor did not come from this list. Start again from the first page.");
+}
+
+/** One page of items that are all in memory. `orderOf` gives each a text of its own, and those are sorted. */
+export async function sortPage<T>(
+  services: Services,
+  scope: unknown,
+  items: readonly T[],
+  { orderOf, descending, ...page }: PageQuery & { orderOf: (item: T) => string; descending?: boolean },
+): Promise<List<T>> {
+  const last = await openCursor<string>(services, scope, page);
+  const follows = (one: string, other: string): boolean => (descending ? one < other : one > other);
+  const left = items
+    .map((item) => ({ item, order: orderOf(item) }))
+    .filter(({ order }) => last === undefined || follows(order, last))
+    .sort((one, other) => (follows(one.order, other.order) ? 1 : -1));
+  let bytes = 0;
+  const shown = left.slice(0, page.limit).filter(({ item }) => {
+    const fits = bytes < MOST_BYTES_A_PAGE;
+    bytes += JSON.stringify(item).length;
+    return fits;
+  });
+  return {
+    items: shown.map(({ item }) => item),
+    next: left.length > shown.length ? await sealCursor(services, scope, shown[shown.length - 1].order) : null,
+  };
 }
 
 /** One page of the queries' records, taken one query after another. */

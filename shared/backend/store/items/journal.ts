@@ -22,7 +22,7 @@ export const journalEntrySchema = z.object({
 
 export type JournalEntry = z.infer<typeof journalEntrySchema>;
 
-type JournalContent = Omit<JournalEntry, "number" | "at">;
+export type JournalContent = Omit<JournalEntry, "number" | "at">;
 
 /** A patient's entries, newest first. */
 export function journalQuery(patientId: string): Query {

@@ -6,10 +6,28 @@ import { getRecord, type IndexAttributes, putRecord, type Query, updateRecord } 
 import { isPatientId, newPatientId } from "../ids.ts";
 import { teamSchema } from "../teams.ts";
 
+/** An empty form field, or null, stands for no value. */
+const orNone = (schema: z.ZodType<string, string>) =>
+  z
+    .string()
+    .trim()
+    .nullable()
+    .transform((text) => text || undefined)
+    .pipe(schema.optional())
+    .optional();
+
 export const enrolmentSchema = z.object({
   name: z.string().trim().min(1).max(200),
   team: teamSchema,
   timeZone: z.string().refine(isTimeZone, "expected an IANA time zone, such as Australia/Sydney"),
+  recordNumber: orNone(z.string().max(64)).describe("The patient's number in the health record"),
+  birthDate: orNone(z.iso.date("expected a date such as 1948-03-21")).describe("A date such as 1948-03-21"),
+  phone: orNone(
+    z
+      .string()
+      .max(64)
+      .regex(/^(?:\P{Nd}*\p{Nd}){3}/u, "expected a phone number, such as +61 2 5550 0100"),
+  ),
 });
 
 export const patientSchema = z.object({
@@ -17,6 +35,9 @@ export const patientSchema = z.object({
   name: z.string(),
   team: z.string(),
   timeZone: z.string(),
+  recordNumber: z.string().optional(),
+  birthDate: z.string().optional(),
+  phone: z.string().optional(),
   status: z.enum(["active", "discharged"]),
   enrolledAt: z.string(),
   dischargedAt: z.string().optional(),
@@ -27,6 +48,12 @@ export const patientSchema = z.object({
 });
 
 export type Patient = z.infer<typeof patientSchema>;
+
+/** A pause that has run out is no pause. */
+export function withoutEndedPause(patient: Patient, now: Date): Patient {
+  const until = patient.paused?.until;
+  return until && Date.parse(until) <= now.getTime() ? { ...patient, paused: undefined } : patient;
+}
 
 export const profileKey = (id: string): Key => patientKey(id, "PROFILE");
 

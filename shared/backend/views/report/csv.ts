@@ -1,4 +1,5 @@
 import type { QualityReport } from "./schema.ts";
+import type { TeamReport } from "./team-report.ts";
 
 type Cell = string | number | null | undefined;
 
@@ -23,18 +24,60 @@ function rowsOf(section: string, item: string, figures: object, prefix = ""): Ce
   });
 }
 
-/** Every figure of the report, one a row, named as in the JSON. The byte-order mark tells Excel that it is UTF-8. */
+/** The byte-order mark tells Excel that it is UTF-8. */
+function toCsv(rows: Cell[][]): string {
+  const lines = [["section", "item", "measure", "value"], ...rows].map((row) => `${row.map(csvCell).join(",")}\r\n`);
+  return `\uFEFF${lines.join("")}`;
+}
+
+function rowsByName(section: string, items: Record<string, object>): Cell[][] {
+  return Object.entries(items).flatMap(([name, figures]) => rowsOf(section, name, figures));
+}
+
+function deviceRows(devices: QualityReport["devices"]): Cell[][] {
+  return devices.flatMap(({ deviceId, causes, ...figures }) =>
+    rowsOf("devices", deviceId, {
+      ...figures,
+      causes: Object.fromEntries(causes.map(({ code, count }) => [code, count])),
+    }),
+  );
+}
+
+/** Every figure of the report, one a row, named as in the JSON. */
 export function reportToCsv({ days, totals, byKind, causes, means, weeks, devices, ...about }: QualityReport): string {
-  const rows = [
-    ["section", "item", "measure", "value"],
+  return toCsv([
     ...rowsOf("report", "", about),
     ...rowsOf("days", "", days),
     ...rowsOf("totals", "", totals),
-    ...Object.entries(byKind).flatMap(([kind, figures]) => rowsOf("byKind", kind, figures)),
+    ...rowsByName("byKind", byKind),
     ...causes.flatMap(({ code, ...figures }) => rowsOf("causes", code, figures)),
-    ...Object.entries(means).flatMap(([part, figures]) => rowsOf("means", part, figures)),
+    ...rowsByName("means", means),
     ...weeks.flatMap(({ start, ...figures }) => rowsOf("weeks", start, figures)),
-    ...devices.flatMap(({ deviceId, ...figures }) => rowsOf("devices", deviceId, figures)),
-  ];
-  return `\uFEFF${rows.map((row) => `${row.map(csvCell).join(",")}\r\n`).join("")}`;
+    ...deviceRows(devices),
+  ]);
+}
+
+export function teamReportToCsv({
+  team,
+  days,
+  totals,
+  causes,
+  devices,
+  coaching,
+  patients,
+  alerts,
+}: TeamReport): string {
+  const { bySeverity, byRule, ...allAlerts } = alerts;
+  return toCsv([
+    ...rowsOf("report", "", { team }),
+    ...rowsOf("days", "", days),
+    ...rowsOf("totals", "", totals),
+    ...causes.flatMap(({ code, ...figures }) => rowsOf("causes", code, figures)),
+    ...rowsOf("alerts", "", allAlerts),
+    ...rowsByName("alerts.bySeverity", bySeverity),
+    ...rowsByName("alerts.byRule", byRule),
+    ...coaching.flatMap(({ patientId, ...figures }) => rowsOf("coaching", patientId, figures)),
+    ...patients.flatMap(({ patientId, ...figures }) => rowsOf("patients", patientId, figures)),
+    ...deviceRows(devices),
+  ]);
 }

@@ -1,10 +1,15 @@
 import { addDays, daysBetween, type LocalTime, localTimeOf, mondayOf } from "../../../core/time/local-time.ts";
 import type { Counting } from "../../../core/triage/reading.ts";
-import type { Device } from "../../store/items/devices.ts";
+import { type Period, readRecentPeriod } from "../../api/http/period.ts";
+import type { Services } from "../../services.ts";
+import { queryAll } from "../../store/dynamodb/table.ts";
+import { type Device, devicesQuery } from "../../store/items/devices.ts";
 import type { Patient } from "../../store/items/patients.ts";
-import type { StoredRecording } from "../../store/items/recordings.ts";
+import { getPolicyInForce } from "../../store/items/policies.ts";
+import { recordingsQuery, type StoredRecording } from "../../store/items/recordings.ts";
+import { groupBy } from "../group-by.ts";
 import { usableValuesOf } from "./reading.ts";
-import type { QualityReport } from "./schema.ts";
+import { deviceDetailsSchema, type QualityReport } from "./schema.ts";
 import { averagePressures, rankCauses, tallyRecordings } from "./tally.ts";
 
 /**
@@ -13,7 +18,9 @@ import { averagePressures, rankCauses, tallyRecordings } from "./tally.ts";
  */
 const DAY_PARTS = { morningFrom: 4, morningUntil: 12, eveningFrom: 16 };
 
-export interface ReportInput {
+export const REPORT_DAYS = 30;
+
+interface ReportInput {
   patient: Patient;
   policy: Counting;
   devices: readonly Device[];
@@ -26,25 +33,13 @@ export interface ReportInput {
 
 type LocalRecording = StoredRecording & LocalTime;
 
-function groupBy(
-  recordings: readonly LocalRecording[],
-  keyOf: (recording: LocalRecording) => string,
-): Map<string, LocalRecording[]> {
-  const groups = new Map<string, LocalRecording[]>();
-  for (const recording of recordings) {
-    const key = keyOf(recording);
-    if (!groups.get(key)?.push(recording)) groups.set(key, [recording]);
-  }
-  return groups;
-}
-
 function countDays(
   recordings: readonly LocalRecording[],
   policy: Counting,
 ): { withData: number; withUsableData: number } {
   const days = (some: LocalRecording[]): number => new Set(some.map(({ date }) => date)).size;
   return {
-    withData: days(recordings.filter(({ status }) => status === "judged")),
+    withData: days(recordings.filter(({ status, excluded }) => status === "judged" && !excluded)),
     withUsableData: days(recordings.filter((one) => usableValuesOf(one, policy))),
   };
 }
@@ -52,7 +47,7 @@ function countDays(
 function meansByDayPart(recordings: readonly LocalRecording[], policy: Counting): QualityReport["means"] {
   const { morningFrom, morningUntil, eveningFrom } = DAY_PARTS;
   // With a wrong clock, the time of day is unknown.
-  const timed = recordings.filter(({ clock }) => clock !== "implausible");
+  const timed = recordings.filter(({ clock, clockAhead }) => clock !== "implausible" || clockAhead);
   return {
     all: averagePressures(recordings, policy),
     morning: averagePressures(
@@ -96,15 +91,16 @@ function breakDownByDevice(
   return [...groupBy(recordings, ({ deviceId }) => deviceId)]
     .map(([deviceId, own]) => ({
       deviceId,
-      label: devices.find(({ id }) => id === deviceId)?.label,
+      ...deviceDetailsSchema.parse(devices.find(({ id }) => id === deviceId) ?? {}),
       ...tallyRecordings(own, policy),
       mainCause: rankCauses(own).at(0),
+      causes: rankCauses(own).map(({ code, count }) => ({ code, count })),
     }))
     .sort((a, b) => b.recordings - a.recordings);
 }
 
 /** How far a period's readings can be trusted, and what to coach. Days, weeks and hours are the patient's own. */
-export function buildQualityReport(input: ReportInput): QualityReport {
+function buildQualityReport(input: ReportInput): QualityReport {
   const { patient, policy, from, to } = input;
   const localAt = (time: string): LocalTime => localTimeOf(Date.parse(time), patient.timeZone);
   const recordings = input.recordings
@@ -129,4 +125,20 @@ export function buildQualityReport(input: ReportInput): QualityReport {
     weeks: trendByWeek(input, recordings),
     devices: breakDownByDevice(input, recordings),
   };
+}
+
+/** Reads only the period, which by default is the last 30 days. */
+export async function loadQualityReport(
+  services: Services,
+  patient: Patient,
+  asked: Partial<Period>,
+): Promise<QualityReport> {
+  const now = services.now();
+  const { from, to } = readRecentPeriod(asked, { days: REPORT_DAYS, now, timeZone: patient.timeZone });
+  const [recordings, devices, policy] = await Promise.all([
+    queryAll<StoredRecording>(services, recordingsQuery(patient.id, from, to)),
+    queryAll<Device>(services, devicesQuery(patient.id)),
+    getPolicyInForce(services, patient),
+  ]);
+  return buildQualityReport({ patient, policy, devices, recordings, from, to, now: now.toISOString() });
 }

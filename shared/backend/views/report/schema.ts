@@ -10,7 +10,10 @@ export const tallySchema = z.object({
   unreliable: z.number(),
   overruled: z.number().describe("How many of the verdicts are a clinician's"),
   rejected: z.number().describe("Files that could not be read, or never arrived"),
+  excluded: z.number().describe("Another user's readings, duplicates and averages, which no other figure counts"),
+  usable: z.number().describe("Recordings with a number that the rules count"),
   usableShare: shareSchema,
+  discardedShare: shareSchema.describe("The share of `recordings` that are `unreliable`"),
   beats: z.number(),
   artifactBeats: z.number(),
   artifactBeatShare: shareSchema,
@@ -25,6 +28,15 @@ export const meansSchema = z.object({
 
 export const causeSchema = reasonSchema.extend({
   count: z.number().describe("Unreliable recordings with this as their main cause"),
+});
+
+export const deviceDetailsSchema = z.object({
+  label: z.string().optional(),
+  clockSkewSeconds: z.number().optional(),
+  driftMmHg: z
+    .object({ systolic: z.number(), diastolic: z.number() })
+    .optional()
+    .describe("Present where the monitor has drifted from its own waveforms, and needs checking"),
 });
 
 const daysSchema = z.object({ withData: z.number(), withUsableData: z.number() });
@@ -46,9 +58,10 @@ export const qualityReportSchema = z.object({
   devices: z.array(
     z.object({
       deviceId: z.string(),
-      label: z.string().optional(),
+      ...deviceDetailsSchema.shape,
       ...tallySchema.shape,
       mainCause: causeSchema.optional(),
+      causes: z.array(causeSchema.pick({ code: true, count: true })),
     }),
   ),
 });

@@ -1,42 +1,68 @@
-import type { Reason, Verdict } from "../../../core/quality/result.ts";
-import { mean, roundTo } from "../../../core/signal/statistics.ts";
+import type { Reason } from "../../../core/quality/result.ts";
+import { roundTo } from "../../../core/signal/statistics.ts";
+import { meanOfSittings } from "../../../core/triage/baseline/sittings.ts";
 import type { Counting } from "../../../core/triage/reading.ts";
 import { type StoredRecording, verdictOf } from "../../store/items/recordings.ts";
+import { groupBy } from "../group-by.ts";
 import { usablePressureOf, usableValuesOf } from "./reading.ts";
 import type { Cause, Means, Tally } from "./schema.ts";
 
 const share = (part: number, whole: number): number | null => (whole === 0 ? null : roundTo(part / whole, 4));
 
-export function tallyRecordings(recordings: readonly StoredRecording[], policy: Counting): Tally {
-  const count = (verdict: Verdict): number => recordings.filter((one) => verdictOf(one) === verdict).length;
-  const sum = (field: "beatCount" | "artifactBeatCount"): number =>
-    recordings.reduce((total, { summary }) => total + (summary?.[field] ?? 0), 0);
-  const [reliable, unverified, unreliable] = [count("reliable"), count("unverified"), count("unreliable")];
-  const [judged, beats, artifactBeats] = [
-    reliable + unverified + unreliable,
-    sum("beatCount"),
-    sum("artifactBeatCount"),
-  ];
+const COUNTS = [
+  "recordings",
+  "reliable",
+  "unverified",
+  "unreliable",
+  "overruled",
+  "rejected",
+  "excluded",
+  "usable",
+  "beats",
+  "artifactBeats",
+] as const;
+
+type Counts = Record<(typeof COUNTS)[number], number>;
+
+export function addTallies(tallies: readonly Partial<Counts>[]): Tally {
+  const sums = COUNTS.map((name) => [name, tallies.reduce((sum, one) => sum + (one[name] ?? 0), 0)]);
+  const counts = Object.fromEntries(sums) as Counts;
   return {
-    recordings: judged,
-    reliable,
-    unverified,
-    unreliable,
-    overruled: recordings.filter(({ overruled }) => overruled).length,
-    rejected: recordings.filter(({ status }) => status === "rejected").length,
-    usableShare: share(recordings.filter((one) => usableValuesOf(one, policy)).length, judged),
-    beats,
-    artifactBeats,
-    artifactBeatShare: share(artifactBeats, beats),
+    ...counts,
+    usableShare: share(counts.usable, counts.recordings),
+    discardedShare: share(counts.unreliable, counts.recordings),
+    artifactBeatShare: share(counts.artifactBeats, counts.beats),
   };
 }
 
-/** The means of the usable blood-pressure readings among the recordings. */
+function countRecording(recording: StoredRecording, policy: Counting): Partial<Counts> {
+  const { excluded, status, overruled, summary } = recording;
+  const verdict = verdictOf(recording);
+  if (excluded) return { excluded: 1 };
+  if (!verdict) return { rejected: Number(status === "rejected") };
+  return {
+    recordings: 1,
+    [verdict]: 1,
+    overruled: overruled ? 1 : 0,
+    usable: usableValuesOf(recording, policy) ? 1 : 0,
+    beats: summary?.beatCount,
+    artifactBeats: summary?.artifactBeatCount,
+  };
+}
+
+export function tallyRecordings(recordings: readonly StoredRecording[], policy: Counting): Tally {
+  return addTallies(recordings.map((recording) => countRecording(recording, policy)));
+}
+
+/** The means of the usable blood-pressure readings among the recordings. Each sitting weighs the same. */
 export function averagePressures(recordings: readonly StoredRecording[], policy: Counting): Means {
-  const readings = recordings.flatMap((recording) => usablePressureOf(recording, policy) ?? []);
+  const readings = recordings.flatMap((recording) => {
+    const values = usablePressureOf(recording, policy);
+    return values ? [{ ...values, time: Date.parse(recording.time) }] : [];
+  });
   const meanOf = (field: "systolic" | "diastolic" | "pulse"): number | null => {
-    const values = readings.flatMap((reading) => reading[field] ?? []);
-    return values.length === 0 ? null : roundTo(mean(values), 1);
+    const mean = meanOfSittings(readings, (reading) => reading[field]);
+    return Number.isNaN(mean) ? null : roundTo(mean, 1);
   };
   return {
     readings: readings.length,
@@ -58,12 +84,15 @@ export function mainCauseOf(recording: StoredRecording): Reason | undefined {
   return recording.summary?.verdict === "unreliable" ? recording.summary.reasons[0] : OVERRULED;
 }
 
-/** The main causes of discarded recordings, commonest first, each worded as on the first recording that has it. */
+/** Each cause once, commonest first, worded as where it first comes. */
+export function addCauses(causes: readonly Cause[]): Cause[] {
+  return [...groupBy(causes, ({ code }) => code).values()]
+    .map((same) => ({ ...same[0], count: same.reduce((sum, { count }) => sum + count, 0) }))
+    .sort((a, b) => b.count - a.count);
+}
+
+/** The main causes of the patient's discarded recordings. */
 export function rankCauses(recordings: readonly StoredRecording[]): Cause[] {
-  const causes = new Map<string, Cause>();
-  for (const reason of recordings.flatMap((recording) => mainCauseOf(recording) ?? [])) {
-    const known = causes.get(reason.code) ?? { ...reason, count: 0 };
-    causes.set(reason.code, { ...known, count: known.count + 1 });
-  }
-  return [...causes.values()].sort((a, b) => b.count - a.count);
+  const reasons = recordings.flatMap((recording) => (recording.excluded ? [] : (mainCauseOf(recording) ?? [])));
+  return addCauses(reasons.map(({ code, message, advice }) => ({ code, message, advice, count: 1 })));
 }

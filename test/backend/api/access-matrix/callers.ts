@@ -8,8 +8,11 @@ export const TEAM_LIST = { ...TEAM, otherClinician: "ok", adminInOtherTeam: "ok"
 export const TEAM_AND_ADMINS = { ...TEAM, ...ADMINS };
 export const TEAM_AND_DEVICE = { ...TEAM, device: "sees", samePatientsDevice: 404, otherPatientsDevice: 404 };
 export const EXPORT = { adminInTeam: "sees" };
+export const FHIR = { ...TEAM, integration: "sees", otherIntegration: 404 };
+export const CLINICIANS = { clinician: "ok", otherClinician: "ok", adminInTeam: "ok", adminInOtherTeam: "ok" };
 export const OPERATORS = { admin: "ok", adminInTeam: "ok", adminInOtherTeam: "ok" };
 export const TEAM_SETTINGS = { ...OPERATORS, clinician: "ok", otherClinician: 404 };
+export const STAFF = { ...OPERATORS, ...CLINICIANS };
 export const SIGNED_IN = {
   ...OPERATORS,
   clinician: "ok",
@@ -25,5 +28,9 @@ export const EVERYONE = {
   samePatientsDevice: "ok",
   staffWithoutRole: "ok",
   revokedDevice: "ok",
+  integration: "ok",
+  otherIntegration: "ok",
+  revokedIntegration: "ok",
+  watcher: "ok",
   nobody: "ok",
 };

@@ -1,7 +1,6 @@
 import * as z from "zod";
-import { type Action, type Alert, alertSchema, alertStatusSchema } from "../../../../core/triage/alerts/alert.ts";
+import { type Action, type Alert, alertSchema } from "../../../../core/triage/alerts/alert.ts";
 import { acknowledgeAlert, resolveAlert, withEvent } from "../../../../core/triage/alerts/lifecycle.ts";
-import type { Query } from "../../../store/dynamodb/table.ts";
 import { patientIdOf } from "../../../store/ids.ts";
 import {
   getAlert,
@@ -11,19 +10,15 @@ import {
   teamResolvedAlertsQuery,
   updateAlert,
 } from "../../../store/items/alerts.ts";
-import { getPatient } from "../../../store/items/patients.ts";
+import type { Patient } from "../../../store/items/patients.ts";
 import { teamSchema } from "../../../store/teams.ts";
+import { alertFilterSchema, listAlerts, listedAlertSchema } from "../../../views/alert-list.ts";
+import { alertContextSchema, loadAlertContext } from "../../../views/patient/alert-context.ts";
+import { refreshWorklistRow } from "../../../views/worklist/refresh.ts";
 import { chooseTeams, requireTeamPatient } from "../../auth/access.ts";
-import { type List, listPage, listSchema, pageQuerySchema } from "../../http/paging.ts";
+import { listSchema } from "../../http/paging.ts";
 import { Problem } from "../../http/problem.ts";
 import { defineRoute, type Route, type RouteRequest } from "../../http/route.ts";
-
-/** A filtered page is topped up this often. After that it is short, and has a `next`. */
-const MOST_READS_A_PAGE = 20;
-
-const filterSchema = pageQuerySchema.extend({
-  status: z.enum([...alertStatusSchema.options, "unresolved", "all"]).default("unresolved"),
-});
 
 const actionSchema = z.object({
   note: z.string().trim().max(2000).optional(),
@@ -33,45 +28,14 @@ const actionSchema = z.object({
     .describe("The alert's, as you saw it. The answer is 409 if a later reading has joined"),
 });
 
-type Filter = z.infer<typeof filterSchema>;
-
-async function listAlerts(
-  { services, caller, query }: RouteRequest<unknown, Filter>,
-  queries: Query[],
-): Promise<List<Alert>> {
-  const isWanted = ({ status }: Alert): boolean =>
-    query.status === "unresolved" ? status !== "resolved" : query.status === "all" || query.status === status;
-  const teams = new Map<string, string | undefined>();
-  const list: List<Alert> = { items: [], next: query.cursor ?? query.next ?? null };
-  for (let reads = 0; reads < MOST_READS_A_PAGE && list.items.length < query.limit; reads++) {
-    const page = await listPage<Alert>(services, queries, {
-      limit: query.limit - list.items.length,
-      cursor: list.next ?? undefined,
-    });
-    const wanted = page.items.filter(isWanted);
-    // The index can lag behind a move, so the enrolment decides whose alert it is.
-    const unknown = new Set(wanted.map(({ patientId }) => patientId).filter((id) => !teams.has(id)));
-    await Promise.all([...unknown].map(async (id) => teams.set(id, (await getPatient(services, id))?.team)));
-    const kept = wanted.flatMap((alert) => {
-      const team = teams.get(alert.patientId);
-      return team !== undefined && caller.teams.includes(team) ? [{ ...alert, team }] : [];
-    });
-    list.items.push(...kept);
-    list.next = page.next;
-    // With nothing filtered out, a short page has met the limit on size, which must hold for the answer too.
-    if (!page.next || kept.length === page.items.length || JSON.stringify(list.items).length > 2 ** 20) break;
-  }
-  return list;
-}
-
-async function requireAlert(request: RouteRequest): Promise<StoredAlert> {
+async function requireAlert(request: RouteRequest): Promise<{ alert: StoredAlert; patient: Patient }> {
   const absent = new Problem(404, "No alert of your teams has this id.");
-  const { team } = await requireTeamPatient(request, patientIdOf(request.path.id)).catch((error) => {
+  const patient = await requireTeamPatient(request, patientIdOf(request.path.id)).catch((error) => {
     throw error instanceof Problem && error.status === 404 ? absent : error;
   });
   const alert = await getAlert(request.services, request.path.id);
   if (!alert) throw absent;
-  return { ...alert, team };
+  return { alert: { ...alert, team: patient.team }, patient };
 }
 
 /** The first to act stays on the alert. A later note is kept among its events, and a repeat changes nothing. */
@@ -80,7 +44,7 @@ async function recordAction(
   status: "acknowledged" | "resolved",
 ): Promise<Alert> {
   const { services, caller, body } = request;
-  const found = await requireAlert(request);
+  const { alert: found } = await requireAlert(request);
   const action: Action = { at: services.now().toISOString(), by: caller.id, note: body.note || undefined };
   const alert = await updateAlert(services, found.id, (current) => {
     if (!current) return undefined;
@@ -96,6 +60,7 @@ async function recordAction(
     }
     return (status === "resolved" ? resolveAlert : acknowledgeAlert)(current, action);
   });
+  await refreshWorklistRow(services, found.patientId);
   return { ...(alert ?? found), team: found.team };
 }
 
@@ -115,17 +80,18 @@ export const alertRoutes: Route[] = [
   defineRoute({
     method: "GET",
     path: "/v1/alerts",
-    summary: "List your teams' alerts, team by team and newest first: the unresolved ones by default",
+    summary: "List your teams' alerts, newest first or by danger: the unresolved ones by default",
     roles: ["clinician"],
-    query: filterSchema.extend({ team: teamSchema.optional() }),
-    answer: listSchema(alertSchema),
+    query: alertFilterSchema.extend({ team: teamSchema.optional() }),
+    answer: listSchema(listedAlertSchema),
     handle(request) {
       const { status, team } = request.query;
       const teams = chooseTeams(request, team);
-      return listAlerts(request, [
+      const queries = [
         ...(status === "resolved" ? [] : teams.map(teamAlertsQuery)),
         ...(status === "resolved" || status === "all" ? teams.map(teamResolvedAlertsQuery) : []),
-      ]);
+      ];
+      return listAlerts(request.services, request.caller.teams, queries, request.query);
     },
   }),
   defineRoute({
@@ -133,10 +99,12 @@ export const alertRoutes: Route[] = [
     path: "/v1/patients/{id}/alerts",
     summary: "List a patient's alerts, newest first: the unresolved ones by default",
     roles: ["clinician"],
-    query: filterSchema,
-    answer: listSchema(alertSchema),
-    handle: async (request) =>
-      listAlerts(request, [patientAlertsQuery((await requireTeamPatient(request, request.path.id)).id)]),
+    query: alertFilterSchema,
+    answer: listSchema(listedAlertSchema),
+    async handle(request) {
+      const { id, team } = await requireTeamPatient(request, request.path.id);
+      return listAlerts(request.services, [team], [patientAlertsQuery(id)], request.query);
+    },
   }),
   defineRoute({
     method: "GET",
@@ -144,7 +112,19 @@ export const alertRoutes: Route[] = [
     summary: "Get an alert",
     roles: ["clinician"],
     answer: alertSchema,
-    handle: requireAlert,
+    handle: async (request) => (await requireAlert(request)).alert,
+  }),
+  defineRoute({
+    method: "GET",
+    path: "/v1/alerts/{id}/context",
+    summary:
+      "Get an alert with all that is needed to act on it: the patient, symptoms, nearby readings, trend and notes",
+    roles: ["clinician"],
+    answer: alertContextSchema,
+    async handle(request) {
+      const { alert, patient } = await requireAlert(request);
+      return loadAlertContext(request.services, patient, alert);
+    },
   }),
   actionRoute("acknowledge", "acknowledged", "Say that you have seen an alert, which stops its escalation"),
   actionRoute("resolve", "resolved", "Close an alert"),

@@ -25,7 +25,7 @@ export const fhirRoutes: Route[] = [
     method: "GET",
     path: "/fhir/Observation",
     summary: "Search a patient's blood pressures and pulses as FHIR R4 Observations, newest first",
-    roles: ["clinician"],
+    roles: ["clinician", "integration"],
     query: observationSearchSchema,
     answer: bundleSchema,
     type: FHIR_TYPE,
@@ -61,7 +61,7 @@ export const fhirRoutes: Route[] = [
     method: "GET",
     path: "/fhir/Observation/{id}",
     summary: "Get one Observation. An unreliable one is marked, so a receiver can learn that it was withdrawn",
-    roles: ["clinician"],
+    roles: ["clinician", "integration"],
     answer: observationSchema,
     type: FHIR_TYPE,
     async handle(request) {

@@ -6,6 +6,7 @@ import { readPartition } from "../../../store/dynamodb/partition.ts";
 import type { Item, Position } from "../../../store/dynamodb/table.ts";
 import { getPatient, type Patient } from "../../../store/items/patients.ts";
 import { getTriageRecord } from "../../../store/items/triage-record.ts";
+import { type PackedRow, unpackRow } from "../../../store/items/worklist.ts";
 import { listUploadVersions, signDownload, type VersionPosition } from "../../../store/s3/versions.ts";
 import { requireAnyPatient } from "../../auth/access.ts";
 import { listSchema, openCursor, pageQuerySchema, sealCursor } from "../../http/paging.ts";
@@ -13,7 +14,7 @@ import { Problem } from "../../http/problem.ts";
 import { defineRoute, type Route, type RouteRequest } from "../../http/route.ts";
 
 const exportedItemSchema = z.object({
-  type: z.string().describe("Such as PROFILE, DEVICE, RECORDING, RESULT or ALERT"),
+  type: z.string().describe("Such as PROFILE, DEVICE, RECORDING, RESULT, ALERT or JOURNAL"),
   key: z.array(z.string()).describe("What tells items of a type apart"),
   format: z.number(),
   data: z.unknown().optional(),
@@ -46,6 +47,7 @@ async function exportItem(services: Services, patient: Patient, item: Item<unkno
   const { type, parts: key } = parsePatientKey(item);
   const { format, data } = item;
   if (type === "WATCH") return { type, key, format, data: await getTriageRecord(services, patient) };
+  if (type === "WORKLIST") return { type, key, format, data: unpackRow(data as PackedRow) };
   if (data instanceof Uint8Array) return { type, key, format, base64: Buffer.from(data).toString("base64") };
   return { type, key, format, data: type === "DEVICE" ? { ...(data as object), tokenSha256: undefined } : data };
 }

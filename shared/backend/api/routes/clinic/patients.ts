@@ -1,5 +1,9 @@
+import * as z from "zod";
+import { localTimeOf } from "../../../../core/time/local-time.ts";
 import type { Services } from "../../../services.ts";
+import { queryAll } from "../../../store/dynamodb/table.ts";
 import { newPatientId } from "../../../store/ids.ts";
+import { addJournalEntry, type JournalContent } from "../../../store/items/journal.ts";
 import {
   createPatient,
   enrolmentSchema,
@@ -7,28 +11,101 @@ import {
   patientSchema,
   patientsQuery,
   updatePatient,
+  withoutEndedPause,
 } from "../../../store/items/patients.ts";
 import { requestReconciliation, updateTriageRecord } from "../../../store/items/triage-record.ts";
 import { sendToTriage } from "../../../store/messaging/queues.ts";
 import { teamSchema } from "../../../store/teams.ts";
-import { attentionSchema, loadAlertsByPatient, loadAttention } from "../../../views/attention.ts";
+import { matchesSearch, nameOrder } from "../../../views/patient/search.ts";
+import { attentionSchema } from "../../../views/worklist/attention.ts";
+import { tryRefreshingRow } from "../../../views/worklist/refresh.ts";
+import { buildRow, viewAttention } from "../../../views/worklist/row.ts";
 import { chooseTeams, requireAnyPatient, requireEnrolment } from "../../auth/access.ts";
-import { listPage, listSchema, pageQuerySchema } from "../../http/paging.ts";
+import { type List, listPage, listSchema, pageQuerySchema, sortPage } from "../../http/paging.ts";
 import { Problem } from "../../http/problem.ts";
 import { defineRoute, type Route, type RouteRequest } from "../../http/route.ts";
+
+const EARLIEST_BIRTH_DATE = "1900-01-01";
+
+const filterSchema = pageQuerySchema.extend({
+  team: teamSchema.optional(),
+  status: patientSchema.shape.status.optional(),
+  search: z.string().max(200).optional().describe("Words of the name or the record number, in any order"),
+});
+
+/** Why monitoring is paused is clinical, so an admin outside the team does not see it. */
+function viewEnrolment({ services, caller }: RouteRequest, stored: Patient): Patient {
+  const patient = withoutEndedPause(stored, services.now());
+  if (caller.teams.includes(patient.team) || !patient.paused) return patient;
+  return { ...patient, paused: { ...patient.paused, note: undefined } };
+}
+
+function checkBirthDate(services: Services, { birthDate, timeZone }: Pick<Patient, "birthDate" | "timeZone">): void {
+  const today = localTimeOf(services.now().getTime(), timeZone).date;
+  if (birthDate && (birthDate < EARLIEST_BIRTH_DATE || birthDate > today))
+    throw new Problem(400, `The birthDate must be between ${EARLIEST_BIRTH_DATE} and today, ${today}.`);
+}
 
 /** Leaves the patient due, so that the sweep sends them to triage if this request's own message is lost. */
 async function leaveForSweep(services: Services, patient: Patient): Promise<void> {
   await updateTriageRecord(services, patient, requestReconciliation);
 }
 
-async function changePatient(request: RouteRequest, change: (current: Patient) => Patient): Promise<Patient> {
-  const before = await requireAnyPatient(request, request.path.id);
-  await leaveForSweep(request.services, before);
-  const patient = await updatePatient(request.services, before.id, change);
+/** Changes an enrolment, writes the entries in the patient's journal, and has the rules and the worklist follow. */
+export async function changePatient(
+  request: RouteRequest,
+  before: Patient,
+  change: (current: Patient) => Patient,
+  entries: Omit<JournalContent, "by">[],
+): Promise<Patient> {
+  const { services, caller } = request;
+  await leaveForSweep(services, before);
+  const patient = await updatePatient(services, before.id, change);
   if (!patient) throw new Problem(404, "No patient has this id.");
-  await sendToTriage(request.services, { patientId: patient.id });
-  return patient;
+  for (const entry of entries) await addJournalEntry(services, patient.id, { ...entry, by: caller.id });
+  await tryRefreshingRow(services, patient.id);
+  await sendToTriage(services, { patientId: patient.id });
+  return viewEnrolment(request, patient);
+}
+
+async function amendEnrolment(request: RouteRequest<Partial<z.infer<typeof enrolmentSchema>>>): Promise<Patient> {
+  const { services, body } = request;
+  const before = await requireAnyPatient(request, request.path.id);
+  checkBirthDate(services, { birthDate: body.birthDate, timeZone: body.timeZone ?? before.timeZone });
+  const changed = (Object.keys(body) as (keyof typeof body)[]).filter((field) => body[field] !== before[field]);
+  const fields = changed.filter((field) => field !== "team");
+  return changePatient(request, before, (current) => ({ ...current, ...body }), [
+    ...(fields.length > 0 ? [{ type: "edited" as const, fields }] : []),
+    ...(changed.includes("team") ? [{ type: "moved" as const, team: body.team }] : []),
+  ]);
+}
+
+async function setStatus(request: RouteRequest, status: Patient["status"]): Promise<Patient> {
+  const before = await requireAnyPatient(request, request.path.id);
+  const [discharging, now] = [status === "discharged", request.services.now().toISOString()];
+  return changePatient(
+    request,
+    before,
+    (current) =>
+      discharging
+        ? { ...current, status, dischargedAt: current.dischargedAt ?? now, paused: undefined }
+        : { ...current, status, dischargedAt: undefined },
+    before.status === status ? [] : [{ type: discharging ? "discharged" : "readmitted" }],
+  );
+}
+
+async function listEnrolments(request: RouteRequest<unknown, z.infer<typeof filterSchema>>): Promise<List<Patient>> {
+  const { services, caller, query } = request;
+  const { search } = query;
+  const queries = (caller.roles.includes("admin") ? [query.team] : chooseTeams(request, query.team)).map(patientsQuery);
+  const hasStatus = ({ status }: Patient): boolean => status === (query.status ?? status);
+  if (!search) {
+    const { items, next } = await listPage<Patient>(services, queries, query);
+    return { items: items.filter(hasStatus), next };
+  }
+  const everyone = (await Promise.all(queries.map((one) => queryAll<Patient>(services, one)))).flat();
+  const found = everyone.filter((patient) => hasStatus(patient) && matchesSearch(patient, search));
+  return sortPage(services, [queries, search], found, { ...query, orderOf: nameOrder });
 }
 
 export const patientRoutes: Route[] = [
@@ -41,10 +118,12 @@ export const patientRoutes: Route[] = [
     answer: patientSchema,
     status: 201,
     async handle({ services, trail, body }) {
+      checkBirthDate(services, body);
       const id = newPatientId();
       await trail.concerns(id);
       const patient = await createPatient(services, body, id);
-      // Failing here would have the admin enrol the patient a second time.
+      // Failing from here on would have the admin enrol the patient a second time.
+      await tryRefreshingRow(services, id);
       await sendToTriage(services, { patientId: id }).catch(() => leaveForSweep(services, patient));
       return patient;
     },
@@ -52,15 +131,13 @@ export const patientRoutes: Route[] = [
   defineRoute({
     method: "GET",
     path: "/v1/patients",
-    summary: "List enrolments: everyone's for an admin, and their own teams' for a clinician",
+    summary: "List or search enrolments: everyone's for an admin, and their own teams' for a clinician",
     roles: ["admin", "clinician"],
-    query: pageQuerySchema.extend({ team: teamSchema.optional(), status: patientSchema.shape.status.optional() }),
+    query: filterSchema,
     answer: listSchema(patientSchema),
     async handle(request) {
-      const { services, caller, query } = request;
-      const teams = caller.roles.includes("admin") ? [query.team] : chooseTeams(request, query.team);
-      const { items, next } = await listPage<Patient>(services, teams.map(patientsQuery), query);
-      return { items: items.filter(({ status }) => status === (query.status ?? status)), next };
+      const { items, next } = await listEnrolments(request);
+      return { items: items.map((patient) => viewEnrolment(request, patient)), next };
     },
   }),
   defineRoute({
@@ -70,36 +147,34 @@ export const patientRoutes: Route[] = [
     roles: ["admin", "clinician"],
     answer: patientSchema.extend({ attention: attentionSchema.optional() }),
     async handle(request) {
-      const patient = await requireEnrolment(request, request.path.id);
+      const patient = viewEnrolment(request, await requireEnrolment(request, request.path.id));
       if (!request.caller.teams.includes(patient.team)) return patient;
-      const alerts = await loadAlertsByPatient(request.services, [patient.team]);
-      return { ...patient, attention: await loadAttention(request.services, patient, alerts.get(patient.id)) };
+      const { row, policy } = await buildRow(request.services, patient);
+      return { ...patient, attention: viewAttention(row, policy, request.services.now()) };
     },
   }),
   defineRoute({
     method: "PATCH",
     path: "/v1/patients/{id}",
-    summary: "Move a patient to another team, or correct their name or time zone",
+    summary: "Move a patient to another team, or correct their details. null clears an optional one",
     roles: ["admin"],
     body: enrolmentSchema
       .partial()
       .strict()
-      .refine((changes) => Object.keys(changes).length > 0, "give a team, a name or a timeZone"),
+      .refine(
+        (changes) => Object.keys(changes).length > 0,
+        `give at least one of ${Object.keys(enrolmentSchema.shape).join(", ")}`,
+      ),
     answer: patientSchema,
-    handle: (request) => changePatient(request, (current) => ({ ...current, ...request.body })),
+    handle: amendEnrolment,
   }),
   defineRoute({
     method: "POST",
     path: "/v1/patients/{id}/discharge",
-    summary: "Discharge a patient: their devices are refused and their alerts close. Their data stays",
+    summary: "Discharge a patient: their devices are refused, and their alerts close unless urgent. Their data stays",
     roles: ["admin"],
     answer: patientSchema,
-    handle: (request) =>
-      changePatient(request, (current) => ({
-        ...current,
-        status: "discharged",
-        dischargedAt: current.dischargedAt ?? request.services.now().toISOString(),
-      })),
+    handle: (request) => setStatus(request, "discharged"),
   }),
   defineRoute({
     method: "POST",
@@ -107,7 +182,6 @@ export const patientRoutes: Route[] = [
     summary: "Undo a discharge. Device tokens that were not revoked work again",
     roles: ["admin"],
     answer: patientSchema,
-    handle: (request) =>
-      changePatient(request, (current) => ({ ...current, status: "active", dischargedAt: undefined })),
+    handle: (request) => setStatus(request, "active"),
   }),
 ];

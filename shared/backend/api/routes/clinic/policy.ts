@@ -1,6 +1,5 @@
 import { isDeepStrictEqual } from "node:util";
 import * as z from "zod";
-import { explainIssues } from "../../../../core/error-text.ts";
 import { policyOverridesSchema, policySchema, resolvePolicy } from "../../../../core/triage/policy.ts";
 import {
   addPolicyChange,
@@ -11,8 +10,9 @@ import {
   policyChangesQuery,
 } from "../../../store/items/policies.ts";
 import { sendToTriage } from "../../../store/messaging/queues.ts";
-import { teamSchema } from "../../../store/teams.ts";
-import { chooseTeams, requireTeamPatient } from "../../auth/access.ts";
+import { policyPreviewSchema, previewPolicy } from "../../../views/patient/policy-preview.ts";
+import { tryRefreshingRow } from "../../../views/worklist/refresh.ts";
+import { requireTeam, requireTeamPatient } from "../../auth/access.ts";
 import { listPage, listSchema, pageQuerySchema } from "../../http/paging.ts";
 import { Problem } from "../../http/problem.ts";
 import { defineRoute, type Route, type RouteRequest } from "../../http/route.ts";
@@ -36,10 +36,7 @@ interface PolicyLevel {
 }
 
 async function teamLevel(request: RouteRequest): Promise<PolicyLevel> {
-  const team = teamSchema.safeParse(request.path.team);
-  if (!team.success) throw new Problem(400, `The team is not valid: ${explainIssues(team.error)}`);
-  if (!request.caller.roles.includes("admin")) chooseTeams(request, team.data);
-  return { owner: { team: team.data } };
+  return { owner: { team: requireTeam(request, { forAdmins: true }) } };
 }
 
 async function patientLevel(request: RouteRequest): Promise<PolicyLevel> {
@@ -111,7 +108,10 @@ function definePolicyRoutes(
       async handle(request) {
         const level = await levelOf(request);
         const made = await changePolicy(request, level.owner);
-        if ("patientId" in level.owner) await sendToTriage(request.services, level.owner);
+        if ("patientId" in level.owner) {
+          await tryRefreshingRow(request.services, level.owner.patientId);
+          await sendToTriage(request.services, level.owner);
+        }
         return viewPolicy(request, level, made);
       },
     }),
@@ -131,4 +131,14 @@ function definePolicyRoutes(
 export const policyRoutes: Route[] = [
   ...definePolicyRoutes("/v1/teams/{team}/policy", "a team's", ["admin", "clinician"], teamLevel),
   ...definePolicyRoutes("/v1/patients/{id}/policy", "a patient's", ["clinician"], patientLevel),
+  defineRoute({
+    method: "POST",
+    path: "/v1/patients/{id}/policy/preview",
+    summary: "See what a policy would have raised over a patient's last 90 days, beside the one in force",
+    roles: ["clinician"],
+    body: changeSchema,
+    answer: policyPreviewSchema,
+    handle: async (request) =>
+      previewPolicy(request.services, await requireTeamPatient(request, request.path.id), request.body.overrides),
+  }),
 ];

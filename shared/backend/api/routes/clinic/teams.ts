@@ -1,0 +1,73 @@
+import * as z from "zod";
+import { queryAll } from "../../../store/dynamodb/table.ts";
+import { type Patient, patientsQuery } from "../../../store/items/patients.ts";
+import { getStaffName, putStaffName } from "../../../store/items/staff-names.ts";
+import { listSubscriptions } from "../../../store/messaging/subscriptions.ts";
+import { groupBy } from "../../../views/group-by.ts";
+import { listSchema, pageQuerySchema, sortPage } from "../../http/paging.ts";
+import { defineRoute, type Route, type RouteRequest } from "../../http/route.ts";
+
+const teamViewSchema = z.object({
+  team: z.string(),
+  patients: z.number().describe("How many are enrolled and not discharged"),
+  subscribed: z.boolean().describe("Whether an active subscription is told of its new urgent alerts"),
+});
+
+const staffNameSchema = z.object({ name: z.string().optional() });
+
+/** A team exists once a patient, a subscription or the caller's token names it. */
+async function loadTeams({ services, caller }: RouteRequest): Promise<z.infer<typeof teamViewSchema>[]> {
+  const isAdmin = caller.roles.includes("admin");
+  const [subscriptions, ...lists] = await Promise.all([
+    listSubscriptions(services),
+    ...(isAdmin ? [undefined] : caller.teams).map((team) => queryAll<Patient>(services, patientsQuery(team))),
+  ]);
+  const enrolled = groupBy(lists.flat(), ({ team }) => team);
+  const named = [...caller.teams, ...enrolled.keys(), ...(isAdmin ? subscriptions.flatMap(({ teams }) => teams) : [])];
+  return [...new Set(named)].map((team) => ({
+    team,
+    patients: enrolled.get(team)?.filter(({ status }) => status === "active").length ?? 0,
+    subscribed: subscriptions.some(
+      ({ status, teams }) => status === "active" && (teams.length === 0 || teams.includes(team)),
+    ),
+  }));
+}
+
+export const teamRoutes: Route[] = [
+  defineRoute({
+    method: "GET",
+    path: "/v1/teams",
+    summary: "List teams, and whether each has a subscriber: all for an admin, and their own for a clinician",
+    roles: ["admin", "clinician"],
+    query: pageQuerySchema,
+    answer: listSchema(teamViewSchema),
+    async handle(request) {
+      request.trail.waive();
+      const orderOf = ({ team }: { team: string }): string => `${team.toLowerCase()} ${team}`;
+      return sortPage(request.services, "teams", await loadTeams(request), { ...request.query, orderOf });
+    },
+  }),
+  defineRoute({
+    method: "GET",
+    path: "/v1/me/name",
+    summary: "Get the name that timelines show for you, if you have given one",
+    roles: ["admin", "clinician"],
+    answer: staffNameSchema,
+    async handle({ services, caller, trail }) {
+      trail.waive();
+      return { name: await getStaffName(services, caller.id) };
+    },
+  }),
+  defineRoute({
+    method: "PUT",
+    path: "/v1/me/name",
+    summary: "Give the name that timelines show for you",
+    roles: ["admin", "clinician"],
+    body: z.strictObject({ name: z.string().trim().min(1).max(200) }),
+    answer: staffNameSchema,
+    async handle({ services, caller, body }) {
+      await putStaffName(services, caller.id, body.name);
+      return body;
+    },
+  }),
+];

@@ -1,0 +1,61 @@
+import { deflateRawSync, inflateRawSync } from "node:zlib";
+import type { Services } from "../../services.ts";
+import { type Key, patientKey } from "../dynamodb/keys.ts";
+import { getRecord, putRecord, type Query, updateRecord } from "../dynamodb/table.ts";
+
+/** A patient's row of the worklist. It is a materialised view: all of it can be worked out again from other items. */
+export interface PackedRow {
+  patientId: string;
+  team: string;
+  /** Its place in the team's list. A row without one is not listed. */
+  order?: string;
+  /** Rises with each write. */
+  revision: number;
+  /** Deflated, as DynamoDB charges for each kilobyte written and this is written for each reading. */
+  deflatedJson: Uint8Array;
+}
+
+const rowKey = (patientId: string): Key => patientKey(patientId, "WORKLIST");
+
+/** A team's rows in order. Just after a patient has moved, theirs may still be among them. */
+export function worklistQuery(team: string): Query {
+  return { index: "list", partition: `WORKLIST#${team}` };
+}
+
+export function unpackRow<Row>({ deflatedJson }: PackedRow): Row {
+  return JSON.parse(inflateRawSync(deflatedJson).toString());
+}
+
+export function getPackedRow(services: Services, patientId: string): Promise<PackedRow | undefined> {
+  return getRecord<PackedRow>(services, rowKey(patientId));
+}
+
+/** Stores a row unless it says nothing new. Gives false, and stores nothing, if another has been written since `read`. */
+export async function replaceRow(
+  services: Services,
+  read: PackedRow | undefined,
+  row: Pick<PackedRow, "patientId" | "team" | "order">,
+): Promise<boolean> {
+  const deflatedJson = deflateRawSync(JSON.stringify(row));
+  if (read && deflatedJson.equals(read.deflatedJson)) return true;
+  const { patientId, team, order } = row;
+  const packed = { patientId, team, order, revision: (read?.revision ?? 0) + 1, deflatedJson };
+  const stored = await updateRecord<PackedRow>(
+    services,
+    rowKey(patientId),
+    (current) => (current?.revision === read?.revision ? packed : undefined),
+    () => (order ? { listKey: worklistQuery(team).partition, listOrder: order } : {}),
+  );
+  return stored === packed;
+}
+
+/** Says that each of a team's patients has a row, those enrolled before there were rows included. */
+const completionKey = (team: string): Key => ({ pk: `TEAM#${team}`, sk: "WORKLIST-COMPLETE" });
+
+export async function isWorklistComplete(services: Services, team: string): Promise<boolean> {
+  return (await getRecord<boolean>(services, completionKey(team))) ?? false;
+}
+
+export function markWorklistComplete(services: Services, team: string): Promise<void> {
+  return putRecord(services, completionKey(team), true);
+}

@@ -1,0 +1,38 @@
+import * as z from "zod";
+import { verdictSchema } from "../../../core/quality/result.ts";
+import type { Policy } from "../../../core/triage/rules/rule.ts";
+import { type StoredRecording, symptomsOf, verdictOf } from "../../store/items/recordings.ts";
+import { readingOf, shownReadingSchema } from "../report/reading.ts";
+import { mainCauseOf } from "../report/tally.ts";
+import { markOutsideLimits, outsideSchema } from "../worklist/limits.ts";
+
+/** As much of a recording as a line in a list shows. */
+export const briefReadingSchema = z.object({
+  id: z.string(),
+  time: z.string(),
+  verdict: verdictSchema.optional(),
+  cause: z.string().optional().describe("The code of the main reason that it was discarded"),
+  excluded: z.string().optional().describe("Why it enters none of the patient's means"),
+  reading: shownReadingSchema.optional(),
+  outside: outsideSchema.optional(),
+  symptoms: z.array(z.string()).optional(),
+});
+
+export type BriefReading = z.infer<typeof briefReadingSchema>;
+
+export function toBriefReading(recording: StoredRecording): BriefReading {
+  const { id, time, excluded } = recording;
+  return {
+    id,
+    time,
+    verdict: verdictOf(recording),
+    cause: mainCauseOf(recording)?.code,
+    excluded,
+    reading: readingOf(recording),
+    symptoms: symptomsOf(recording),
+  };
+}
+
+export function withLimitsMarked(brief: BriefReading, policy: Policy): BriefReading {
+  return { ...brief, outside: brief.reading && markOutsideLimits(brief.reading, policy) };
+}

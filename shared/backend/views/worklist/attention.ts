@@ -1,0 +1,30 @@
+import * as z from "zod";
+import { alertSchema } from "../../../core/triage/alerts/alert.ts";
+import { severitySchema } from "../../../core/triage/alerts/severity.ts";
+import { briefReadingSchema } from "../patient/brief-reading.ts";
+import { causeSchema, meansSchema, tallySchema } from "../report/schema.ts";
+import { outsideSchema } from "./limits.ts";
+
+export const alertHeadlineSchema = alertSchema
+  .pick({ id: true, severity: true, status: true, openedAt: true, summary: true, unheard: true })
+  .extend({ rule: z.string() });
+
+/** What a nurse needs at a glance: whether to act, whether the readings can be trusted, and what to coach. */
+export const attentionSchema = z.object({
+  urgency: z
+    .enum([...severitySchema.options.toReversed(), "none"])
+    .describe("The worst severity among the unresolved alerts"),
+  alertCount: z.number(),
+  alerts: z.array(alertHeadlineSchema).describe("The five most pressing"),
+  lastRecording: briefReadingSchema.optional().describe("The newest with a verdict"),
+  lastUsablePressure: briefReadingSchema
+    .optional()
+    .describe("Looked for in the last 7 days, and the 60 newest recordings"),
+  lastWeek: tallySchema.extend({
+    means: meansSchema,
+    outside: outsideSchema.optional(),
+    mainCause: causeSchema.optional(),
+  }),
+});
+
+export type Attention = z.infer<typeof attentionSchema>;

@@ -1,0 +1,70 @@
+import { clamp } from "../../../core/signal/statistics.ts";
+import type { Alert } from "../../../core/triage/alerts/alert.ts";
+import { type Severity, severitySchema } from "../../../core/triage/alerts/severity.ts";
+
+/** How alerts and patients are ordered by danger. This decides only what is read first, and never what alerts. */
+
+export type Vitals = Partial<Record<"systolic" | "diastolic" | "pulse", number>>;
+
+/**
+ * Each way out of the usual range, as the value where it begins (0) and the default urgent limit (1).
+ * 135/85 is ESH's home limit; the other beginnings are where NEWS2 starts to score, or near it.
+ * They are the same for every patient, so that a change of policy need not reorder a team's stored rows.
+ */
+const SCALES = [
+  ["systolic", 135, 180],
+  ["systolic", 110, 90],
+  ["diastolic", 85, 120],
+  ["pulse", 100, 131],
+  ["pulse", 55, 40],
+] as const;
+
+/** Set by hand: a dangerous rhythm or a red-flag symptom comes before a pressure of 250/150, and any lesser one. */
+const BEYOND_NUMBERS = { rules: ["dangerous-rhythm", "symptom"], score: 2.6 };
+
+/** Without an alert, a last pressure of about 160/100 or more still ranks with the warnings. */
+const WARNING_SCORE = 0.42;
+
+const SEVERITIES: readonly (Severity | undefined)[] = [...severitySchema.options.toReversed(), undefined];
+
+function scoreVitals(vitals: Vitals): number {
+  return Math.max(0, ...SCALES.map(([measure, from, limit]) => ((vitals[measure] ?? from) - from) / (limit - from)));
+}
+
+/** An alert on doubted readings has nothing else to show. On any other, a discarded number must not set the order. */
+export function worstReadingOf({ rule, severity, readings, discarded }: Alert): Alert["readings"][number] | undefined {
+  const doubted = rule === "unconfirmed-extreme" || (severity === "urgent" && readings.length === 0);
+  return (doubted ? discarded : readings).toReversed().sort((one, other) => scoreVitals(other) - scoreVitals(one))[0];
+}
+
+function scoreAlert(alert: Alert): number {
+  const beyond = BEYOND_NUMBERS.rules.includes(alert.rule) && alert.severity === "urgent";
+  return Math.max(beyond ? BEYOND_NUMBERS.score : 0, scoreVitals(worstReadingOf(alert) ?? {}));
+}
+
+function encodeOrder(severity: Severity | undefined, waiting: boolean, score: number, since: string): string {
+  const inverse = String(999 - Math.round(100 * clamp(score, 0, 9.99))).padStart(3, "0");
+  return `${SEVERITIES.indexOf(severity)}${waiting ? 0 : 1}${inverse}${since}`;
+}
+
+/** The start of the order of every urgent alert that waits for an acknowledgement. */
+export const OPEN_URGENT_PREFIX = "00";
+
+/** Sorts as text, most pressing first: by severity, then unacknowledged first, then worst reading, then longest waiting. */
+export function alertOrder(alert: Alert): string {
+  return `${encodeOrder(alert.severity, alert.status === "open", scoreAlert(alert), alert.openedAt)}#${alert.id}`;
+}
+
+/** As `alertOrder`, for a patient's most pressing alert and their last usable pressure together. */
+export function patientOrder(alert: Alert | undefined, last: Vitals = {}): string {
+  const score = scoreVitals(last);
+  const byReading = encodeOrder(score >= WARNING_SCORE ? "warning" : undefined, true, score, "Z");
+  if (!alert) return byReading;
+  const byAlert = encodeOrder(
+    alert.severity,
+    alert.status === "open",
+    Math.max(score, scoreAlert(alert)),
+    alert.openedAt,
+  );
+  return [byAlert, byReading].sort()[0];
+}
