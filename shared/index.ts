@@ -2,17 +2,30 @@
 
 export { TableError } from "./core/formats/csv/errors.ts";
 export { readReadingsCsv } from "./core/formats/logs/csv.ts";
+export {
+  LOG_FIELDS,
+  type Log,
+  type LogColumn,
+  type LogField,
+  type LogOptions,
+  type LogProblem,
+} from "./core/formats/logs/log.ts";
+export { readLog } from "./core/formats/logs/read.ts";
 export { readRecording } from "./core/formats/read.ts";
 export { readWfdbAnnotations } from "./core/formats/wfdb/annotations.ts";
 export { type WriteOptions, writeRecording } from "./core/formats/write.ts";
 export { ANALYSIS_VERSION, type AnalysisOptions, analyzeRecording } from "./core/quality/analyze.ts";
 export { scoreLabelledBeats, sweepPercentiles } from "./core/quality/chest/motion/roc.ts";
 export { type ChestDetails, type ChestOptions, chestOptionsSchema } from "./core/quality/chest/schema.ts";
+export { type CountedReading, chooseReading } from "./core/quality/counted-reading.ts";
+export { learnUsualOffset } from "./core/quality/cuff/offset.ts";
+export type { Offset, UsualOffset } from "./core/quality/cuff/schema.ts";
 export { type CuffDetails, type CuffMethod, type CuffOptions, cuffOptionsSchema } from "./core/quality/cuff/schema.ts";
 export { analyzeEcg, type EcgAnalysis, type EcgBeat } from "./core/quality/ecg/analyze.ts";
 export { findRPeaks } from "./core/quality/ecg/beats/r-peaks.ts";
 export { assessPosture } from "./core/quality/posture/analyze.ts";
 export { crossValidate, sessionFeatures, TrainingError, trainTouchModel } from "./core/quality/posture/model/train.ts";
+export type { Measure, RhythmEvent, Trust } from "./core/quality/result.ts";
 export {
   type Artifact,
   type Beat,
@@ -24,9 +37,11 @@ export {
   type Verdict,
 } from "./core/quality/result.ts";
 export { classifyRhythm } from "./core/quality/rhythm.ts";
+export { trustIn } from "./core/quality/trust.ts";
 export { RecordingError } from "./core/recording/errors.ts";
 export { type Hints, hintsSchema } from "./core/recording/hints.ts";
 export { LIMITS } from "./core/recording/limits.ts";
+export { POSSIBLE_VALUES } from "./core/recording/possible-values.ts";
 export type { Channel, ChannelType, Kind, Recording, Reported, Unit } from "./core/recording/recording.ts";
 export { bandPass, type FilterOrder, highPass, lowPass } from "./core/signal/filter.ts";
 export { fillGaps } from "./core/signal/gaps.ts";

@@ -1,7 +1,7 @@
 import * as z from "zod";
 import { type Result, resultSchema, verdictSchema } from "../../core/quality/result.ts";
 import { overrulingSchema, overrulingsOf } from "../pipeline/ingest/overrule.ts";
-import { retakeSchema } from "../pipeline/triage/retake.ts";
+import { retakeSchema } from "../pipeline/triage/guidance.ts";
 import { type StoredRecording, verdictOf } from "../store/items/recordings.ts";
 import { readingOf, shownReadingSchema } from "./report/reading.ts";
 

@@ -1,9 +1,10 @@
-import type { Rhythm, Verdict } from "../quality/result.ts";
+import type { Measure, Rhythm, RhythmEvent, Trust, Verdict } from "../quality/result.ts";
+import { trustIn } from "../quality/trust.ts";
+import { isPossiblePressure, keepPossibleValues, type VitalSigns } from "../recording/possible-values.ts";
 import type { Kind } from "../recording/recording.ts";
-import type { TrustedTime } from "../time/device-clock.ts";
 
 /** As much of a recording as the rules need. */
-export interface TriageReading {
+export interface TriageReading extends VitalSigns {
   id: string;
   /** A higher one replaces a lower. */
   revision: number;
@@ -12,70 +13,79 @@ export interface TriageReading {
   time: number;
   /** The patient's local day at `time`. */
   day: number;
-  clock?: TrustedTime["clock"];
+  clock?: "missing" | "implausible";
   verdict: Verdict;
-  /** The code of the main reason for an unreliable verdict. */
+  trust?: Trust;
+  /** The code of the main reason for distrusting it, or one of its measures. */
   cause?: string;
   /** The verdict is a clinician's. */
   overruled?: boolean;
-  systolic?: number;
-  diastolic?: number;
-  pulse?: number;
+  /** It was announced, and its file has yet to arrive. */
+  pending?: boolean;
+  /** Why it enters no history. */
+  excluded?: "other-user" | "duplicate" | "average";
+  duplicateOf?: string;
+  /** It is a duplicate that holds something new, such as a symptom, so its dangers count. */
+  addsEvidence?: boolean;
+  /** The waveform's own values, where those above are the monitor's. */
+  waveform?: VitalSigns;
+  /** How far the truth may lie from the pressures above, where they are the waveform's. */
+  uncertainty?: VitalSigns;
   rhythm?: Rhythm;
+  events?: RhythmEvent[];
+  symptoms?: string[];
   rToS1Ms?: number;
   rToS2Ms?: number;
 }
 
 /** As much of a reading as decides whether it counts, for the rules and the reports alike. */
-export type Values = Pick<TriageReading, "verdict" | "cause" | "systolic" | "diastolic" | "pulse">;
+export type Values = Pick<TriageReading, "verdict" | "trust" | "cause" | "systolic" | "diastolic" | "pulse">;
 
 /** The part of a policy that decides it. */
 export interface Counting {
   countUnverified: boolean;
 }
 
-/** Wider than any home monitor measures. Beyond these lie error codes, such as 0 and 2047, and not patients. */
-const POSSIBLE = { systolic: [30, 350], diastolic: [10, 250], pulse: [15, 300] } as const;
-
-function isPossible(measure: keyof typeof POSSIBLE, value: number | undefined): boolean {
-  return value === undefined || (value >= POSSIBLE[measure][0] && value <= POSSIBLE[measure][1]);
-}
-
-/** Drops values that no patient has. An impossible pressure discards the reading; an impossible pulse only itself. */
+/** Drops error codes. What is left of an impossible pressure is kept, and distrusted. The pulse stands apart. */
 export function screenReading<T extends Values>(reading: T): T {
-  const { systolic, diastolic, pulse } = reading;
-  const inverted = systolic !== undefined && diastolic !== undefined && systolic <= diastolic;
-  const kept = {
-    ...reading,
-    systolic: isPossible("systolic", systolic) && !inverted ? systolic : undefined,
-    diastolic: isPossible("diastolic", diastolic) && !inverted ? diastolic : undefined,
-    pulse: isPossible("pulse", pulse) ? pulse : undefined,
-  };
-  if (kept.systolic === systolic && kept.diastolic === diastolic) return kept;
-  // Beside an error code, a lone pulse is more likely another code than a measurement.
-  const pressureLost = kept.systolic === undefined && kept.diastolic === undefined;
+  const { systolic, diastolic } = reading;
+  const kept = keepPossibleValues(reading);
+  const sound =
+    systolic !== undefined && diastolic !== undefined
+      ? isPossiblePressure(reading)
+      : kept.systolic === systolic && kept.diastolic === diastolic;
+  if (sound) return { ...reading, ...kept };
+  // Beside two error codes, a lone pulse is more likely a third code than a measurement.
+  const pulse = hasPressure(kept) ? trustIn("pulse", reading) : "unreliable";
   return {
+    ...reading,
     ...kept,
-    pulse: pressureLost ? undefined : kept.pulse,
     verdict: "unreliable",
+    trust: { ...reading.trust, pressure: "unreliable", pulse },
     cause: reading.cause ?? "impossible-value",
   };
 }
 
-export function isUsable({ verdict }: Values, policy: Counting): boolean {
+/** Whether a measure counts: by default, the reading's main one. */
+export function isUsable(reading: Values, policy: Counting, measure?: Measure): boolean {
+  const verdict = measure ? trustIn(measure, reading) : reading.verdict;
   return verdict === "reliable" || (verdict === "unverified" && policy.countUnverified);
 }
 
 /** Why a reading that is not usable was discarded. */
 export function discardCause({ verdict, cause }: TriageReading): string {
-  return verdict === "unverified" ? verdict : (cause ?? verdict);
+  return cause ?? (verdict === "reliable" ? "uncertain-value" : verdict);
 }
 
-export function hasPressure({ systolic, diastolic }: TriageReading): boolean {
+export function isDiscardedByClinician({ overruled, verdict }: TriageReading): boolean {
+  return Boolean(overruled) && verdict === "unreliable";
+}
+
+export function hasPressure({ systolic, diastolic }: VitalSigns): boolean {
   return systolic !== undefined || diastolic !== undefined;
 }
 
-export function describePressure({ systolic, diastolic }: Pick<TriageReading, "systolic" | "diastolic">): string {
+export function describePressure({ systolic, diastolic }: VitalSigns): string {
   return `${[systolic, diastolic].map((value) => (value === undefined ? "?" : Math.round(value))).join("/")} mmHg`;
 }
 

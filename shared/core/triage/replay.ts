@@ -3,7 +3,7 @@ import { DAY_MS, isoTime, localDay, MINUTE_MS } from "../time/days.ts";
 import type { Explanation } from "./alerts/alert.ts";
 import { advanceTriage, nextDueAt, startTriage } from "./engine/engine.ts";
 import type { Handling } from "./engine/step.ts";
-import { DEFAULT_POLICY } from "./policy.ts";
+import { type PolicyOverrides, resolvePolicy } from "./policy.ts";
 import type { TriageReading } from "./reading.ts";
 import type { Policy } from "./rules/rule.ts";
 import type { RuleName } from "./rules/rules.ts";
@@ -11,14 +11,15 @@ import type { RuleName } from "./rules/rules.ts";
 /** Times further than this from the bulk of a file's come from a clock that was never set. */
 const WRONG_CLOCK_DAYS = 5 * 365;
 
-export type PastReading = Omit<CsvReading, "line"> &
-  Partial<Pick<TriageReading, "kind" | "cause" | "rToS1Ms" | "rToS2Ms">> & { line?: number };
+/** A row of a log, or as much of a recording as the rules need. */
+export type PastReading = Omit<CsvReading, "line" | "clock"> &
+  Partial<Omit<TriageReading, "revision" | "day">> & { line?: number };
 
 export interface ReplayOptions {
-  policy?: Policy;
+  policy?: Policy | PolicyOverrides;
   /** The patients' time zone. By default, each time's own offset says which day it is. */
   timeZone?: string;
-  /** Silence and missed retakes are judged up to this time: by default, that of the last reading of any patient. */
+  /** When monitoring ends. By default that is at the last reading of any patient, and a doubted danger is seen out. */
   until?: number;
 }
 
@@ -46,33 +47,34 @@ function plausibleSpan(rows: readonly PastReading[]): [number, number] {
 function toReadings(rows: readonly PastReading[], timeZone: string | undefined): TriageReading[] {
   const [first, last] = plausibleSpan(rows);
   const readings = new Map<string, TriageReading>();
+  const ids = new Set<string>();
   let time = first;
   for (const [at, row] of rows.entries()) {
-    const { kind = "blood-pressure", verdict, cause, systolic, diastolic, pulse, rhythm, rToS1Ms, rToS2Ms } = row;
+    const { patient: _patient, line, utcOffsetMinutes, flags: _flags, average, ...values } = row;
+    const { systolic, diastolic, pulse, verdict, rhythm, rToS1Ms, rToS2Ms, symptoms, events } = values;
+    if (average) continue;
     const plausible = row.time >= first && row.time <= last;
     time = plausible ? row.time : time + 1;
-    const content = [row.time, systolic, diastolic, pulse, verdict, rhythm, rToS1Ms, rToS2Ms].join();
-    if (readings.has(content)) continue;
-    const day = timeZone
-      ? localDay(time, timeZone)
-      : Math.floor((time + (row.utcOffsetMinutes ?? 0) * MINUTE_MS) / DAY_MS);
-    const [id, clock] = [`line ${row.line ?? at + 1}`, plausible ? undefined : ("implausible" as const)];
-    readings.set(content, {
-      id,
-      revision: 1,
-      kind,
-      time,
-      day,
-      clock,
-      verdict,
-      cause,
+    const content = [
+      row.time,
       systolic,
       diastolic,
       pulse,
+      verdict,
       rhythm,
       rToS1Ms,
       rToS2Ms,
-    });
+      symptoms,
+      events?.length,
+    ].join();
+    if (readings.has(content)) continue;
+    const day = timeZone ? localDay(time, timeZone) : Math.floor((time + (utcOffsetMinutes ?? 0) * MINUTE_MS) / DAY_MS);
+    // Two readings can share a line.
+    const name = `line ${line ?? at + 1}`;
+    const id = row.id ?? (ids.has(name) ? `${name}, reading ${at + 1}` : name);
+    ids.add(id);
+    const clock = plausible ? row.clock : "implausible";
+    readings.set(content, { ...values, kind: row.kind ?? "blood-pressure", id, revision: 1, time, day, clock });
   }
   // Rows of the same time are taken in the order of their content, so that a file's order cannot matter.
   return [...readings]
@@ -88,21 +90,27 @@ function replayPatient(
   readings: readonly TriageReading[],
   policy: Policy,
   until: number,
+  seeOutDoubts: boolean,
 ): ReplayedAlert[] {
   const alerts: ReplayedAlert[] = [];
   let now = readings[0].time;
   let state = startTriage(now);
-  function step(time: number, reading?: TriageReading): void {
+  function step(time: number, reading?: TriageReading, dangersOnly?: boolean): void {
     now = time;
-    const result = advanceTriage(state, { now, policy, handlingOf }, reading && { reading, receivedAt: now });
+    const result = advanceTriage(
+      state,
+      { now, policy, handlingOf, dangersOnly },
+      reading && { reading, receivedAt: now },
+    );
     state = result.state;
     for (const change of result.changes) {
       if ((change.type !== "opened" && change.type !== "worsened") || change.quiet) continue;
       alerts.push({ patient, time: isoTime(now), rule: change.rule, event: change.type, ...change.explanation });
     }
   }
-  function runTimers(before: number): void {
-    for (let due = nextDueAt(state, now, policy); due < before; due = nextDueAt(state, now, policy)) step(due);
+  function runTimers(before: number, dangersOnly?: boolean): void {
+    const next = (): number => nextDueAt(state, { now, policy, dangersOnly });
+    for (let due = next(); due < before; due = next()) step(due, undefined, dangersOnly);
   }
   for (const reading of readings) {
     if (reading.time > until) break;
@@ -110,6 +118,7 @@ function replayPatient(
     step(reading.time, reading);
   }
   runTimers(until + 1);
+  if (seeOutDoubts) runTimers(Number.POSITIVE_INFINITY, true);
   return alerts;
 }
 
@@ -123,10 +132,12 @@ export function* replayPatients(rows: readonly PastReading[], options: ReplayOpt
     if (!patients.get(row.patient)?.push(row)) patients.set(row.patient, [row]);
   }
   const until = options.until ?? plausibleSpan(rows)[1];
+  const policy = resolvePolicy(options.policy);
   for (const [patient, own] of patients) {
     const readings = toReadings(own, options.timeZone);
+    if (readings.length === 0) continue;
     const end = options.until ?? Math.max(until, readings[readings.length - 1].time);
-    yield replayPatient(patient, readings, options.policy ?? DEFAULT_POLICY, end);
+    yield replayPatient(patient, readings, policy, end, options.until === undefined);
   }
 }
 

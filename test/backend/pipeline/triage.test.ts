@@ -1,12 +1,16 @@
 import { afterAll, beforeAll, describe, expect, it, vi } from "vitest";
 import { callApi } from "../../../cli/client.ts";
-import { findRetakeRequest } from "../../../shared/backend/pipeline/triage/retake.ts";
+import { flushOutbox } from "../../../shared/backend/pipeline/outbox/flush.ts";
+import { findGuidance } from "../../../shared/backend/pipeline/triage/guidance.ts";
 import { triagePatient } from "../../../shared/backend/pipeline/triage/triage.ts";
 import { deleteRecord, queryAll } from "../../../shared/backend/store/dynamodb/table.ts";
 import { patientAlertsQuery } from "../../../shared/backend/store/items/alerts.ts";
 import { profileKey, updatePatient } from "../../../shared/backend/store/items/patients.ts";
+import { updateRecording } from "../../../shared/backend/store/items/recordings.ts";
+import { getTriageRecord } from "../../../shared/backend/store/items/triage-record.ts";
 import { UNHEARD_MESSAGE } from "../../../shared/backend/wiring.ts";
 import { DAY_MS, HOUR_MS, MINUTE_MS } from "../../../shared/core/time/days.ts";
+import { DEFAULT_POLICY } from "../../../shared/core/triage/policy.ts";
 import { intercept, seedHistory, startTriageBackend } from "../../support/backend/triage.ts";
 
 let backend;
@@ -19,6 +23,7 @@ const SEVERE = { systolic: 196, diastolic: 124 };
 const NORMAL = { systolic: 120, diastolic: 78 };
 const DOUBTFUL = { ...SEVERE, verdict: "unreliable" };
 
+const findRetakeRequest = async (...given) => (await findGuidance(...given)).retake;
 const stored = async ({ patient }) => (await queryAll(backend.services, patientAlertsQuery(patient.id))).reverse();
 const events = (patient) => patient.sent().map(({ event }) => event);
 const handle = async (patient, verb) => patient.call("POST", `/v1/alerts/${(await stored(patient)).at(-1).id}/${verb}`);
@@ -156,7 +161,7 @@ describe("an episode", () => {
     await between(patient, await patient.take(SEVERE));
     await patient.take(SEVERE);
     expect(await stored(patient)).toMatchObject([{ rule: "severe" }, { rule: "severe", status: "open" }]);
-    expect(events(patient)).toEqual(["opened", "opened"]);
+    expect(events(patient).filter((event) => event !== "reopened")).toEqual(["opened", "opened"]);
   });
 
   it("opens again if it is resolved while a reading is joining it", async () => {
@@ -188,16 +193,19 @@ describe("an episode", () => {
 });
 
 describe("what is not happening now", () => {
-  it("is listed, pages nobody, and neither swallows nor ends a present emergency", async () => {
+  it("is listed, pages nobody once cleared, and neither swallows nor ends a present emergency", async () => {
     const patient = await backend.admit();
     await patient.take({ systolic: 230, diastolic: 130, time: backend.now() - 30 * HOUR_MS });
+    await patient.take({ ...NORMAL, time: backend.now() - 28 * HOUR_MS });
     await patient.wait(60);
     expect(await patient.alerts()).toMatchObject([{ rule: "severe", severity: "warning", quiet: "backlog" }]);
     expect(events(patient)).toEqual([]);
     await patient.take(SEVERE);
     await patient.take({ ...NORMAL, time: backend.now() - 2 * DAY_MS });
     await patient.take({ ...SEVERE, time: backend.now() - 20 * DAY_MS });
-    expect(await stored(patient)).toMatchObject([{ severity: "urgent", status: "open" }, { quiet: "backlog" }]);
+    expect((await stored(patient)).filter(({ quiet }) => !quiet)).toMatchObject([
+      { severity: "urgent", status: "open" },
+    ]);
     expect(patient.sent()).toMatchObject([{ severity: "urgent" }]);
   });
 
@@ -211,24 +219,49 @@ describe("what is not happening now", () => {
     expect((await stored(unset))[0].readings).toMatchObject([{ clock: "implausible" }]);
   });
 
-  it("takes in a reprocessed verdict quietly, and an overruled one aloud", async () => {
-    const [quiet, loud] = [await backend.admit(), await backend.admit()];
-    await quiet.revise(await quiet.take(DOUBTFUL), ({ summary, revision }) => ({
-      summary: { ...summary, verdict: "reliable" },
-      quietRevision: revision + 1,
-    }));
-    await loud.revise(await loud.take(DOUBTFUL), () => ({
+  it.each([
+    ["of last month quietly", 30, [{ rule: "severe", quiet: "reprocessed" }], []],
+    ["of today aloud", 0, [{ rule: "severe", severity: "urgent" }], ["opened"]],
+  ])("takes in a danger that reprocessing finds in a reading %s", async (_, days, alerts, sent) => {
+    const patient = await backend.admit();
+    const id = await patient.take({ ...NORMAL, time: backend.now() - days * DAY_MS });
+    const reprocess = () =>
+      patient.revise(id, ({ summary, revision }) => ({
+        summary: { ...summary, reported: SEVERE },
+        quietRevision: revision + 1,
+      }));
+    await reprocess();
+    expect(await stored(patient)).toMatchObject(alerts);
+    await handle(patient, "resolve");
+    await reprocess();
+    await patient.wait(120);
+    expect([(await stored(patient)).length, events(patient)]).toEqual([1, sent]);
+  });
+
+  it("takes in an overruled verdict aloud", async () => {
+    const patient = await backend.admit();
+    await patient.revise(await patient.take(DOUBTFUL), () => ({
       overruled: { verdict: "reliable", at: new Date(backend.now()).toISOString() },
     }));
-    await quiet.wait(120);
-    expect(await stored(quiet)).toMatchObject([{ rule: "severe", quiet: "reprocessed" }]);
-    expect([events(quiet), events(loud)]).toEqual([[], ["opened"]]);
+    await patient.wait(120);
+    expect(await stored(patient)).toMatchObject([{ rule: "severe", severity: "urgent" }]);
+  });
+
+  it.each([
+    [3, ["severe"]],
+    [8, []],
+  ])("follows up an imported danger of %i days ago with %o", async (days, rules) => {
+    const patient = await backend.admit();
+    const { recordingId } = await patient.store({ ...SEVERE, time: backend.now() - days * DAY_MS });
+    await patient.revise(recordingId, () => ({ imported: true }));
+    await patient.wait(29);
+    expect([(await stored(patient)).map(({ rule }) => rule), patient.sent().length]).toEqual([rules, rules.length]);
   });
 });
 
 describe("the passing of time", () => {
   it.each([
-    ["missing", ["sustained-high"]],
+    ["missing", ["high"]],
     ["implausible", ["poor-quality"]],
   ])("makes of a week of high readings with a %s clock %o", async (clock, rules) => {
     const patient = await backend.admit();
@@ -239,13 +272,13 @@ describe("the passing of time", () => {
     expect((await stored(patient)).map(({ rule }) => rule)).toEqual(rules);
   });
 
-  it("escalates an urgent alert three times, or until it is acknowledged", async () => {
+  it("sends an urgent alert again and again, until it is acknowledged", async () => {
     const [ignored, seen] = [await backend.admit(), await backend.admit()];
     await ignored.take(SEVERE);
     const counts = [];
-    for (const minutes of [14, 2, 58, 3, 241, 1500])
+    for (const minutes of [14, 2, 58, 3, 239, 239, 239, 230])
       counts.push(await ignored.wait(minutes).then(() => ignored.sent().length));
-    expect(counts).toEqual([1, 2, 2, 3, 4, 4]);
+    expect(counts).toEqual([1, 2, 2, 3, 4, 5, 6, 6]);
     await seen.take(SEVERE);
     await handle(seen, "acknowledge");
     await seen.wait(60);
@@ -343,20 +376,73 @@ describe("a change of enrolment", () => {
     ]);
   });
 
-  it("closes a discharged patient's alerts and stops their timers, until they are back", async () => {
+  it("closes a discharged patient's warnings and stops their reminders, but keeps and follows up each danger", async () => {
     const patient = await backend.admit();
     const become = (status) =>
       updatePatient(backend.services, patient.patient.id, (current) => ({ ...current, status })).then(() =>
         patient.triage(),
       );
-    await patient.take(SEVERE);
+    const states = async () => (await stored(patient)).map(({ rule, status }) => `${rule} ${status}`);
+    await patient.take({ systolic: 120, diastolic: 45 });
+    await patient.take({ ...NORMAL, pulse: 30 });
     await patient.take(DOUBTFUL);
     await become("discharged");
-    await patient.wait(10 * 24 * 60);
+    await patient.wait(61);
+    await patient.wait(60 * 24 * 60);
+    expect(await states()).toEqual(["low resolved", "pulse open", "unconfirmed-extreme open"]);
     await become("active");
+    expect(await states()).toHaveLength(3);
+    await patient.wait(30 * 24 * 60);
+    expect((await states()).at(-1)).toBe("missed-readings open");
+  });
+
+  it("raises a paused patient's dangers and nothing else, and counts silence from the end of the pause", async () => {
+    const patient = await backend.admit();
+    await patient.call("PUT", `/v1/patients/${patient.patient.id}/policy`, {
+      overrides: { rules: { "missed-readings": { days: 3 } } },
+    });
+    const paused = { at: "", by: "", until: new Date(backend.now() + 10 * DAY_MS).toISOString() };
+    await updatePatient(backend.services, patient.patient.id, (current) => ({ ...current, paused }));
+    const rules = async () => (await stored(patient)).map(({ rule }) => rule);
+    for (let count = 0; count < 4; count++) await patient.take({ ...NORMAL, verdict: "unreliable" });
+    await patient.take(SEVERE);
+    await handle(patient, "resolve");
+    for (const days of [5, 5, 2]) await patient.wait(days * 24 * 60);
+    expect(await rules()).toEqual(["severe"]);
+    await patient.wait(25 * 60);
+    expect(await rules()).toEqual(["severe", "missed-readings"]);
+  });
+});
+
+describe("a slow worker", () => {
+  it("does not make again a change that a later one has overtaken", async () => {
+    const patient = await backend.admit();
+    const message = await patient.store(SEVERE);
+    const failing = intercept(backend.services, (command, send) =>
+      command.input.Item?.sk.startsWith("ALERT#") ? Promise.reject(new Error("injected")) : send(),
+    );
+    await patient.take({ systolic: 181, diastolic: 100 });
+    await expect(triagePatient(failing, message)).rejects.toThrow("injected");
+    const stale = await getTriageRecord(backend.services, patient.patient);
+    await patient.triage(message);
+    await handle(patient, "resolve");
+    await flushOutbox(backend.services, patient.patient, stale, DEFAULT_POLICY);
     expect(await stored(patient)).toMatchObject([{ status: "resolved" }]);
+    expect(events(patient)).toEqual(["opened", "worsened"]);
+  });
+
+  it("does not mark as seen a revision that came while it worked", async () => {
+    const patient = await backend.admit();
+    const message = await patient.store(NORMAL);
+    const revisions = [(current) => ({ ...current, revision: 2, summary: { ...current.summary, reported: SEVERE } })];
+    const racing = intercept(backend.services, async (command, send) => {
+      if (command.input.Item?.sk === "WATCH" && revisions.length > 0) {
+        await updateRecording(backend.services, message.recordingId, revisions.pop());
+      }
+      return send();
+    });
+    await triagePatient(racing, message);
+    await patient.triage(message);
     expect(events(patient)).toEqual(["opened"]);
-    await patient.wait(73 * 60);
-    expect(await patient.alerts()).toMatchObject([{ rule: "missed-readings" }]);
   });
 });

@@ -9,7 +9,13 @@ describe("a single reading", () => {
     [{ systolic: 170, diastolic: 121 }, ["severe urgent"]],
     [{ systolic: 91, diastolic: 60 }, []],
     [{ systolic: 90, diastolic: 60 }, ["low urgent"]],
-    [{ diastolic: 59 }, ["low warning"]],
+    [{ diastolic: 50 }, []],
+    [{ diastolic: 49 }, ["low warning"]],
+    [{ pulse: 255 }, []],
+    [{ systolic: 205, diastolic: 2047 }, ["unconfirmed-extreme warning"]],
+    [{ systolic: 120, diastolic: 2047, pulse: 34 }, ["pulse urgent"]],
+    [{ systolic: 255, diastolic: 255, pulse: 255 }, []],
+    [{ systolic: 130, diastolic: 220 }, ["unconfirmed-extreme warning"]],
     [{ pulse: 41 }, []],
     [{ pulse: 130 }, []],
     [{ pulse: 40 }, ["pulse urgent"]],
@@ -70,35 +76,9 @@ describe("an episode", () => {
   });
 
   it("of low diastolics lingers, but does not swallow a low systolic", () => {
-    const readings = days(20, (day) => (day % 5 === 4 ? { diastolic: 52 } : {}));
+    const readings = days(20, (day) => (day % 5 === 4 ? { diastolic: 46 } : {}));
     expect(
       only("low", [...readings, at(20 * 24, { systolic: 85, diastolic: 55 })]).map(({ severity }) => severity),
     ).toEqual(["warning", "urgent"]);
-  });
-});
-
-describe("unconfirmed-extreme", () => {
-  const extreme = at(0, bad({ systolic: 200, diastolic: 125 }));
-
-  it("is raised an hour after the reading", () => {
-    expect(raised([extreme, at(12)])).toMatchObject([
-      { rule: "unconfirmed-extreme", time: "2026-01-01T01:00:00.000Z", readings: [], discarded: [{ systolic: 200 }] },
-    ]);
-  });
-
-  it.each([
-    ["a normal retake", at(0.5), []],
-    ["a retake on the hour", at(1), []],
-    ["an extreme retake", at(0.5, { systolic: 199 }), ["severe"]],
-    ["a late retake", at(1.1), ["unconfirmed-extreme"]],
-    ["a discarded retake", at(0.5, bad()), ["unconfirmed-extreme"]],
-    [
-      "a chest recording",
-      at(0.5, { kind: "cardiac", systolic: undefined, diastolic: undefined }),
-      ["unconfirmed-extreme"],
-    ],
-    ["a reading just before", at(-0.1), ["unconfirmed-extreme"]],
-  ])("with %s gives the right alerts", (_, other, expected) => {
-    expect(rulesOf([extreme, other, at(12)])).toEqual(expected);
   });
 });

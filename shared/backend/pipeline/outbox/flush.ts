@@ -1,32 +1,38 @@
 import { changeAlert, openAlert, resolveAlert, withEvent } from "../../../core/triage/alerts/lifecycle.ts";
+import { isDanger } from "../../../core/triage/promise/reminders.ts";
 import type { Policy } from "../../../core/triage/rules/rule.ts";
 import type { Services } from "../../services.ts";
 import { queryItems } from "../../store/dynamodb/table.ts";
 import { alertIdOf, getAlert, patientAlertsQuery, type StoredAlert, updateAlert } from "../../store/items/alerts.ts";
 import { getPatient, type Patient } from "../../store/items/patients.ts";
 import { type TriageRecord, updateTriageRecord } from "../../store/items/triage-record.ts";
-import { queueNotification, sendIfDue, sendingDueAt } from "./send.ts";
+import { adoptAlert, hastenReminder, queueNotification, sendingDueAt } from "./schedule.ts";
+import { sendIfDue } from "./send.ts";
 
 function applyChangeToAlert(
   services: Services,
   patient: Patient,
   change: TriageRecord["outbox"][number],
+  policy: Policy,
 ): Promise<StoredAlert | undefined> {
   const id = alertIdOf(patient.id, change.episode);
   return updateAlert(services, id, (current) => {
     if (current && current.sequence >= change.sequence) return undefined;
     const owner = { id, patientId: patient.id, team: patient.team };
-    const outcome = current ? changeAlert(current, change) : change.type === "opened" && openAlert(owner, change);
+    const outcome = current
+      ? changeAlert(current, change, policy)
+      : change.type === "opened" && openAlert(owner, change);
     if (!outcome) return undefined;
     const alert = { ...current, ...outcome.alert, sequence: change.sequence };
-    return outcome.news ? queueNotification(alert, outcome.news) : alert;
+    if (outcome.news) return queueNotification(alert, outcome.news);
+    return outcome.hasten ? hastenReminder(alert, change.at, policy) : alert;
   });
 }
 
-/** The alert as the patient's enrolment has it: closed on discharge, and with the present team, which is told. */
+/** The alert as the patient's enrolment has it: closed on discharge unless it is a danger, and with the present team, which is told. */
 function applyEnrolmentToAlert(alert: StoredAlert, { team, status }: Patient, at: string): StoredAlert | undefined {
   const unresolved = alert.status !== "resolved";
-  if (unresolved && status === "discharged")
+  if (unresolved && status === "discharged" && !isDanger(alert))
     return resolveAlert({ ...alert, team }, { at, note: "The patient was discharged." });
   if (alert.team === team) return undefined;
   if (!unresolved) return { ...alert, team };
@@ -34,32 +40,36 @@ function applyEnrolmentToAlert(alert: StoredAlert, { team, status }: Patient, at
   return alert.quiet ? moved : queueNotification(moved, "moved");
 }
 
-async function reconcileAlerts(services: Services, patientId: string): Promise<StoredAlert[]> {
+async function reconcileAlerts(services: Services, patientId: string, policy: Policy): Promise<StoredAlert[]> {
   const patient = await getPatient(services, patientId);
   if (!patient) return [];
-  const at = services.now().toISOString();
+  const now = services.now();
+  const reconcile = (alert: StoredAlert): StoredAlert | undefined => {
+    const adopted = adoptAlert(alert, now.getTime(), policy);
+    return applyEnrolmentToAlert(adopted ?? alert, patient, now.toISOString()) ?? adopted;
+  };
   const unresolved: StoredAlert[] = [];
   for await (const { data } of queryItems<StoredAlert>(services, patientAlertsQuery(patientId))) {
-    const alert = applyEnrolmentToAlert(data, patient, at)
-      ? await updateAlert(services, data.id, (current) => current && applyEnrolmentToAlert(current, patient, at))
+    const alert = reconcile(data)
+      ? await updateAlert(services, data.id, (current) => current && reconcile(current))
       : data;
     if (alert && alert.status !== "resolved") unresolved.push(alert);
   }
   return unresolved;
 }
 
-/** Strikes off what was flushed. A slow worker must not cancel a follow-up that later news has set. */
+/** Removes what has been done, and notes when each alert is next due. A slow worker must not cancel a follow-up that later news has set. */
 function removeFlushedWork(
   current: TriageRecord,
   flushed: TriageRecord,
   alerts: Map<string, StoredAlert | undefined>,
-  now: number,
+  { now, policy }: { now: number; policy: Policy },
 ): TriageRecord {
   const followUps = { ...current.followUps };
   for (const [id, alert] of alerts) {
     const newsCount = alert?.newsCount ?? 0;
     if (alert && followUps[id]?.newsCount > newsCount) continue;
-    const dueAt = alert && sendingDueAt(alert);
+    const dueAt = alert && sendingDueAt(alert, policy);
     if (dueAt === undefined) delete followUps[id];
     else followUps[id] = { dueAt: Math.max(dueAt, now), newsCount };
   }
@@ -73,8 +83,8 @@ function removeFlushedWork(
 }
 
 /**
- * Pays what the triage record owes: makes its changes to the alerts, in order, then sends what they have to send.
- * Any number of workers may do so at once, or stop at any point. Gives whether anything was owed.
+ * Flushes the outbox: makes its changes to the alerts, in order, then sends what they have to send.
+ * Any number of workers may do so at once, or stop at any point. Gives whether there was any work.
  */
 export async function flushOutbox(
   services: Services,
@@ -85,10 +95,10 @@ export async function flushOutbox(
   const now = services.now().getTime();
   const alerts = new Map<string, StoredAlert | undefined>();
   for (const change of record.outbox) {
-    alerts.set(alertIdOf(patient.id, change.episode), await applyChangeToAlert(services, patient, change));
+    alerts.set(alertIdOf(patient.id, change.episode), await applyChangeToAlert(services, patient, change, policy));
   }
   const reconciling = record.reconcile !== undefined;
-  if (reconciling) for (const alert of await reconcileAlerts(services, patient.id)) alerts.set(alert.id, alert);
+  if (reconciling) for (const alert of await reconcileAlerts(services, patient.id, policy)) alerts.set(alert.id, alert);
   for (const [id, { dueAt }] of Object.entries(record.followUps)) {
     if (reconciling || (dueAt <= now && !alerts.has(id))) alerts.set(id, await getAlert(services, id));
   }
@@ -101,7 +111,7 @@ export async function flushOutbox(
       failures.push(error);
     }
   }
-  await updateTriageRecord(services, patient, (current) => removeFlushedWork(current, record, alerts, now));
+  await updateTriageRecord(services, patient, (current) => removeFlushedWork(current, record, alerts, { now, policy }));
   if (failures.length > 0) throw failures[0];
   return true;
 }

@@ -1,38 +1,45 @@
-import { DAY_MS, localDay } from "../../../core/time/days.ts";
-import {
-  advanceTriage,
-  type Circumstances,
-  nextDueAt,
-  rememberReading,
-  waitingRules,
-} from "../../../core/triage/engine/engine.ts";
+import { localDay } from "../../../core/time/days.ts";
+import { advanceTriage, type Circumstances, nextDailyLookAt, nextDueAt } from "../../../core/triage/engine/engine.ts";
 import { recentReadings, rewriteHistory } from "../../../core/triage/engine/history.ts";
-import { screenReading, type TriageReading } from "../../../core/triage/reading.ts";
+import type { TriageReading } from "../../../core/triage/reading.ts";
 import type { Patient } from "../../store/items/patients.ts";
 import { requestReconciliation, type TriageRecord } from "../../store/items/triage-record.ts";
 import type { IncomingReading } from "./reading.ts";
 
 const MOST_SEEN = 20;
 
-function followEnrolment(record: TriageRecord, { team, timeZone, status }: Patient, now: number): TriageRecord {
+/** When the patient's pause ends: in the past if there is none, and never if it is open-ended. */
+function pauseEndOf({ paused }: Patient): number {
+  if (!paused) return Number.NEGATIVE_INFINITY;
+  return paused.until ? Date.parse(paused.until) : Number.POSITIVE_INFINITY;
+}
+
+function applyEnrolment(record: TriageRecord, patient: Patient, now: number): TriageRecord {
+  const { team, timeZone, status } = patient;
+  const paused = now < pauseEndOf(patient) || undefined;
   const was = record.enrolment;
   let { state } = record;
   if (timeZone !== was.timeZone) {
     const history = rewriteHistory(state.history, (reading) => ({ ...reading, day: localDay(reading.time, timeZone) }));
     state = { ...state, history };
   }
-  if (status !== was.status) state = { ...state, episodes: [], retakes: [], watchedSince: now };
-  const followed = { ...record, enrolment: { team, timeZone, status }, state };
-  return team !== was.team || status !== was.status ? requestReconciliation(followed) : followed;
+  // A discharge closes the alerts of conditions, so their episodes go too. Dangers and doubts outlive it.
+  if (status !== was.status) state = { ...state, episodes: state.episodes.filter(({ readingIds }) => readingIds) };
+  if (status !== was.status || (was.paused && !paused)) state = { ...state, watchedSince: now };
+  const applied = { ...record, enrolment: { team, timeZone, status, paused }, state };
+  return team !== was.team || status !== was.status ? requestReconciliation(applied) : applied;
 }
 
-/** A team's policy can shorten a wait without triage hearing of it, so a waiting rule is looked at daily. */
-function timerOf({ state }: TriageRecord, { now, policy }: Circumstances): number | undefined {
-  const daily = waitingRules(state).map((rule) => {
-    const dueAt = rule.dueAt?.({ ...state, now, policy }, policy.rules[rule.name]) ?? now;
-    return dueAt - (Math.ceil((dueAt - now) / DAY_MS) - 1) * DAY_MS;
-  });
-  const timerAt = Math.min(nextDueAt(state, now, policy), ...daily);
+function timerOf(
+  { state, enrolment }: TriageRecord,
+  patient: Patient,
+  circumstances: Circumstances,
+): number | undefined {
+  const timerAt = Math.min(
+    nextDueAt(state, circumstances),
+    circumstances.dangersOnly ? Number.POSITIVE_INFINITY : nextDailyLookAt(state, circumstances),
+    enrolment.paused ? pauseEndOf(patient) : Number.POSITIVE_INFINITY,
+  );
   return Number.isFinite(timerAt) ? timerAt : undefined;
 }
 
@@ -46,22 +53,18 @@ function guessKind({ state }: TriageRecord, incoming: IncomingReading): Incoming
 export function applyRules(
   current: TriageRecord,
   patient: Patient,
-  circumstances: Circumstances,
+  given: Circumstances,
   incoming?: IncomingReading,
 ): TriageRecord {
-  let record = followEnrolment(current, patient, circumstances.now);
+  let record = applyEnrolment(current, patient, given.now);
+  const circumstances = { ...given, dangersOnly: patient.status === "discharged" || record.enrolment.paused };
   const isSeen = ({ id, revision }: TriageReading): boolean =>
     record.seen.some((seen) => seen[0] === id && seen[1] >= revision);
   const news = incoming && !isSeen(incoming.reading) ? guessKind(current, incoming) : undefined;
   if (news)
     record = { ...record, seen: [...record.seen.slice(1 - MOST_SEEN), [news.reading.id, news.reading.revision]] };
-  if (patient.status === "discharged") {
-    const history =
-      (news && rememberReading(record.state.history, screenReading(news.reading))) ?? record.state.history;
-    return { ...record, state: { ...record.state, history }, timerAt: undefined };
-  }
   const { state, changes } = advanceTriage(record.state, circumstances, news);
-  const owed = changes.map((change, at) => ({ ...change, sequence: record.sequence + at + 1 }));
-  record = { ...record, state, sequence: record.sequence + owed.length, outbox: [...record.outbox, ...owed] };
-  return { ...record, timerAt: timerOf(record, circumstances) };
+  const entries = changes.map((change, at) => ({ ...change, sequence: record.sequence + at + 1 }));
+  record = { ...record, state, sequence: record.sequence + entries.length, outbox: [...record.outbox, ...entries] };
+  return { ...record, timerAt: timerOf(record, patient, circumstances) };
 }

@@ -1,15 +1,16 @@
-import type { Measurements } from "../../../core/quality/result.ts";
+import { type Measurements, type RhythmEvent, type Trust, trustSchema } from "../../../core/quality/result.ts";
+import type { VitalSigns } from "../../../core/recording/possible-values.ts";
 import { roundTo } from "../../../core/signal/statistics.ts";
 import { localDay } from "../../../core/time/days.ts";
 import type { Arrival } from "../../../core/triage/engine/step.ts";
 import type { TriageReading } from "../../../core/triage/reading.ts";
 import type { Patient } from "../../store/items/patients.ts";
-import { type StoredRecording, verdictOf } from "../../store/items/recordings.ts";
-import { readingOf } from "../../views/report/reading.ts";
+import { reportedOf, type StoredRecording, symptomsOf, verdictOf } from "../../store/items/recordings.ts";
+import { readingOf, trustOf } from "../../views/report/reading.ts";
 
 export interface IncomingReading extends Arrival {
   reading: TriageReading;
-  /** A rejected file that showed neither its kind nor a pressure. */
+  /** A file that was never judged, and showed neither its kind nor a pressure. */
   kindUnknown: boolean;
 }
 
@@ -19,14 +20,45 @@ function fromQrsMiddle(measurements: Measurements | undefined, interval: "rToS1M
   return fromPeakMs === undefined ? undefined : roundTo(fromPeakMs - (measurements?.rToQrsMiddleMs ?? 0), 1);
 }
 
-/** A judged or rejected recording as the rules see it. A rejected one is discarded, and its time is not known. */
+/** The longest of each kind, so that a long recording cannot swell the rules' state. */
+function keepLongestEvents(events: readonly RhythmEvent[] = []): RhythmEvent[] | undefined {
+  const shortestFirst = events.toSorted((left, right) => left.end - left.start - (right.end - right.start));
+  const kept = [...new Map(shortestFirst.map((event) => [event.kind, event])).values()];
+  return kept.length > 0 ? kept.sort((left, right) => left.start - right.start) : undefined;
+}
+
+/** What else the patient's values may have been: the waveform's beside the monitor's, or an estimate's margins. */
+function alternativesOf(recording: StoredRecording): Pick<TriageReading, "waveform" | "uncertainty"> {
+  const { source, pulseSource, systolicUncertainty, diastolicUncertainty } = readingOf(recording) ?? {};
+  const { systolic, diastolic, pulse } = recording.summary?.measurements ?? {};
+  const waveform = {
+    ...(source === "reported" && { systolic, diastolic }),
+    ...(pulseSource === "reported" && { pulse }),
+  };
+  const uncertainty = { systolic: systolicUncertainty, diastolic: diastolicUncertainty };
+  const unlessEmpty = (values: VitalSigns): VitalSigns | undefined =>
+    Object.values(values).some((value) => value !== undefined) ? values : undefined;
+  return { waveform: unlessEmpty(waveform), uncertainty: unlessEmpty(uncertainty) };
+}
+
+function causeOf({ status, summary, rejection, overruled }: StoredRecording): string | undefined {
+  if (overruled) return "overruled";
+  if (summary) return summary.reasons[0]?.code;
+  return status === "pending" || rejection?.awaitsFile ? "upload-incomplete" : "unreadable-file";
+}
+
+/** A recording as the rules see it. One that is pending or rejected holds what the device stated, and is not trusted. */
 export function toIncomingReading(recording: StoredRecording, { timeZone }: Patient): IncomingReading {
-  const { id, revision, summary, rejection, overruled } = recording;
-  const { systolic, diastolic, pulse } = readingOf(recording) ?? rejection?.reported ?? {};
+  const { id, revision, summary, overruled, excluded, duplicateOf, addsEvidence } = recording;
+  const { systolic, diastolic, pulse } = readingOf(recording) ?? {};
   const time = Date.parse(recording.time);
+  const trust: Trust = Object.fromEntries(
+    trustSchema.keyof().options.map((measure) => [measure, trustOf(recording, measure)]),
+  );
   const verdict = (summary && verdictOf(recording)) ?? "unreliable";
-  const fault = rejection?.awaitsFile ? "upload-incomplete" : "unreadable-file";
-  const cause = overruled ? "overruled" : summary ? summary.reasons[0]?.code : fault;
+  const trustsApart = Object.values(trust).some((one) => one !== undefined && one !== verdict);
+  const distrusted = [verdict, trust.pressure, trust.pulse].includes("unreliable");
+  const timed = summary || recording.recordedAt;
   return {
     reading: {
       id,
@@ -34,19 +66,28 @@ export function toIncomingReading(recording: StoredRecording, { timeZone }: Pati
       kind: summary?.kind ?? recording.hints.kind ?? "blood-pressure",
       time,
       day: localDay(time, timeZone),
-      clock: summary ? recording.clock : "missing",
-      verdict,
-      cause: verdict === "unreliable" ? cause : undefined,
+      clock: timed && !recording.clockAhead ? recording.clock : "missing",
+      verdict: trust.pressure === "unreliable" ? "unreliable" : verdict,
+      trust: trustsApart ? trust : undefined,
+      cause: distrusted ? causeOf(recording) : undefined,
       overruled: overruled && true,
+      pending: recording.status === "pending" || undefined,
+      excluded,
+      duplicateOf,
+      addsEvidence,
       systolic,
       diastolic,
       pulse,
+      ...alternativesOf(recording),
       rhythm: summary?.rhythm === "unknown" ? undefined : summary?.rhythm,
+      events: keepLongestEvents(summary?.events),
+      symptoms: symptomsOf(recording),
       rToS1Ms: fromQrsMiddle(summary?.measurements, "rToS1Ms"),
       rToS2Ms: fromQrsMiddle(summary?.measurements, "rToS2Ms"),
     },
-    kindUnknown: !summary && !recording.hints.kind && !rejection?.reported,
+    kindUnknown: !summary && !recording.hints.kind && !reportedOf(recording),
     receivedAt: Date.parse(overruled?.at ?? recording.receivedAt),
     reprocessed: recording.quietRevision === revision || undefined,
+    imported: (recording.imported && !overruled) || undefined,
   };
 }

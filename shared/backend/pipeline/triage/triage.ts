@@ -8,6 +8,7 @@ import { getPolicyInForce } from "../../store/items/policies.ts";
 import { getRecording, type StoredRecording } from "../../store/items/recordings.ts";
 import { requestReconciliation, type TriageRecord, updateTriageRecord } from "../../store/items/triage-record.ts";
 import type { TriageMessage } from "../../store/messaging/queues.ts";
+import { refreshWorklistRow } from "../../views/worklist/refresh.ts";
 import { markTriaged } from "../ingest/handover.ts";
 import { flushOutbox } from "../outbox/flush.ts";
 import { applyRules } from "./apply-rules.ts";
@@ -59,10 +60,15 @@ export async function triagePatient(services: Services, { patientId, recordingId
   const patient = await getPatient(services, patientId);
   if (!patient) return;
   const stored = recordingId ? await getRecording(services, recordingId) : undefined;
-  const recording = stored?.patientId === patientId && stored.status !== "pending" && stored.dueAt ? stored : undefined;
+  // A pending recording is due too. What it states may be a danger, whether or not its file ever comes.
+  const recording = stored?.patientId === patientId && stored.dueAt ? stored : undefined;
   const policy = await getPolicyInForce(services, patient);
   const record = await storeDecision(services, patient, policy, recording);
-  if (await flushOutbox(services, patient, record, policy)) {
+  // The page reads the worklist's row, and must show an urgent alert even while notifications fail.
+  const flushed = await flushOutbox(services, patient, record, policy).finally(() =>
+    refreshWorklistRow(services, patientId, stored),
+  );
+  if (flushed) {
     // A move or a discharge meanwhile may have been followed before these alerts existed.
     const latest = await getPatient(services, patientId);
     if (latest && (latest.team !== patient.team || latest.status !== patient.status)) {
@@ -70,5 +76,5 @@ export async function triagePatient(services: Services, { patientId, recordingId
       await triagePatient(services, { patientId });
     }
   }
-  if (recording) await markTriaged(services, recording);
+  if (recording && recording.status !== "pending") await markTriaged(services, recording);
 }

@@ -17,6 +17,8 @@ export interface StoredAlert extends Alert {
   /** When it is sent again if it is still open. */
   escalateAt?: string;
   escalations?: number;
+  /** No reminder goes before this. It spreads out those that an upgrade would make due together. */
+  heldUntil?: string;
 }
 
 const TIME_DIGITS = 11;

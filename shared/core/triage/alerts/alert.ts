@@ -1,24 +1,27 @@
 import * as z from "zod";
-import { rhythmSchema, verdictSchema } from "../../quality/result.ts";
+import { rhythmEventSchema, rhythmSchema, trustSchema, verdictSchema } from "../../quality/result.ts";
 import { kindSchema } from "../../recording/recording.ts";
 import { ruleNameSchema } from "../rules/rules.ts";
 import { severitySchema } from "./severity.ts";
 
 export const alertStatusSchema = z.enum(["open", "acknowledged", "resolved"]);
 
-const alertReadingSchema = z.object({
+export const alertReadingSchema = z.object({
   recordingId: z.string(),
   kind: kindSchema,
   time: z.string(),
   /** Set where `time` is when it was received, because the device's clock could not be used. */
   clock: z.enum(["missing", "implausible"]).optional(),
   verdict: verdictSchema,
+  trust: trustSchema.optional(),
   /** Why it was discarded. */
   cause: z.string().optional(),
   systolic: z.number().optional(),
   diastolic: z.number().optional(),
   pulse: z.number().optional(),
   rhythm: rhythmSchema.optional(),
+  events: z.array(rhythmEventSchema).optional(),
+  symptoms: z.array(z.string()).optional(),
   rToS1Ms: z.number().optional(),
   rToS2Ms: z.number().optional(),
 });
@@ -42,7 +45,17 @@ const explanationSchema = z.object({
 const actionSchema = z.object({ at: z.string(), by: z.string().optional(), note: z.string().optional() });
 
 const alertEventSchema = actionSchema.extend({
-  type: z.enum(["opened", "worsened", "recurred", "revised", "escalated", "moved", "acknowledged", "resolved"]),
+  type: z.enum([
+    "opened",
+    "worsened",
+    "recurred",
+    "revised",
+    "escalated",
+    "moved",
+    "acknowledged",
+    "resolved",
+    "reopened",
+  ]),
 });
 
 export const alertSchema = z.object({
@@ -52,6 +65,16 @@ export const alertSchema = z.object({
   rule: ruleNameSchema,
   status: alertStatusSchema,
   ...explanationSchema.shape,
+  /** The gravest of its readings, where they can be ranked. */
+  worst: alertReadingSchema.optional(),
+  /** The latest of its readings, or a usable one within limits that has followed them. */
+  latest: alertReadingSchema.optional(),
+  /** The first reading since its last extreme that would have cleared a doubted danger. */
+  normalRepeat: alertReadingSchema.optional(),
+  /** It falls under the safety promise. */
+  danger: z.boolean().optional(),
+  /** A clinician has discarded every reading that it rested on, so it is no longer sent again. */
+  withdrawn: z.boolean().optional(),
   openedAt: z.string(),
   /** When the rule was last met, by the readings' time. */
   lastSeenAt: z.string(),
@@ -62,6 +85,8 @@ export const alertSchema = z.object({
   notifiedAt: z.string().optional(),
   /** Its team had no active subscription when it was last sent, so the message reached nobody. */
   unheard: z.boolean().optional(),
+  /** How many of its messages could not be delivered, and when the last one failed. */
+  undelivered: z.object({ at: z.string(), count: z.number() }).optional(),
   /** When it was last sent again for want of an acknowledgement. */
   escalatedAt: z.string().optional(),
   acknowledged: actionSchema.optional(),

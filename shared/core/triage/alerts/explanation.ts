@@ -1,8 +1,10 @@
+import type { Measure } from "../../quality/result.ts";
 import { roundTo } from "../../signal/statistics.ts";
 import { DAY_MS, isoTime } from "../../time/days.ts";
 import { recentReadings } from "../engine/history.ts";
 import { discardCause, isUsable, type TriageReading } from "../reading.ts";
 import type { Finding, Policy, RuleContext } from "../rules/rule.ts";
+import { READING_RULES } from "../rules/rules.ts";
 import type { AlertReading, Explanation } from "./alert.ts";
 
 const SHOWN = { readings: 50, discarded: 20 };
@@ -12,10 +14,30 @@ export function firstAndLatest<T>(items: readonly T[], most: number): T[] {
   return items.length > most ? [items[0], ...items.slice(1 - most)] : [...items];
 }
 
-export function showReading(reading: TriageReading, policy: Policy): AlertReading {
-  const { id, kind, time, clock, verdict, rhythm } = reading;
-  const cause = isUsable(reading, policy) ? undefined : discardCause(reading);
-  const shown: AlertReading = { recordingId: id, kind, time: isoTime(time), clock, verdict, cause, rhythm };
+function countsAsUsable(reading: TriageReading, policy: Policy, measure?: Measure): boolean {
+  return !reading.excluded && isUsable(reading, policy, measure);
+}
+
+/** A reading as an alert shows it. It has a `cause` if it does not count. */
+export function showReading(
+  reading: TriageReading,
+  policy: Policy,
+  counts = countsAsUsable(reading, policy),
+): AlertReading {
+  const { id, kind, time, clock, verdict, trust, rhythm, events, symptoms } = reading;
+  const cause = counts ? undefined : (reading.excluded ?? discardCause(reading));
+  const shown: AlertReading = {
+    recordingId: id,
+    kind,
+    time: isoTime(time),
+    clock,
+    verdict,
+    trust,
+    cause,
+    rhythm,
+    symptoms,
+  };
+  if (events?.length) shown.events = events;
   for (const field of ["systolic", "diastolic", "pulse", "rToS1Ms", "rToS2Ms"] as const) {
     shown[field] = reading[field] && roundTo(reading[field], 1);
   }
@@ -34,21 +56,27 @@ function caveats(used: readonly TriageReading[], all: readonly TriageReading[]):
 }
 
 export function explainFinding({ history, policy }: RuleContext, rule: string, finding: Finding): Explanation {
-  const used = finding.readings.filter((reading) => isUsable(reading, policy));
+  const single = READING_RULES.find(({ name }) => name === rule);
+  // A symptom or a rhythm event stands whatever the verdict. A value counts by the trust in its own measure.
+  const used = finding.readings.filter(
+    (reading) => (single && !single.bounds) || countsAsUsable(reading, policy, single?.measure),
+  );
   const kinds = new Set(finding.readings.map(({ kind }) => kind));
   // What was discarded in the day before a single extreme reading bears on it too.
   const from = Math.min(finding.since, finding.time - DAY_MS);
   const nearby = recentReadings(history).filter(
     ({ kind, time }) => kinds.has(kind) && time >= from && time <= finding.time + DAY_MS,
   );
-  const discarded = [...nearby, ...finding.readings].filter((reading) => !isUsable(reading, policy));
+  const discarded = [...nearby, ...finding.readings].filter(
+    (reading) => !countsAsUsable(reading, policy) && !used.some(({ id }) => id === reading.id),
+  );
   const { enabled: _enabled, ...limits } = finding.limits ?? policy.rules[rule];
   return {
     severity: finding.severity,
-    summary: [finding.summary, ...caveats(used, finding.readings)].join(" "),
+    summary: [finding.summary, ...caveats(single && !single.bounds ? [] : used, finding.readings)].join(" "),
     limits,
     figures: finding.figures ?? {},
-    readings: firstAndLatest(used, SHOWN.readings).map((reading) => showReading(reading, policy)),
+    readings: firstAndLatest(used, SHOWN.readings).map((reading) => showReading(reading, policy, true)),
     discarded: unite(
       SHOWN.discarded,
       discarded.map((reading) => showReading(reading, policy)),

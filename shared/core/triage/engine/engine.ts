@@ -1,23 +1,29 @@
-import { HOUR_MS, MINUTE_MS } from "../../time/days.ts";
+import { DAY_MS } from "../../time/days.ts";
+import { findDangers } from "../promise/dangers.ts";
+import { doubtedVariant, followUpDangers, nextDoubtAt, raiseDueDoubts } from "../promise/promise.ts";
 import { isUsable, screenReading, type TriageReading } from "../reading.ts";
-import type { ConditionRule, Finding, Policy, ReadingRule } from "../rules/rule.ts";
-import { CONDITION_RULES, READING_RULES } from "../rules/rules.ts";
-import { judgeUnconfirmed, unconfirmedExtreme } from "../rules/unconfirmed-extreme.ts";
+import type { Finding, Policy } from "../rules/rule.ts";
+import { CONDITION_RULES, READING_RULES, type RuleName } from "../rules/rules.ts";
+import { unconfirmedExtreme } from "../rules/unconfirmed-extreme.ts";
 import type { Episode } from "./episode.ts";
-import { followCondition, pruneEpisodes, raiseOnReading, withdrawReading } from "./episodes.ts";
+import {
+  endEpisode,
+  findQuietness,
+  followCondition,
+  noteRepeat,
+  pruneEpisodes,
+  raiseOnReading,
+  withdrawReading,
+} from "./episodes.ts";
 import { addReading, emptyHistory, findReading, type History, rewriteHistory } from "./history.ts";
-import { planRetake, type Retake, settleRetakes } from "./retakes.ts";
-import type { AlertChange, Arrival, Step } from "./step.ts";
-
-/** After an outage, the retake may be next in the queue. */
-const CATCH_UP_MS = 5 * MINUTE_MS;
+import type { AlertChange, Arrival, Doubt, Step } from "./step.ts";
 
 /** All that the rules remember of a patient. It is plain data, and bounded in size. */
 export interface TriageState {
   history: History;
   episodes: Episode[];
   episodeCount: number;
-  retakes: Retake[];
+  doubts: Doubt[];
   watchedSince: number;
   resetDay?: number;
 }
@@ -27,51 +33,53 @@ export interface Circumstances {
   policy: Policy;
   /** What people have done about an alert. Asked only of one that a finding might join. */
   handlingOf: Step["handlingOf"];
+  /** The patient is paused or discharged, so reminders and trends are off. */
+  dangersOnly?: boolean;
 }
+
+const TIMED_RULES = CONDITION_RULES.filter(({ dueAt }) => dueAt);
 
 export function startTriage(watchedSince: number): TriageState {
-  return { history: emptyHistory(), episodes: [], episodeCount: 0, retakes: [], watchedSince };
+  return { history: emptyHistory(), episodes: [], episodeCount: 0, doubts: [], watchedSince };
 }
 
-function judgeAlone(reading: TriageReading, rule: ReadingRule, policy: Policy): Finding | undefined {
-  const limits = policy.rules[rule.name];
-  return limits.enabled && isUsable(reading, policy) ? rule.judge(reading, limits) : undefined;
+const isRunning = (episode: Episode, name: string): boolean => episode.rule === name && !episode.ended;
+
+/** What a usable reading meets by itself short of a danger, such as a low diastolic. */
+function findWarnings(reading: TriageReading, policy: Policy): { name: RuleName; finding: Finding }[] {
+  return READING_RULES.flatMap(({ name, measure, bounds, judge }) => {
+    const limits = policy.rules[name];
+    const counts = bounds && limits.enabled && !reading.excluded && isUsable(reading, policy, measure);
+    const finding = counts ? judge(reading, limits) : undefined;
+    return finding && finding.severity !== "urgent" ? [{ name, finding }] : [];
+  });
 }
 
-function meets(reading: TriageReading, { rule: name, variant }: Episode, policy: Policy): boolean {
-  return READING_RULES.some((rule) =>
-    name === unconfirmedExtreme.name
-      ? judgeUnconfirmed(reading, rule, policy)?.variant === variant
-      : rule.name === name && judgeAlone(reading, rule, policy)?.variant === variant,
+function meetsEpisode(reading: TriageReading, { rule, variant }: Episode, policy: Policy): boolean {
+  return (
+    findDangers(reading, policy).some((danger) =>
+      danger.doubt
+        ? rule === unconfirmedExtreme.name && variant === doubtedVariant(danger)
+        : rule === danger.rule.name && variant === danger.finding.variant,
+    ) || findWarnings(reading, policy).some(({ name, finding }) => name === rule && finding.variant === variant)
   );
 }
 
-/** Puts a reading in the history, in place of any earlier revision. Undefined if it is no news. */
-export function rememberReading(history: History, reading: TriageReading): History | undefined {
-  const known = findReading(history, reading);
-  if (known && known.revision >= reading.revision) return undefined;
-  const others = known ? rewriteHistory(history, (other) => (other.id === reading.id ? undefined : other)) : history;
-  return addReading(others, reading);
-}
-
-function applyReading(step: Step, retakes: Retake[], reading: TriageReading, arrival: Arrival): Retake[] {
-  const history = rememberReading(step.history, reading);
-  if (!history) return retakes;
-  step.history = history;
-  const { policy } = step;
-  withdrawReading(step, reading, (episode) => meets(reading, episode, policy));
-  for (const rule of READING_RULES) {
-    const finding = judgeAlone(reading, rule, policy);
-    const isClear = (other: TriageReading): boolean => rule.measures(other) && !judgeAlone(other, rule, policy);
-    if (finding) raiseOnReading(step, rule.name, finding, arrival, isClear);
+function applyReading(step: Step, reading: TriageReading, arrival: Arrival, dangersOnly?: boolean): void {
+  const { id, revision } = reading;
+  const previous = findReading(step.history, reading) ?? step.doubts.find((doubt) => doubt.reading.id === id)?.reading;
+  if (previous && previous.revision >= revision) return;
+  if (previous) step.history = rewriteHistory(step.history, (other) => (other.id === id ? undefined : other));
+  const counts = !reading.pending && !reading.excluded;
+  if (counts) step.history = addReading(step.history, reading);
+  withdrawReading(step, reading, (episode) => meetsEpisode(reading, episode, step.policy));
+  followUpDangers(step, reading, arrival, previous);
+  if (counts) noteRepeat(step, reading);
+  if (!counts || dangersOnly || arrival.imported) return;
+  for (const { name, finding } of findWarnings(reading, step.policy)) {
+    raiseOnReading(step, name, finding, { quiet: findQuietness(step, finding, arrival) });
   }
   for (const rule of CONDITION_RULES) if (!rule.dueAt) followCondition(step, rule, arrival);
-  // A retake that was asked for in earnest stays so, and keeps its hour, when the reading is revised.
-  const awaited = retakes.find((retake) => retake.reading.id === reading.id);
-  if (awaited) return retakes.map((retake) => (retake === awaited ? { ...awaited, reading } : retake));
-  const retake = planRetake(reading, arrival, policy);
-  if (arrival.reprocessed && retake.dueAt < step.now - policy.backlogHours * HOUR_MS) return retakes;
-  return [...retakes, { ...retake, dueAt: Math.max(retake.dueAt, step.now + CATCH_UP_MS) }];
 }
 
 /**
@@ -80,39 +88,39 @@ function applyReading(step: Step, retakes: Retake[], reading: TriageReading, arr
  */
 export function advanceTriage(
   state: TriageState,
-  circumstances: Circumstances,
+  { dangersOnly, ...circumstances }: Circumstances,
   incoming?: Arrival & { reading: TriageReading },
 ): { state: TriageState; changes: AlertChange[] } {
-  const { history, episodes, episodeCount, watchedSince, resetDay } = state;
-  const step: Step = { history, episodes, episodeCount, watchedSince, resetDay, ...circumstances, changes: [] };
-  const asked = incoming ? applyReading(step, state.retakes, screenReading(incoming.reading), incoming) : state.retakes;
-  const retakes = settleRetakes(step, asked);
-  for (const rule of CONDITION_RULES) if (rule.dueAt) followCondition(step, rule, { receivedAt: step.now });
-  return {
-    state: {
-      ...state,
-      history: step.history,
-      episodes: pruneEpisodes(step.episodes),
-      episodeCount: step.episodeCount,
-      retakes,
-    },
-    changes: step.changes,
-  };
+  const step: Step = { ...state, ...circumstances, changes: [] };
+  if (incoming) applyReading(step, screenReading(incoming.reading), incoming, dangersOnly);
+  raiseDueDoubts(step);
+  for (const rule of TIMED_RULES) {
+    if (!dangersOnly) followCondition(step, rule, { receivedAt: step.now });
+    else for (const episode of step.episodes) if (isRunning(episode, rule.name)) endEpisode(step, rule, episode);
+  }
+  const { history, episodes, episodeCount, doubts, changes } = step;
+  return { state: { ...state, history, episodes: pruneEpisodes(episodes), episodeCount, doubts }, changes };
 }
 
-/** The rules that the passing of time alone can meet, and has not yet. */
-export function waitingRules({ episodes }: TriageState): ConditionRule[] {
-  return CONDITION_RULES.filter(
-    ({ name, dueAt }) => dueAt && !episodes.some(({ rule, ended }) => rule === name && !ended),
-  );
-}
-
-/** When `advance` must next run even if no reading comes. Infinity if never. */
-export function nextDueAt(state: TriageState, now: number, policy: Policy): number {
-  const timers = waitingRules(state)
-    .filter(({ name }) => policy.rules[name].enabled)
+/** When `advanceTriage` must next run even if no reading comes, given that nobody handles an alert. Infinity if never. */
+export function nextDueAt(state: TriageState, { now, policy, dangersOnly }: Omit<Circumstances, "handlingOf">): number {
+  const timers = (dangersOnly ? [] : TIMED_RULES)
+    .filter(({ name }) => policy.rules[name].enabled && !state.episodes.some((episode) => isRunning(episode, name)))
     .flatMap((rule) => rule.dueAt?.({ ...state, now, policy }, policy.rules[rule.name]) ?? []);
-  return Math.min(...timers, ...state.retakes.map(({ dueAt }) => dueAt));
+  return Math.min(...timers, nextDoubtAt(state.doubts, now));
+}
+
+/**
+ * The next of the daily looks at the rules that time alone can meet. Triage does not hear when a team's policy
+ * shortens a wait, or when a clinician resolves an alert whose condition goes on.
+ */
+export function nextDailyLookAt(state: TriageState, { now, policy }: Pick<Circumstances, "now" | "policy">): number {
+  const looks = TIMED_RULES.map((rule) => {
+    const dueAt = rule.dueAt?.({ ...state, now, policy }, policy.rules[rule.name]) ?? Number.NaN;
+    const anchor = Number.isFinite(dueAt) ? dueAt : state.watchedSince;
+    return anchor + (Math.floor((now - anchor) / DAY_MS) + 1) * DAY_MS;
+  });
+  return Math.min(...looks);
 }
 
 /** Learns the baselines afresh from a local day on. An episode of change ends with the next reading. */

@@ -3,6 +3,8 @@ import type { Severity } from "../alerts/severity.ts";
 /** Why nobody was notified. */
 export type Quiet = "backlog" | "reprocessed";
 
+export type Side = "high" | "low" | "slow" | "fast" | "rhythm" | "symptom";
+
 /** What the engine remembers of an alert, to decide what joins it. */
 export interface Episode {
   /** Counts a patient's episodes, and names the alert. */
@@ -10,6 +12,7 @@ export interface Episode {
   openedAt: number;
   rule: string;
   variant: string;
+  side?: Side;
   /** The times of its first and last findings at its `severity`. */
   from: number;
   to: number;
@@ -17,7 +20,7 @@ export interface Episode {
   severity: Severity;
   grades: number[];
   quiet?: Quiet;
-  /** Its latest readings, for a rule on single readings. Absent for a condition. */
+  /** The latest readings that it rests on, for a rule on single readings. Absent for a condition. */
   readingIds?: string[];
   ended?: boolean;
 }

@@ -1,3 +1,4 @@
+import { trustIn } from "../../quality/trust.ts";
 import type { Kind } from "../../recording/recording.ts";
 import { byTime, type Counting, isUsable, type TriageReading } from "../reading.ts";
 
@@ -16,7 +17,7 @@ export interface Day {
 
 /** A patient's readings of one kind. What is kept depends on which readings have come, and never on their order. */
 export interface Series {
-  /** The latest days with readings, oldest first. None is unreliable, and none has an implausible clock. */
+  /** The latest days with readings, oldest first. They hold no unreliable value, and none has an implausible clock. */
   days: Day[];
   /** The latest readings of any verdict and clock, oldest first. */
   recent: TriageReading[];
@@ -34,11 +35,23 @@ function lot({ time }: TriageReading): number {
   return Math.imul(mixed ^ (mixed >>> 12), 0x297a2d39) >>> 0;
 }
 
+const FIELDS_OF_MEASURE = { pulse: ["pulse"], rhythm: ["rhythm"], intervals: ["rToS1Ms", "rToS2Ms"] } as const;
+
+function withoutUnreliableValues(reading: TriageReading): TriageReading {
+  if (!reading.trust) return reading;
+  const kept = { ...reading };
+  for (const measure of ["pulse", "rhythm", "intervals"] as const) {
+    if (trustIn(measure, reading) !== "unreliable") continue;
+    for (const field of FIELDS_OF_MEASURE[measure]) delete kept[field];
+  }
+  return kept;
+}
+
 function addToDays(days: Day[], reading: TriageReading): Day[] {
   if (reading.verdict === "unreliable" || reading.clock === "implausible") return days;
   const before = days.findLastIndex(({ day }) => day <= reading.day);
   const known = days[before]?.day === reading.day;
-  const readings = [...(known ? days[before].readings : []), reading]
+  const readings = [...(known ? days[before].readings : []), withoutUnreliableValues(reading)]
     .sort((left, right) => lot(left) - lot(right) || byTime(left, right))
     .slice(0, KEPT.readingsADay[reading.kind])
     .sort(byTime);
@@ -71,7 +84,7 @@ export function readingsSince(history: History, from: number): TriageReading[] {
   const found = new Map<string, TriageReading>();
   for (const { days, recent } of Object.values(history)) {
     const first = days.findLastIndex(({ readings }) => readings[0].time < from);
-    for (const readings of [recent, ...days.slice(Math.max(first, 0)).map((day) => day.readings)]) {
+    for (const readings of [...days.slice(Math.max(first, 0)).map((day) => day.readings), recent]) {
       for (const reading of readings) if (reading.time >= from) found.set(reading.id, reading);
     }
   }

@@ -1,17 +1,28 @@
 import type * as z from "zod";
+import type { Measure } from "../../quality/result.ts";
+import type { VitalSign } from "../../recording/possible-values.ts";
+import type { MonitorFlag } from "../../recording/recording.ts";
 import type { Severity } from "../alerts/severity.ts";
-import type { Episode } from "../engine/episode.ts";
+import type { Episode, Side } from "../engine/episode.ts";
 import type { History } from "../engine/history.ts";
 import type { TriageReading } from "../reading.ts";
 
 export type Limits = Record<string, number | string | boolean>;
 
+/** What the patient is told, by the kind of danger. `{emergencyNumber}` in a text stands for that setting. */
+export type Advice = Record<"emergencyNumber" | "symptom" | "rhythm" | "high" | "low" | "pulse" | "retake", string>;
+
 /** Validated and complete: see `policy.ts`. */
 export interface Policy {
+  /** The last preset that was applied. */
+  preset?: string;
+  ignoreFlags: MonitorFlag[];
   countUnverified: boolean;
   backlogHours: number;
   episodeGapHours: number;
   escalation: { afterMinutes: number; times: number };
+  promise: Record<"lateMinutes" | "repeatHours" | "reminderHours" | "acknowledgedHours" | "unresolvedHours", number>;
+  advice: Advice;
   rules: Record<string, Limits & { enabled: boolean }>;
 }
 
@@ -19,6 +30,8 @@ export interface Policy {
 export interface Finding {
   /** Tells apart what one rule finds that cannot be the same episode, such as a rise and a fall. */
   variant: string;
+  /** Which way the patient is in danger. It lets an alert pick out its worst reading. */
+  side?: Side;
   severity: Severity;
   summary: string;
   /** When it was so. */
@@ -64,11 +77,20 @@ export interface RuleBase<Name extends string = string, Own extends Limits = Lim
   defaults: NoInfer<Own>;
 }
 
-/** Judges each reading alone. */
+/** An urgent limit on one value. */
+export interface Bound {
+  side: Side;
+  sign: VitalSign;
+  limit: number;
+}
+
+/** Judges each reading alone, whatever its verdict. The safety promise decides what follows from a finding. */
 export interface ReadingRule<Name extends string = string, Own extends Limits = Limits> extends RuleBase<Name, Own> {
   on: "reading";
-  /** Whether the reading holds what the rule looks at, so that no finding means that the patient is within limits. */
-  measures(reading: TriageReading): boolean;
+  /** The measure whose trust decides whether a finding is in doubt. */
+  measure?: Measure;
+  /** What a retake must be inside. A rule without them finds what no retake could clear, and that is raised at once. */
+  bounds?(limits: Own): Bound[];
   judge(reading: TriageReading, limits: Own): Finding | undefined;
 }
 

@@ -1,6 +1,7 @@
 import * as z from "zod";
 import { baselineChange } from "./baseline-change.ts";
 import { cardiacIntervalChange } from "./cardiac-interval-change.ts";
+import { dangerousRhythm } from "./dangerous-rhythm.ts";
 import { high } from "./high.ts";
 import { irregularRhythm } from "./irregular-rhythm.ts";
 import { low } from "./low.ts";
@@ -10,6 +11,7 @@ import { pulse } from "./pulse.ts";
 import type { ConditionRule, ReadingRule } from "./rule.ts";
 import { severe } from "./severe.ts";
 import { sustainedHigh } from "./sustained-high.ts";
+import { symptom } from "./symptom.ts";
 import { unconfirmedExtreme } from "./unconfirmed-extreme.ts";
 
 /** Every rule. The engine, the policy's schema and the alert's all read this list. */
@@ -17,6 +19,8 @@ export const RULES = [
   severe,
   low,
   pulse,
+  symptom,
+  dangerousRhythm,
   // Before `sustained-high`, which gives way to it.
   high,
   sustainedHigh,

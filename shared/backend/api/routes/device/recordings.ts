@@ -6,7 +6,7 @@ import {
   overruleVerdict,
   overrulingRequestSchema,
 } from "../../../pipeline/ingest/overrule.ts";
-import { findRetakeRequest } from "../../../pipeline/triage/retake.ts";
+import { findGuidance } from "../../../pipeline/triage/guidance.ts";
 import { recordingsQuery, type StoredRecording } from "../../../store/items/recordings.ts";
 import { getResult } from "../../../store/items/results.ts";
 import { signUpload, uploadTicketSchema } from "../../../store/s3/uploads.ts";
@@ -49,7 +49,7 @@ export const recordingRoutes: Route[] = [
       // A device that polls for its verdict learns only what it announced itself.
       if (caller.device && recording.status === "pending") trail.waive();
       const result = recording.result && (await getResult(services, recording.id, recording.result));
-      const view = { ...viewRecording(recording, result), retake: await findRetakeRequest(services, recording) };
+      const view = { ...viewRecording(recording, result), ...(await findGuidance(services, recording)) };
       return caller.device ? { ...view, overruled: undefined, overrulings: undefined } : view;
     },
   }),

@@ -1,0 +1,14 @@
+import type { Services } from "../../services.ts";
+import { isDerivedId } from "../../store/ids.ts";
+import { updateAlert } from "../../store/items/alerts.ts";
+
+/** Notes on an alert that one of its messages did not reach a subscriber. An unknown alert is left alone. */
+export async function markUndelivered(services: Services, alertId: string): Promise<void> {
+  if (!isDerivedId(alertId)) return;
+  const at = services.now().toISOString();
+  await updateAlert(
+    services,
+    alertId,
+    (current) => current && { ...current, undelivered: { at, count: (current.undelivered?.count ?? 0) + 1 } },
+  );
+}
