@@ -1,23 +1,18 @@
-import { readFileSync } from "node:fs";
-import { PutCommand } from "@aws-sdk/lib-dynamodb";
 import { afterAll, beforeAll, expect, it } from "vitest";
 import { callApi, uploadFile } from "../../../cli/client.ts";
 import { getRecord } from "../../../shared/backend/store/dynamodb/table.ts";
 import { reading, startTestBackend, toBytes } from "../../support/backend/backend.ts";
+import { loadFrozenItems, putFrozenItems } from "../../support/frozen.ts";
 
 /** One simulated patient's items as format 1 stores them. Never regenerate this file: a new format gets its own. */
-const stored = JSON.parse(readFileSync(new URL("format-1.json", import.meta.url), "utf8"), (_, value) =>
-  value?.base64 ? Buffer.from(value.base64, "base64") : value,
-);
+const stored = loadFrozenItems(new URL("format-1.json", import.meta.url));
 
 let backend;
-const put = (Item) =>
-  backend.services.dynamo.send(new PutCommand({ TableName: backend.services.settings.TABLE_NAME, Item }));
 const get = async (path) => callApi(await backend.staff({ admin: true, teams: ["north"] }), "GET", path);
 
 beforeAll(async () => {
   backend = await startTestBackend({ clock: Date.parse(stored.storedAt) + 60_000 });
-  for (const item of stored.items) await put(item);
+  await putFrozenItems(backend, stored.items);
 });
 afterAll(() => backend.stop());
 
@@ -55,6 +50,6 @@ it("carries on from it: the device's token works, and a new reading joins the st
 
 it("refuses an item of a later format", async () => {
   const key = { pk: "LATER", sk: "ITEM" };
-  await put({ ...key, format: 2, version: 1, data: {} });
+  await putFrozenItems(backend, [{ ...key, format: 2, version: 1, data: {} }]);
   await expect(getRecord(backend.services, key)).rejects.toThrow(/has format 2/);
 });
