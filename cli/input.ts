@@ -52,12 +52,14 @@ async function readBounded(path: string, checkSize: (bytes: number) => void): Pr
   }
 }
 
+export function checkFileSize(path: string, bytes: number): void {
+  if (bytes > LIMITS.storedBytes)
+    throw new Error(`${path} is ${mebibytes(bytes)}, over the limit of ${mebibytes(LIMITS.storedBytes)}.`);
+}
+
 /** A file that is not a recording, such as a policy or labels. The same stored size applies. */
 export function loadFile(path: string): Promise<Buffer> {
-  return readBounded(path, (bytes) => {
-    if (bytes > LIMITS.storedBytes)
-      throw new Error(`${path} is ${mebibytes(bytes)}, over the limit of ${mebibytes(LIMITS.storedBytes)}.`);
-  });
+  return readBounded(path, (bytes) => checkFileSize(path, bytes));
 }
 
 /**

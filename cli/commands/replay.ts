@@ -1,19 +1,18 @@
-import { type Command, Option } from "commander";
+import type { Command } from "commander";
 import { explainIssues, messageOf } from "../../shared/core/error-text.ts";
 import { toUtf8 } from "../../shared/core/formats/bytes/encoding.ts";
 import { refuseForeign } from "../../shared/core/formats/bytes/foreign.ts";
-import { readReadingsCsv } from "../../shared/core/formats/logs/csv.ts";
+import type { LogOptions } from "../../shared/core/formats/logs/log.ts";
 import { instantSchema } from "../../shared/core/recording/recording.ts";
 import { policyOverridesSchema, resolvePolicy } from "../../shared/core/triage/policy.ts";
 import { type ReplayedAlert, replayPatients } from "../../shared/core/triage/replay.ts";
 import type { Policy } from "../../shared/core/triage/rules/rule.ts";
 import { loadFile } from "../input.ts";
+import { addLogOptions, loadLog, printLogReport } from "../options/log.ts";
 import { printJson, printTable, showProgress } from "../output.ts";
 
-interface ReplayFlags {
+interface ReplayFlags extends LogOptions {
   policy?: string;
-  timeZone?: string;
-  dateOrder?: "dmy" | "mdy";
   until?: string;
   worsened?: boolean;
   json?: boolean;
@@ -63,9 +62,11 @@ function printReport(alerts: readonly ReplayedAlert[], readingCount: number, pat
 }
 
 async function replayFile(file: string, flags: ReplayFlags): Promise<void> {
-  const { timeZone, dateOrder } = flags;
+  const { timeZone } = flags;
   const options = { policy: await loadPolicy(flags.policy), timeZone, until: parseUntil(flags.until) };
-  const readings = await readReadingsCsv(await loadFile(file), { timeZone, dateOrder });
+  const log = await loadLog(file, flags);
+  const { readings } = log;
+  printLogReport(log);
   const alerts: ReplayedAlert[] = [];
   let patientCount = 0;
   for (const raised of replayPatients(readings, options)) {
@@ -79,18 +80,17 @@ async function replayFile(file: string, flags: ReplayFlags): Promise<void> {
       (left.patient < right.patient ? -1 : Number(left.patient > right.patient)),
   );
   if (flags.json) alerts.forEach(printJson);
-  else printReport(alerts, readings.length, patientCount);
+  else printReport(alerts, readings.filter(({ average }) => !average).length, patientCount);
 }
 
 export function addReplayCommand(program: Command): void {
   const command = program
     .command("replay")
     .description("run the alert rules over past readings, to try a policy before adopting it")
-    .argument("<file>", "a table with the columns patient, time, systolic, diastolic, pulse, verdict")
+    .argument("<file>", "a log of readings: an app's export, a sheet, Apple Health's export or a FHIR bundle")
     .option("--policy <file>", "JSON with the values that override the default policy")
-    .option("--time-zone <zone>", "the patients' IANA time zone (default: each time's own offset, else UTC)")
-    .addOption(new Option("--date-order <order>", "how to read a date such as 03/04/2026").choices(["dmy", "mdy"]))
     .option("--until <time>", "when monitoring ends (default: the file's last reading)")
     .option("--worsened", "also show each time that an alert would have been sent again for worsening");
+  addLogOptions(command, "the patients' IANA time zone (default: each time's own offset, else UTC)");
   command.action((file: string) => replayFile(file, command.optsWithGlobals()));
 }

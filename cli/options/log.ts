@@ -1,7 +1,10 @@
+import { stat } from "node:fs/promises";
 import { type Command, InvalidArgumentError, Option } from "commander";
+import { OversizeError } from "../../shared/core/formats/csv/errors.ts";
 import { LOG_FIELDS, type Log, type LogField, type LogOptions } from "../../shared/core/formats/logs/log.ts";
 import { readLog } from "../../shared/core/formats/logs/read.ts";
-import { streamFile } from "../input.ts";
+import { PRESSURE_UNITS } from "../../shared/core/formats/logs/units.ts";
+import { checkFileSize, streamFile } from "../input.ts";
 import { plain } from "../output.ts";
 
 const MOST_PROBLEMS_SHOWN = 50;
@@ -36,16 +39,24 @@ export function addLogOptions(
     .option("--time-zone <zone>", timeZoneHelp)
     .addOption(new Option("--date-order <order>", "how to read a date such as 03/04/2026").choices(["dmy", "mdy"]))
     .option("--year <year>", "the year of the first date, where the dates have none", parseYear)
+    .addOption(new Option("--pressure-unit <unit>", "the unit where the file gives none").choices(PRESSURE_UNITS))
     .option("--columns <fields>", "what columns hold: Upper=systolic,4=pulse, or a field for each", parseColumns);
 }
 
 /** Streams a log from a path, so that an export of any size fits in memory. */
-export function loadLog(path: string, { timeZone, dateOrder, year, columns }: LogOptions): Promise<Log> {
-  return readLog(streamFile(path), { timeZone, dateOrder, year, columns });
+export async function loadLog(path: string, flags: LogOptions): Promise<Log> {
+  const { timeZone, dateOrder, year, pressureUnit, columns } = flags;
+  try {
+    return await readLog(streamFile(path), { timeZone, dateOrder, year, pressureUnit, columns });
+  } catch (error) {
+    if (error instanceof OversizeError) checkFileSize(path, (await stat(path)).size);
+    throw error;
+  }
 }
 
 /** Says on standard error how each column was read, what was assumed, and which rows were not read in full. */
-export function printLogReport({ columns, notes, problems }: Log): void {
+export function printLogReport({ format, columns, notes, problems }: Log): void {
+  const place = format === "json" || format === "fhir" ? "Entry" : "Line";
   const described = columns.map(({ heading, position, field, detail }) => ({
     field,
     text: `${heading ? `"${heading}"` : `column ${position}`}${field ? ` as ${field}` : ""}${detail ? ` (${detail})` : ""}`,
@@ -60,8 +71,10 @@ export function printLogReport({ columns, notes, problems }: Log): void {
     ...notes,
     ...problems
       .slice(0, MOST_PROBLEMS_SHOWN)
-      .map(({ line, message, kept }) => `Line ${line}: ${message} ${kept ? "The rest is read." : "It is left out."}`),
-    unshown.length > 0 && `Also not read in full: lines ${[...new Set(unshown)].join(", ")}.`,
+      .map(
+        ({ line, message, kept }) => `${place} ${line}: ${message} ${kept ? "The rest is read." : "It is left out."}`,
+      ),
+    unshown.length > 0 && `Also not read in full: ${[...new Set(unshown)].join(", ")}.`,
   ];
   for (const line of lines) if (line) console.error(plain(line));
 }

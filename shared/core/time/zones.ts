@@ -12,18 +12,23 @@ function offsetFormat(timeZone: string): Intl.DateTimeFormat | undefined {
 
 export const isTimeZone = (name: string): boolean => offsetFormat(name) !== undefined;
 
+/** Gives a function from an instant to the milliseconds by which the zone is then ahead of UTC. */
+export function createOffsetReader(timeZone: string): (instant: number) => number {
+  const format = offsetFormat(timeZone);
+  if (!format) throw new TableError(`${quote(timeZone)} is not a time zone. Use a name such as Australia/Brisbane.`);
+  return (instant) => {
+    const [, sign, hours = 0, minutes = 0] = /GMT([+−-])(\d+):(\d+)/.exec(format.format(instant)) ?? [];
+    return (sign === "+" ? 60_000 : -60_000) * (60 * Number(hours) + Number(minutes)) + 0;
+  };
+}
+
 /**
  * Gives a function from a zone's wall-clock milliseconds to the instant. A time that the clocks show twice is the
  * first, and one that they skip is read with the offset from before the change.
  */
 export function wallClockToInstant(timeZone: string): (wallMs: number) => number {
   if (timeZone === "UTC") return (wallMs) => wallMs;
-  const format = offsetFormat(timeZone);
-  if (!format) throw new TableError(`${quote(timeZone)} is not a time zone. Use a name such as Australia/Brisbane.`);
-  const offsetAt = (instant: number): number => {
-    const [, sign, hours = 0, minutes = 0] = /GMT([+−-])(\d+):(\d+)/.exec(format.format(instant)) ?? [];
-    return (sign === "+" ? 60_000 : -60_000) * (60 * Number(hours) + Number(minutes));
-  };
+  const offsetAt = createOffsetReader(timeZone);
   // Intl is slow, so it is asked once for each day, and again only where the clocks change.
   const offsetsByDay = new Map<number, number>();
   const offsetOnDay = (day: number): number => {

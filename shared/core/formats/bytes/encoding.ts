@@ -13,7 +13,7 @@ export function utf16Order(bytes: Uint8Array): string | undefined {
   return /^(\0[\t-~]){8}/.test(head) ? "utf-16be" : undefined;
 }
 
-function recode(bytes: Uint8Array, encoding: string): Buffer {
+export function decodeAs(bytes: Uint8Array, encoding: string): Buffer {
   const decoder = new TextDecoder(encoding);
   // Streaming avoids a shortcut in some Node releases that reads windows-1252 as Latin-1.
   return Buffer.from(decoder.decode(bytes, { stream: true }) + decoder.decode());
@@ -25,7 +25,7 @@ function decodeMixedLines(text: Buffer, depth = 0): Buffer {
   const middle = text.length >> 1;
   const cut = text.lastIndexOf("\n", middle) + 1 || text.indexOf("\n", middle) + 1;
   const hasUtf8 = /[\xc2-\xef][\x80-\xbf]/.test(text.toString("latin1"));
-  if (!hasUtf8 || cut === 0 || cut === text.length || depth === MOST_HALVINGS) return recode(text, "windows-1252");
+  if (!hasUtf8 || cut === 0 || cut === text.length || depth === MOST_HALVINGS) return decodeAs(text, "windows-1252");
   return Buffer.concat([text.subarray(0, cut), text.subarray(cut)].map((half) => decodeMixedLines(half, depth + 1)));
 }
 
@@ -34,7 +34,7 @@ export function toUtf8(bytes: Uint8Array): Buffer {
   if (/^(\xff\xfe\0\0|\0\0\xfe\xff)/.test(asciiAt(bytes, 0, 4)))
     throw new TableError("UTF-32 text is not supported. Save the file as UTF-8.");
   const utf16 = utf16Order(bytes);
-  if (utf16) return recode(bytes, utf16);
+  if (utf16) return decodeAs(bytes, utf16);
   if (asciiAt(bytes, 0, 3) === "\xef\xbb\xbf") return bufferOf(bytes).subarray(3);
   if (isUtf8(bytes)) return bufferOf(bytes);
   if (bytes.subarray(0, 1024).some((byte) => byte < 9))

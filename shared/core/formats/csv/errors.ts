@@ -2,3 +2,6 @@
 export class TableError extends Error {
   override readonly name = "TableError";
 }
+
+/** A file that had to be held whole, and is over the stored size. */
+export class OversizeError extends TableError {}

@@ -8,12 +8,20 @@ export interface Heading {
 
 const LONGEST_HEADING = 200;
 
-function toWords(text: string): string {
-  return text
-    .normalize("NFD")
-    .replace(/\p{M}/gu, "")
-    .replace(/(\p{Ll})(\p{Lu})/gu, "$1 $2")
-    .toLowerCase()
+/** Text for comparing: in lower case, with no accents, and with plain digits, dashes and single spaces. */
+export function foldText(text: string): string {
+  const plain = /^[ -~]*$/.test(text)
+    ? text
+    : text
+        .normalize("NFKD")
+        .replace(/[\p{M}\p{Cf}]/gu, "")
+        .normalize()
+        .replace(/[−–]/g, "-");
+  return plain.toLowerCase().replace(/\s+/g, " ");
+}
+
+export function toWords(text: string): string {
+  return foldText(text.normalize().replace(/(\p{Ll})(\p{Lu})/gu, "$1 $2"))
     .replace(/[^\p{L}\p{N}]+/gu, " ")
     .trim();
 }

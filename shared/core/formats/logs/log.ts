@@ -1,4 +1,28 @@
-import type { CsvReading } from "./csv.ts";
+import type { Result } from "../../quality/result.ts";
+import type { MonitorFlag } from "../../recording/recording.ts";
+import type { PressureUnit } from "./units.ts";
+
+/** One past reading, from a log of any format. */
+export interface CsvReading {
+  patient: string;
+  /** Milliseconds since 1970. */
+  time: number;
+  /** As written, or that of the row's own zone. Absent where the log gives neither. */
+  utcOffsetMinutes?: number;
+  systolic?: number;
+  diastolic?: number;
+  pulse?: number;
+  verdict: Result["verdict"];
+  rhythm?: Result["rhythm"];
+  flags?: MonitorFlag[];
+  symptoms?: string[];
+  /** Set on a mean of other readings of the log, which must not count beside them. */
+  average?: boolean;
+  /** Set where the row had no usable time. `time` is then that of a neighbouring row. */
+  clock?: "missing";
+  /** In JSON, the place of its entry, from 1. */
+  line: number;
+}
 
 /** What a column of a log can hold. */
 export const LOG_FIELDS = [
@@ -9,6 +33,7 @@ export const LOG_FIELDS = [
   "time-zone",
   "year",
   "month",
+  "minute",
   "systolic",
   "diastolic",
   "pressure",
@@ -20,9 +45,11 @@ export const LOG_FIELDS = [
   "body-movement",
   "cuff-loose",
   "position",
+  "flags",
   "average",
   "symptoms",
-  "notes",
+  "measure",
+  "value",
 ] as const;
 
 export type LogField = (typeof LOG_FIELDS)[number];
@@ -37,6 +64,8 @@ export interface LogOptions {
   dateOrder?: "dmy" | "mdy";
   /** The year of the first date, where the dates have none. */
   year?: number;
+  /** The unit of pressures where the file gives none. mmHg by default. */
+  pressureUnit?: PressureUnit;
   /** What columns hold: a field for each in order, or for some by heading or by position from 1. */
   columns?: readonly (LogField | "skip")[] | Readonly<Record<string, LogField | "skip">>;
 }
@@ -63,7 +92,7 @@ export interface LogProblem {
 
 /** Past readings, with an account of everything in the file that is not among them. */
 export interface Log {
-  format: "table" | "apple-health" | "fhir";
+  format: "table" | "json" | "apple-health" | "fhir";
   /** In file order, in mmHg. Error codes are left in, for the rules to screen. Two may share a line, or a time. */
   readings: CsvReading[];
   columns: LogColumn[];

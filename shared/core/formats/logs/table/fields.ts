@@ -1,0 +1,70 @@
+import { LOG_FIELDS, type LogOptions } from "../log.ts";
+import { parsePressureUnit } from "../units.ts";
+import { isFree, keepBestRank, leaveOut, MAPPED, SAMPLE_ROWS, type TableColumn, withField } from "./column.ts";
+import { filledCells, holdsMostly, isPlainDate, isTimeOfDay, isUsual, medianOf } from "./content.ts";
+import { type LogHeading, parseLogHeading } from "./headings.ts";
+import { applyMapping } from "./mapping.ts";
+import { inferPressureFields } from "./pressure-fields.ts";
+import { assignTimeFields } from "./time-fields.ts";
+import { parsePressures, parseValue } from "./values.ts";
+import { findCellMeaning, findFlags } from "./words.ts";
+
+export function findMeasureField(cell: string): LogHeading["field"] {
+  const { field } = parseLogHeading(cell.replace(/^HK\w+Identifier/, ""));
+  return field && ["systolic", "diastolic", "pressure", "pulse"].includes(field) ? field : undefined;
+}
+
+/** A column such as "Type" or "Mode", whose cells may say "average", or one headed "Average" that says yes or no. */
+function marksAverages(column: TableColumn): boolean {
+  const { concepts, isBare } = column.heading;
+  if (concepts.has("type"))
+    return column.sample.length >= SAMPLE_ROWS / 2 || column.sample.some((cell) => findCellMeaning(cell) === "average");
+  return (
+    isBare && concepts.has("average") && holdsMostly(column, (cell) => /^(yes|no)$/.test(findCellMeaning(cell) ?? ""))
+  );
+}
+
+/** What a column's cells must be like for an everyday word in its heading to be believed: "Dia" is Spanish for day. */
+function fitsField(column: TableColumn, rivals: number): boolean {
+  const cells = filledCells(column);
+  const { field, rank } = column;
+  if (cells.length === 0) return field !== "measure";
+  if (field === "pressure")
+    return (
+      cells.some((cell) => parsePressures(cell)) ||
+      (rivals === 1 && !Number.isFinite(parseValue(cells[0])) && !isPlainDate(cells[0]))
+    );
+  if (field === "am-pm") return holdsMostly(column, isTimeOfDay);
+  if (field === "unit") return cells.some(parsePressureUnit);
+  if (field === "flags") return cells.some((cell) => findFlags(cell).length > 0);
+  if (field === "measure") return cells.some(findMeasureField);
+  if (field !== "systolic" && field !== "diastolic" && field !== "pulse") return true;
+  return (
+    (rank === 0 && rivals === 1) ||
+    isUsual(field, column) ||
+    (rank <= 1 && medianOf(column) > 31) ||
+    !!column.heading.unit
+  );
+}
+
+/** Decides what each column holds: by the user's word, else by its heading, else by its cells. */
+export function assignFields(headings: LogHeading[], sample: string[][], options: LogOptions): TableColumn[] {
+  const columns = headings.map((heading, at): TableColumn => {
+    const { field, rank } = heading;
+    return { at, heading, field, rank, sample: sample.map((cells) => cells[at] ?? "") };
+  });
+  applyMapping(columns, options);
+  const misfits = columns.filter(
+    (column) => column.field && column.rank !== MAPPED && !fitsField(column, withField(columns, column.field).length),
+  );
+  for (const column of misfits) leaveOut(column);
+  // One value a row is read only where no column is a pressure of its own.
+  const isLong = withField(columns, "systolic", "pressure").length === 0 && withField(columns, "measure").length > 0;
+  if (!isLong) for (const column of withField(columns, "measure", "value")) leaveOut(column);
+  assignTimeFields(columns);
+  for (const field of LOG_FIELDS) keepBestRank(columns, field);
+  inferPressureFields(columns);
+  for (const column of columns.filter(isFree))
+    if (marksAverages(column)) Object.assign(column, { field: "average", detail: undefined });
+  return columns;
+}

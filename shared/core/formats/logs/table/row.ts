@@ -1,0 +1,205 @@
+import type { VitalSign, VitalSigns } from "../../../recording/possible-values.ts";
+import type { MonitorFlag } from "../../../recording/recording.ts";
+import { readSymptoms } from "../../../recording/symptoms.ts";
+import { findMonth } from "../../csv/calendar-words.ts";
+import { foldText } from "../../csv/heading.ts";
+import { ILLEGIBLE, isGap } from "../../csv/numbers.ts";
+import { quote } from "../../csv/quote.ts";
+import type { LogEntry } from "../entries.ts";
+import type { LogField, LogOptions } from "../log.ts";
+import type { LogReport } from "../report.ts";
+import { parsePeriodCell } from "../times/cells.ts";
+import type { TimeCells, UntimedEntry } from "../times/resolve.ts";
+import { type PressureUnit, parsePressureUnit } from "../units.ts";
+import { MAPPED } from "./column.ts";
+import { filledCells, holdsMostly, isPlainClock } from "./content.ts";
+import { findMeasureField } from "./fields.ts";
+import type { ReadingSlot } from "./slots.ts";
+import { parseFlagCell, parsePressures, parseValue } from "./values.ts";
+import { findCellMeaning, findFlags, respellSymptom } from "./words.ts";
+
+const VERDICTS = {
+  reliable: /^(reliable|good|ok|valid|yes|true)$/i,
+  unreliable: /^(unreliable|bad|poor|invalid|no|false)$/i,
+  unverified: /^(unverified|unknown)$/i,
+};
+const RHYTHMS = { regular: /^regular$/i, irregular: /^irregular$/i, unknown: /^unknown$/i };
+const DITTO = /^(["”〃]|''|ditto|same)$/i;
+const MOST_MEASURE_NAMES = 1000;
+
+/** Reads one of the readings in each row of a table. */
+export class SlotReader {
+  /** What was illegible in the last row read. */
+  faults: string[] = [];
+  #cells: string[] = [];
+  readonly #slot: ReadingSlot;
+  readonly #options: LogOptions;
+  readonly #report: LogReport;
+  readonly #clockStyle: Pick<TimeCells, "wholeHours" | "isUtc">;
+  /** Whether the dates are days, which a sheet writes once for all of a day's rows. */
+  readonly #hasDays: boolean;
+  readonly #measures = new Map<string, LogField | undefined>();
+  #above = { patient: "", date: "", year: "", month: "" };
+
+  constructor(slot: ReadingSlot, options: LogOptions, report: LogReport) {
+    [this.#slot, this.#options, this.#report] = [slot, options, report];
+    const { date, time, "time-zone": zone } = slot.columns;
+    const isSamsung = zone?.heading.concepts.has("offset") && holdsMostly(zone, (cell) => /^UTC[+-]\d{4}$/.test(cell));
+    this.#clockStyle = {
+      wholeHours: time && filledCells(time).every((cell) => !/^\d{3,4}(\.0)?$/.test(cell)),
+      isUtc: isSamsung || [date, time].some((column) => column?.heading.concepts.has("utc")),
+    };
+    this.#hasDays =
+      date !== undefined &&
+      holdsMostly(date, (cell) => !/\d:\d\d|^\d{10}/.test(cell) || /[T ]00:00:00/.test(cell) || isPlainClock(cell));
+  }
+
+  text(field: LogField): string {
+    const column = this.#slot.columns[field];
+    return column ? (this.#cells[column.at] ?? "") : "";
+  }
+
+  #unit(field: LogField): PressureUnit | undefined {
+    const { columns } = this.#slot;
+    const ownUnit = columns.unit && parsePressureUnit(this.text("unit"));
+    return (
+      ownUnit ??
+      columns[field]?.heading.unit ??
+      columns.systolic?.heading.unit ??
+      columns.diastolic?.heading.unit ??
+      this.#options.pressureUnit
+    );
+  }
+
+  #readNumber(sign: VitalSign, field: LogField = sign): number | undefined {
+    const text = this.text(field);
+    const value = parseValue(text, sign === "pulse" ? sign : this.#unit(field));
+    if (value === ILLEGIBLE) this.faults.push(`the ${sign} is ${quote(text)}. Write a number, or leave it empty.`);
+    return Number.isFinite(value) ? value : undefined;
+  }
+
+  #readPressures(field: LogField): VitalSigns[] {
+    const text = this.text(field);
+    const pairs = isGap(text) ? [{}] : parsePressures(text, this.#unit(field));
+    if (pairs) return pairs;
+    this.faults.push(`the pressure is ${quote(text)}. Write it as 128/82.`);
+    // Half of a pressure may still be a danger.
+    const [, systolic] = /^(\d{3}) ?\/ ?(?:\D|$)/.exec(text) ?? [];
+    return [{ systolic: systolic ? parseValue(systolic, this.#unit(field)) : undefined }];
+  }
+
+  /** A row of one value says in another cell what that is. Undefined for a measure of some other kind. */
+  #readMeasure(): VitalSigns[] | undefined {
+    const name = this.text("measure");
+    if (this.#measures.size === MOST_MEASURE_NAMES) this.#measures.clear();
+    if (!this.#measures.has(name)) this.#measures.set(name, findMeasureField(name));
+    const field = this.#measures.get(name) as VitalSign | "pressure" | undefined;
+    if (field === "pressure") return this.#readPressures("value");
+    return field && [{ [field]: this.#readNumber(field, "value") }];
+  }
+
+  #readValues(): VitalSigns[] | undefined {
+    const { systolic, value } = this.#slot.columns;
+    if (value) return this.#readMeasure();
+    const isJoined = systolic && this.text("diastolic") === "" && this.text("systolic").includes("/");
+    const values =
+      systolic && !(isJoined && parsePressures(this.text("systolic")))
+        ? [{ systolic: this.#readNumber("systolic"), diastolic: this.#readNumber("diastolic") } as VitalSigns]
+        : this.#readPressures(systolic ? "systolic" : "pressure");
+    values[0].pulse = this.#readNumber("pulse") ?? values[0].pulse;
+    return values;
+  }
+
+  #readChoice<Choice extends string>(field: LogField, spellings: Record<Choice, RegExp>): Choice | undefined {
+    const text = this.text(field);
+    if (Object.hasOwn(spellings, text)) return text as Choice;
+    if (text === "" || isGap(text)) return undefined;
+    const choices = Object.keys(spellings) as Choice[];
+    const choice = choices.find((one) => spellings[one].test(text.normalize("NFKC").replace(/\.$/, "")));
+    if (!choice) this.faults.push(`the ${field} is ${quote(text)}. Write one of ${choices.join(", ")}.`);
+    return choice;
+  }
+
+  #readFlags(line: number): MonitorFlag[] | undefined {
+    if (this.#slot.flagColumns.length === 0) return undefined;
+    const flags = this.#slot.flagColumns.flatMap(({ at, field, heading, rank }): MonitorFlag[] => {
+      const text = this.#cells[at] ?? "";
+      if (isGap(text)) return [];
+      const items = text.split(/[,;|]/).map((item) => item.trim());
+      if (field === "flags")
+        return items.flatMap((item) =>
+          item === "position" ? [item] : findCellMeaning(item.split(" ")[0]) === "no" ? [] : findFlags(item),
+        );
+      const isRaised = parseFlagCell(text, field as MonitorFlag, rank === MAPPED ? "" : heading.text);
+      if (isRaised === undefined)
+        this.#report.addNote(`An unknown mark under ${quote(heading.text)} raises no flag`, line);
+      return isRaised ? [field as MonitorFlag] : [];
+    });
+    return flags.length > 0 ? [...new Set(flags)] : undefined;
+  }
+
+  #readSymptoms(): string[] | undefined {
+    const text = this.text("symptoms");
+    if (text === "" || isGap(text) || findCellMeaning(text) === "no") return undefined;
+    return readSymptoms(text.split(/[,;|、]/).map((item) => respellSymptom(item.trim())));
+  }
+
+  #isAverage(): boolean {
+    if (this.#slot.isAverage) return true;
+    const { average, time } = this.#slot.columns;
+    if (time && !/^\d/.test(this.text("time")) && findCellMeaning(this.text("time")) === "average") return true;
+    const meaning = average && findCellMeaning(this.text("average"));
+    return (
+      meaning === "average" ||
+      (meaning === "yes" && (average?.rank === MAPPED || !average?.heading.concepts.has("type")))
+    );
+  }
+
+  /** Takes a row's date, or that of the same patient's row above where it is left out. */
+  readTime(cells: string[], patient: string): TimeCells {
+    this.#cells = cells;
+    const { columns } = this.#slot;
+    const above = this.#above.patient === patient || patient === "" ? this.#above : undefined;
+    let [date, clock] = [this.text("date"), this.text("time")];
+    if (this.#hasDays && !columns.time && isPlainClock(date) && /:/.test(date)) [date, clock] = ["", date];
+    if (this.#hasDays && (date === "" || DITTO.test(date))) date = above?.date ?? "";
+    const [year, month] = [this.text("year") || (above?.year ?? ""), this.text("month") || (above?.month ?? "")];
+    this.#above = { patient: patient || this.#above.patient, date, year, month };
+    if (columns.month)
+      date = `${year && `${year}年`}${/^\d/.test(month) ? month : findMonth(foldText(month))}月${date}日`;
+    else if (year && !date.includes(year.slice(-2))) date = `${date}/${year}`;
+    if (columns.minute && /^\d\d?$/.test(clock)) clock = `${clock}:${this.text("minute").padStart(2, "0")}`;
+    if (isGap(clock) || (!/^\d/.test(clock) && findCellMeaning(clock) === "average")) clock = "";
+    const period = (columns["am-pm"] && parsePeriodCell(this.text("am-pm"))) ?? this.#slot.period;
+    const zone = this.text("time-zone");
+    return { date, clock, period, zone: isGap(zone) ? undefined : zone, ...this.#clockStyle };
+  }
+
+  /** The readings of the row whose time was just read: as a rule one, and undefined for a measure of another kind. */
+  readEntries(patient: string, line: number, when: TimeCells): UntimedEntry[] | undefined {
+    this.faults = [];
+    const values = this.#readValues();
+    if (!values) return undefined;
+    const verdict = this.#readChoice("verdict", VERDICTS) ?? "unverified";
+    const rhythm = this.#readChoice("rhythm", RHYTHMS);
+    const [flags, symptoms, average] = [this.#readFlags(line), this.#readSymptoms(), this.#isAverage()];
+    const part = this.#slot.columns.value !== undefined;
+    return values.map(({ systolic, diastolic, pulse }) => {
+      const entry: LogEntry = {
+        patient,
+        time: 0,
+        systolic,
+        diastolic,
+        pulse,
+        verdict,
+        rhythm,
+        flags,
+        symptoms,
+        average,
+        part,
+        line,
+      };
+      return { entry, when };
+    });
+  }
+}

@@ -1,0 +1,65 @@
+import { isPossiblePressure, type VitalSigns } from "../../../recording/possible-values.ts";
+import type { MonitorFlag } from "../../../recording/recording.ts";
+import { ILLEGIBLE, NumberReader } from "../../csv/numbers.ts";
+import { type PressureUnit, parsePressureUnit, toMmHg } from "../units.ts";
+import { findCellMeaning } from "./words.ts";
+
+const numbers = new NumberReader();
+
+const NUMBER = String.raw`\d{1,3}(?:[.,]\d+)?`;
+const UNIT = "mm ?hg|cm ?hg|kpa";
+/** A number with a unit, a mark or a remark after it: `128 mmHg`, `66/min`, `150*`, `141 (left)`. */
+const MARKED_NUMBER = new RegExp(
+  String.raw`^(${NUMBER}) ?(?:(${UNIT})|[a-z]pm|\p{L}*\/min\.?)? ?(?:[*!]+|\(\D*\))?$`,
+  "iu",
+);
+const PAIR = new RegExp(
+  String.raw`(?<![\d.,/])(${NUMBER}) ?(?:[/\\x-]|over|sur|zu) ?(${NUMBER})(?!\d) ?(${UNIT})?` +
+    String.raw`(?:[ /\\,;(@x-]{0,3}(?:p|hr|puls\p{L}*)?[ :]{0,2}(?<!\d)(\d{2,3})(?![\d:]| ?[/\\] ?\d)(?: ?bpm)?\)?)?`,
+  "giu",
+);
+const LONGEST_CELL = 200;
+
+/** A cell's number, in mmHg if it is a pressure. NaN for a gap, and `ILLEGIBLE` for anything else. */
+export function parseValue(text: string, unit?: PressureUnit | "pulse"): number {
+  let [value, ownUnit] = [numbers.parse(text), unit];
+  if (value === ILLEGIBLE) {
+    const [, digits, suffix = ""] = MARKED_NUMBER.exec(text.slice(0, LONGEST_CELL).normalize("NFKC")) ?? [];
+    if (digits) [value, ownUnit] = [numbers.parse(digits), parsePressureUnit(suffix) ?? unit];
+  }
+  if (ownUnit === "pulse" || !Number.isFinite(value)) return value;
+  const mmHg = toMmHg(value, ownUnit);
+  return Number.isFinite(mmHg) ? mmHg : ILLEGIBLE;
+}
+
+/**
+ * The readings in a cell such as `128/82`, `128/82/66`, `128/82 (66)` or `128/82, 131/84`. Undefined if it has none, or
+ * has a number left over.
+ */
+export function parsePressures(text: string, unit?: PressureUnit): VitalSigns[] | undefined {
+  if (text.length > LONGEST_CELL) return undefined;
+  const plain = text.normalize("NFKC").replace(/(?<=\d\/\d{2,3}),(?=\d{2,3}\b)/g, ", ");
+  const readings = [...plain.matchAll(PAIR)].map(([, upper, lower, suffix = "", pulse]) => {
+    const [systolic, diastolic] = [upper, lower].map((value) => parseValue(value, parsePressureUnit(suffix) ?? unit));
+    return { systolic, diastolic, pulse: pulse ? Number(pulse) : undefined };
+  });
+  return readings.length > 0 && !/\d/.test(plain.replace(PAIR, "")) ? readings : undefined;
+}
+
+/** Strict enough that no date or range, such as 12/10 or 60-100, passes. */
+export function holdsPressures(text: string, unit?: PressureUnit): boolean {
+  return parsePressures(text, unit)?.every((pair) => isPossiblePressure(pair) && (pair.systolic ?? 0) >= 50) ?? false;
+}
+
+/**
+ * Whether a cell raises its column's flag, or undefined if it cannot be told. "Yes" under "Cuff loose" is a fault, under
+ * "Cuff OK" it is none, and under "Cuff wrap guide" it could be either.
+ */
+export function parseFlagCell(text: string, flag: MonitorFlag, heading: string): boolean | undefined {
+  const meaning = findCellMeaning(text);
+  if (meaning === "fault" || meaning === "sound") return meaning === "fault";
+  if (meaning !== "yes" && meaning !== "no") return undefined;
+  if (flag === "irregular-pulse" || flag === "body-movement" || /loose|err|flag|wrong|improper|^$/i.test(heading))
+    return meaning === "yes";
+  return /ok\W*$/i.test(heading) ? meaning === "no" : undefined;
+}

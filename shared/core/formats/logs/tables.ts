@@ -1,0 +1,69 @@
+import { isUtf8 } from "node:buffer";
+import { decodeAs, toUtf8 } from "../bytes/encoding.ts";
+import { TableError } from "../csv/errors.ts";
+import { quote } from "../csv/quote.ts";
+import { type LogEntry, toReadings } from "./entries.ts";
+import { type Log, UNNAMED_PATIENT } from "./log.ts";
+import { checkReadingCount, LogReport } from "./report.ts";
+import { explainNoLayout, findNamedLayout, findUnnamedLayout, type LogLayout } from "./table/layout.ts";
+import { readLogTable, type TableOptions } from "./table/read.ts";
+
+/** A text file, a sheet of a workbook, or a file in a zip. */
+export interface LogText {
+  name: string;
+  bytes: Uint8Array;
+}
+
+/** What Windows saves in, in the countries whose headings are known. A header that reads as words proves which it is. */
+const CODE_PAGES = ["shift_jis", "gb18030", "big5", "euc-kr", "windows-1251", "windows-1250"];
+
+function findLayoutInAnyCodePage({ bytes }: LogText, options: TableOptions): LogLayout | undefined {
+  const layout = findNamedLayout(toUtf8(bytes), options);
+  if (layout || isUtf8(bytes)) return layout;
+  for (const codePage of CODE_PAGES) {
+    const other = findNamedLayout(decodeAs(bytes, codePage), options);
+    if (other) return other;
+  }
+  return undefined;
+}
+
+/** Tables that name nobody are one patient's if they follow each other in time, as a sheet for each month does. */
+function separateOverlapping(tables: { name: string; entries: LogEntry[] }[], report: LogReport): void {
+  const unnamed = tables.filter(({ entries }) => entries[0]?.patient === UNNAMED_PATIENT);
+  const spans = unnamed
+    .map(({ entries }) => Float64Array.from(entries, ({ time }) => time).sort())
+    .sort((left, right) => left[0] - right[0]);
+  if (spans.every((times, at) => at === 0 || times[0] >= spans[at - 1][spans[at - 1].length - 1])) return;
+  for (const { name, entries } of unnamed) for (const entry of entries) entry.patient = name;
+  report.addNote("The tables name nobody and cover the same days, so each is read as another patient's");
+}
+
+/** Reads every text that holds a table of readings. Values alone identify one only where no header names any. */
+export function readLogTables(texts: LogText[], options: TableOptions, format: "table" | "json" = "table"): Log {
+  let layouts = texts.map((text) => findLayoutInAnyCodePage(text, options));
+  if (!layouts.some(Boolean)) layouts = texts.map(({ bytes }) => findUnnamedLayout(toUtf8(bytes), options));
+  const count = layouts.filter(Boolean).length;
+  if (count === 0) {
+    const largest = texts.reduce(
+      (best, text) => (text.bytes.length > best.length ? text.bytes : best),
+      new Uint8Array() as Uint8Array,
+    );
+    throw explainNoLayout(toUtf8(largest), options);
+  }
+  if (count > 1 && options.strict) throw new TableError(`${count} sheets hold readings. Put them all on one sheet.`);
+  const report = new LogReport(format === "json" ? "entry" : "line");
+  const tables = texts.flatMap(({ name, bytes }, at) => {
+    const layout = layouts[at];
+    report.prefix = count > 1 && layout ? `in ${quote(name)}, ` : "";
+    if (!layout && bytes.length > 0) report.addNote(`${quote(name)} holds no table of readings, and is left out`);
+    // JSON has no header of its own, so its first entry is number 1.
+    if (layout && format === "json") layout.start.line = 0;
+    return layout ? [{ name, entries: readLogTable(layout, options, report) }] : [];
+  });
+  report.prefix = "";
+  separateOverlapping(tables, report);
+  const entries = tables.flatMap((table) => table.entries);
+  checkReadingCount(entries.length);
+  if (entries.length === 0 && report.problems.length > 0) throw report.toError("No row can be read. ");
+  return report.toLog(format, toReadings(entries, report));
+}

@@ -1,0 +1,78 @@
+import { DAY_MS } from "../../../time/local-time.ts";
+import { chooseMonthLanguage, findMonth, isAmbiguousMonth } from "../../csv/calendar-words.ts";
+import { type DateOrder, needsOrder, provenOrder, type WrittenTime, wallClockMs } from "../../csv/dates.ts";
+import { TableError } from "../../csv/errors.ts";
+import { quote } from "../../csv/quote.ts";
+import type { LogReport } from "../report.ts";
+
+/** A date of a log, with its place for messages. */
+export interface LogDate {
+  written: WrittenTime;
+  text: string;
+  line: number;
+}
+
+/** Set by hand. Fewer dates could be in order by chance, and more slips than this are a second way of writing. */
+const ORDER = { fewestSortedDates: 6, mostSlips: 0.1 };
+/** A log is in order to within this, forwards or backwards, where its years have to be counted. */
+const YEAR_SLACK_MS = 90 * DAY_MS;
+
+/** Reads month names in the one language that knows most of them. */
+export function resolveMonthNames(dates: LogDate[], report: LogReport): void {
+  const names = [...new Set(dates.flatMap(({ written }) => written.monthName ?? []))];
+  const language = chooseMonthLanguage(names);
+  if (!language) return;
+  const months = new Map(names.map((name) => [name, findMonth(name, language)]));
+  for (const { written } of dates) written.month = months.get(written.monthName ?? "") ?? written.month;
+  if (names.some(isAmbiguousMonth))
+    report.addNote(`Month names are read as ${new Intl.DisplayNames("en", { type: "language" }).of(language)}`);
+}
+
+function isSortedIn(order: DateOrder, dates: LogDate[]): boolean {
+  const days = dates.map(({ written }) => wallClockMs({ ...written, secondsOfDay: 0 }, order));
+  const steps = days.slice(1).flatMap((day, at) => (day === days[at] ? [] : [Math.sign(day - days[at])]));
+  return steps.length + 1 >= ORDER.fewestSortedDates && steps.every((step) => step === steps[0]);
+}
+
+/** The one order of day and month that the whole table is read in. */
+export function inferDateOrder(dates: LogDate[], report: LogReport): DateOrder | undefined {
+  const [dayFirst, monthFirst] = ["dmy", "mdy"].map((order) =>
+    dates.filter(({ written }) => provenOrder(written) === order),
+  );
+  const [fewer, more] = [dayFirst.length, monthFirst.length].sort((left, right) => left - right);
+  if (fewer > ORDER.mostSlips * more)
+    throw new TableError(
+      `Line ${dayFirst[0].line} has the day first, ${quote(dayFirst[0].text)}, and line ${monthFirst[0].line} the month, ${quote(monthFirst[0].text)}. Write every date one way.`,
+    );
+  if (more > 0) return dayFirst.length === more ? "dmy" : "mdy";
+  const ambiguous = dates.filter(({ written }) => needsOrder(written));
+  if (ambiguous.length === 0) return undefined;
+  const sorted = (["dmy", "mdy"] as const).filter((order) => isSortedIn(order, dates));
+  if (sorted.length === 1) {
+    report.addNote(`Dates are read as ${sorted[0]}, since only then are they in order. --date-order overrides it`);
+    return sorted[0];
+  }
+  throw new TableError(
+    `Line ${ambiguous[0].line}: ${quote(ambiguous[0].text)} is ambiguous: the day or the month could be first. Give --date-order dmy or --date-order mdy.`,
+  );
+}
+
+/** Gives each date with no year the year that continues from the date above it, across New Year too. */
+export function fillYears(dates: LogDate[], order: DateOrder | undefined, firstYear: number | undefined): void {
+  const yearless = dates.find(({ written }) => Number.isNaN(written.year));
+  if (!yearless) return;
+  const dayOf = (written: WrittenTime, year: number): number => wallClockMs({ ...written, year }, order);
+  // In a leap year every day exists.
+  const steps = dates.slice(1).map(({ written }, at) => dayOf(written, 2000) - dayOf(dates[at].written, 2000));
+  const direction = steps.filter((step) => step < 0).length > Math.max(1, steps.length / 2) ? -1 : 1;
+  let year = firstYear;
+  for (const [at, { written }] of dates.entries()) {
+    if (!Number.isNaN(written.year)) year = written.year;
+    else if (year === undefined)
+      throw new TableError(`Line ${yearless.line}: ${quote(yearless.text)} has no year. Give it with --year.`);
+    else {
+      if (direction * steps[at - 1] < -YEAR_SLACK_MS) year += direction;
+      written.year = year;
+    }
+  }
+}
