@@ -6,6 +6,18 @@ export function mean(values: ArrayLike<number>): number {
   return sum / values.length;
 }
 
+export function meanMagnitude(values: Float64Array): number {
+  let sum = 0;
+  for (let index = 0; index < values.length; index++) sum += Math.abs(values[index]);
+  return sum / values.length;
+}
+
+export function meanSquare(values: Float64Array): number {
+  let sum = 0;
+  for (let index = 0; index < values.length; index++) sum += values[index] * values[index];
+  return sum / values.length;
+}
+
 /** The sample standard deviation. */
 export function standardDeviation(values: ArrayLike<number>): number {
   if (values.length < 2) return Number.NaN;

@@ -30,3 +30,36 @@ export function loadTachyarrhythmias(isWanted = () => true) {
     .filter(isWanted)
     .map((name) => loadEcg("cudb", name));
 }
+
+/** The part of an ECG between two times, with any beat labels that fall in it. */
+export function cutEcg({ samples, rateHz, labels = [], ...rest }, start, end) {
+  return {
+    ...rest,
+    rateHz,
+    samples: samples.slice(Math.round(start * rateHz), Math.round(end * rateHz)),
+    labels: labels.flatMap(({ time, symbol }) => (time >= start && time < end ? { time: time - start, symbol } : [])),
+  };
+}
+
+export function cutIntoPieces(record, seconds) {
+  const length = Math.floor(record.samples.length / record.rateHz / seconds);
+  return Array.from({ length }, (_, piece) => cutEcg(record, piece * seconds, (piece + 1) * seconds));
+}
+
+/** Each `count` successive beats at over 100 a minute that cardiologists labelled ventricular or fused. */
+export function listLabelledRuns(labels, count) {
+  return labels.slice(count - 1).flatMap(({ time: end }, first) => {
+    const start = labels[first].time;
+    const isRun = labels.slice(first, first + count).every(({ symbol }) => "VF".includes(symbol));
+    return isRun && end - start < 0.6 * (count - 1) ? { start, end } : [];
+  });
+}
+
+/** The kinds of event that answer each alarm. */
+export const FITTING_KINDS = {
+  Asystole: ["pause"],
+  Bradycardia: ["slow", "pause"],
+  Tachycardia: ["fast", "ventricular-run"],
+  Ventricular_Tachycardia: ["ventricular-run", "fibrillation"],
+  Ventricular_Flutter_Fib: ["fibrillation", "ventricular-run"],
+};

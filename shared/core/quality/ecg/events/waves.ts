@@ -1,6 +1,7 @@
 import { highPass, lowPass } from "../../../signal/filter.ts";
+import { subtract } from "../../../signal/series.ts";
 import { createSpanFinder, joinSpans, type Span } from "../../../signal/spans.ts";
-import { median } from "../../../signal/statistics.ts";
+import { meanMagnitude } from "../../../signal/statistics.ts";
 import type { RPeak } from "../beats/r-peaks.ts";
 import { type EcgTrace, TRACE, toSamples } from "../preprocess/trace.ts";
 
@@ -12,11 +13,14 @@ const WAVES = {
   /** Most of a T wave lies under this. */
   qrsHz: 5,
   qrsReachSeconds: 0.08,
+  surroundingSeconds: 0.4,
 } as const;
 
-export interface MeasuredPeak extends RPeak {
+export interface MeasuredPeak extends Pick<RPeak, "time" | "usual" | "fit"> {
   /** Its height in the `qrs` band. */
   height: number;
+  /** Its height over the mean size of that band around it. */
+  prominence: number;
 }
 
 /** The views of one ECG that every event detector shares. The arrays are at `TRACE.rateHz`. */
@@ -27,14 +31,16 @@ export interface EcgWaves {
   wave: Float64Array;
   /** The same without the fast parts of a narrow complex. */
   smooth: Float64Array;
+  /** What `smooth` leaves out. */
+  sharp: Float64Array;
   /** Without the slow waves. */
   qrs: Float64Array;
   peaks: MeasuredPeak[];
-  /** The median height of the beats of the usual shape; NaN where there are none. */
-  usualHeight: number;
   /** Whether the recorder gave no ECG at some time in a stretch. */
   isFaulty: (start: number, end?: number) => boolean;
 }
+
+export const surround = (time: number, reach: number): Span => ({ start: time - reach, end: time + reach });
 
 export function sliceSpan(samples: Float64Array, { start, end }: Span): Float64Array {
   return samples.subarray(Math.max(0, toSamples(start)), Math.max(0, toSamples(end)));
@@ -53,21 +59,37 @@ export function measureSwing(samples: Float64Array, { start, end }: Span): numbe
 }
 
 export function separateWaves(trace: EcgTrace, found: readonly RPeak[]): EcgWaves {
-  const { qrsReachSeconds: reach } = WAVES;
   const wave = highPass(trace.samples, TRACE.rateHz, WAVES.baselineHz);
+  const smooth = lowPass(wave, TRACE.rateHz, WAVES.smoothHz);
   const qrs = highPass(trace.samples, TRACE.rateHz, WAVES.qrsHz);
-  const peaks = found.map((peak) => ({
-    ...peak,
-    height: measureSwing(qrs, { start: peak.time - reach, end: peak.time + reach }),
-  }));
+  const peaks = found.map(({ time, usual, fit }) => {
+    const height = measureSwing(qrs, surround(time, WAVES.qrsReachSeconds));
+    const around = sliceSpan(qrs, surround(time, WAVES.surroundingSeconds));
+    return { time, usual, fit, height, prominence: height / meanMagnitude(around) };
+  });
   return {
     trace,
     seconds: wave.length / TRACE.rateHz,
     wave,
-    smooth: lowPass(wave, TRACE.rateHz, WAVES.smoothHz),
+    smooth,
+    sharp: subtract(wave, smooth, new Float64Array(wave.length)),
     qrs,
     peaks,
-    usualHeight: median(peaks.filter(({ usual }) => usual).map(({ height }) => height)),
     isFaulty: createSpanFinder(joinSpans(trace.faults)),
   };
 }
+
+/** The peaks, or other things in order of time, that lie in a span. */
+export function selectWithin<T extends { time: number }>(items: readonly T[], { start, end }: Span): T[] {
+  let first = 0;
+  for (let high = items.length; first < high; ) {
+    const middle = (first + high) >> 1;
+    if (items[middle].time < start) first = middle + 1;
+    else high = middle;
+  }
+  let last = first;
+  while (last < items.length && items[last].time <= end) last++;
+  return items.slice(first, last);
+}
+
+export const widen = ({ start, end }: Span, seconds: number): Span => ({ start: start - seconds, end: end + seconds });

@@ -1,0 +1,64 @@
+import { differences, mean, median } from "../../../signal/statistics.ts";
+import { type EcgEvent, type FastRhythm, joinIntoEvents } from "./event.ts";
+import { type BeatSize, PAUSE } from "./pause.ts";
+import { type EcgWaves, type MeasuredPeak, measureSwing } from "./waves.ts";
+
+/**
+ * After the bedside alarms of PhysioNet/CinC 2015, and NEWS2's pulse of 131. Experts allowed those alarms some slack, so
+ * the rates and the counts were set by hand on the tuning part of `cinc2015`.
+ */
+const RATE = {
+  slow: { beats: 4, pulse: 43 },
+  fast: { beats: 13, pulse: 131 },
+  /** In a slow rhythm, a peak this soon after a beat is that beat's own T wave. */
+  sameBeatSeconds: 0.36,
+  /** One long cycle counts for no more than this, so that it takes more than a dropped beat to make a rhythm slow. */
+  longestCycleSeconds: 2.1,
+  /** A swing of this share of the smaller beat, between two, may be a beat that was missed. */
+  hidingShare: 0.6,
+  /** This share of a stretch's beats must be of a shape that recurs, and typically correlate this well with it. */
+  recurringShare: 0.7,
+  leastCorrelation: 0.85,
+} as const;
+
+function areHeartbeats(beats: readonly MeasuredPeak[]): boolean {
+  const correlations = beats.flatMap(({ fit }) => (fit ? fit.correlation : []));
+  return correlations.length >= RATE.recurringShare * beats.length && median(correlations) >= RATE.leastCorrelation;
+}
+
+/** Every stretch of `count` beats whose pulse passes a test. */
+function findStretches(
+  beats: readonly MeasuredPeak[],
+  count: number,
+  isExtreme: (pulse: number) => boolean,
+): (FastRhythm & { beats: MeasuredPeak[] })[] {
+  const cycles = differences(beats.map(({ time }) => time)).map((seconds) =>
+    Math.min(seconds, RATE.longestCycleSeconds),
+  );
+  return beats.slice(count - 1).flatMap(({ time: end }, first) => {
+    if (!isExtreme(60 / mean(cycles.slice(first, first + count - 1)))) return [];
+    const start = beats[first].time;
+    const within = beats.slice(first, first + count);
+    return areHeartbeats(within) ? { start, end, pulse: (60 * (count - 1)) / (end - start), beats: within } : [];
+  });
+}
+
+export function findFastStretches({ peaks }: EcgWaves): FastRhythm[] {
+  return findStretches(peaks, RATE.fast.beats, (pulse) => pulse >= RATE.fast.pulse);
+}
+
+/** A slow stretch counts only if nothing between its beats could hide another. */
+export function findSlowStretches(waves: EcgWaves, size: BeatSize, beats: readonly MeasuredPeak[]): EcgEvent[] {
+  const apart = beats.filter(({ time }, at) => at === 0 || time - beats[at - 1].time > RATE.sameBeatSeconds);
+  const mayHideBeat = (before: MeasuredPeak, after: MeasuredPeak): boolean =>
+    waves.trace.faults.some(
+      ({ detector, start, end }) =>
+        start < after.time && end > before.time && (detector !== "ecg-flat" || end - start > PAUSE.shortestSeconds),
+    ) ||
+    measureSwing(waves.qrs, { start: before.time + PAUSE.tailSeconds, end: after.time - PAUSE.leadSeconds }) >
+      RATE.hidingShare * Math.min(size.height, Math.max(before.height, after.height));
+  const stretches = findStretches(apart, RATE.slow.beats, (pulse) => pulse <= RATE.slow.pulse).filter(
+    ({ beats: within }) => !within.slice(1).some((after, at) => mayHideBeat(within[at], after)),
+  );
+  return joinIntoEvents("slow", stretches);
+}
