@@ -12,19 +12,26 @@ export interface Connection {
 
 const RETRY_DELAYS_MS = [200, 1000, 3000];
 
+const LONGEST_RETRY_AFTER_SECONDS = 120;
+
+/** These give the same recording however often they are sent. */
+const REPEATABLE_POSTS = ["/v1/recordings", "/v1/readings", "/v1/imports"];
+
 /** Sends a request, and again after a passing fault if it is safe to repeat. */
 async function fetchWithRetries(url: string, request: RequestInit, repeatable: boolean): Promise<Response> {
   for (let attempt = 0; ; attempt++) {
     const last = !repeatable || attempt === RETRY_DELAYS_MS.length;
+    let retryAfterSeconds = 0;
     try {
       const response = await fetch(url, { ...request, signal: AbortSignal.timeout(600_000) });
       if (last || (response.status < 500 && response.status !== 429)) return response;
+      retryAfterSeconds = Math.min(Number(response.headers.get("retry-after")) || 0, LONGEST_RETRY_AFTER_SECONDS);
       await response.body?.cancel();
     } catch (error) {
       const cause = messageOf((error as Error).cause ?? error);
       if (last) throw new Error(`Cannot reach ${new URL(url).origin}: ${cause}`, { cause: error });
     }
-    await sleep(RETRY_DELAYS_MS[attempt]);
+    await sleep(Math.max(RETRY_DELAYS_MS[attempt], 1000 * retryAfterSeconds));
   }
 }
 
@@ -40,7 +47,7 @@ async function toRefusalError(response: Response): Promise<Error> {
 export async function callApi<T>({ url, token }: Connection, method: string, path: string, body?: unknown): Promise<T> {
   if (!/^https?:\/\/./.test(url)) throw new Error(`The URL must start with http:// or https://, but is "${url}"`);
   const headers = { authorization: `Bearer ${token}`, "content-type": "application/json" };
-  const repeatable = method !== "POST" || path === "/v1/recordings";
+  const repeatable = method !== "POST" || REPEATABLE_POSTS.includes(path);
   const response = await fetchWithRetries(
     `${url.replace(/\/+$/, "")}${path}`,
     { method, headers, body: JSON.stringify(body) },

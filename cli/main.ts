@@ -4,6 +4,7 @@ import { addAnalyzeCommand } from "./commands/analyze.ts";
 import { addAuditCommand } from "./commands/audit.ts";
 import { addDemoCommand } from "./commands/demo.ts";
 import { addDeviceCommand } from "./commands/device.ts";
+import { addImportCommand } from "./commands/import.ts";
 import { addLoginCommand } from "./commands/login.ts";
 import { addPatientCommand } from "./commands/patient.ts";
 import { addRedriveCommand } from "./commands/redrive.ts";
@@ -23,6 +24,7 @@ const COMMANDS = [
   addServeCommand,
   addDemoCommand,
   addUploadCommand,
+  addImportCommand,
   addTokenCommand,
   addReplayCommand,
   addSubscribeCommand,

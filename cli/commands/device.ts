@@ -1,15 +1,36 @@
-import type { Command } from "commander";
+import { type Command, InvalidArgumentError } from "commander";
 import type { DeviceView } from "../../shared/backend/api/routes/device/devices.ts";
+import { LEAST_SKEW_SECONDS } from "../../shared/core/time/device-clock.ts";
 import { type AdminOptions, addAdminCommand, apiPath, type Columns, printItems } from "../admin/command.ts";
 import { callApi, listAll } from "../client.ts";
 import { addHintOptions, hintsFromOptions } from "../input.ts";
 
 type DeviceOptions = AdminOptions<Record<string, unknown>>;
 
+function describeSkew(seconds: number): string {
+  if (Math.abs(seconds) < LEAST_SKEW_SECONDS) return "right";
+  const minutes = Math.round(Math.abs(seconds) / 60);
+  const size =
+    minutes < 120
+      ? `${minutes} min`
+      : minutes < 2880
+        ? `${Math.round(minutes / 60)} h`
+        : `${Math.round(minutes / 1440)} days`;
+  return `${size} ${seconds > 0 ? "fast" : "slow"}`;
+}
+
+function parseUser(text: string): number {
+  if (!/^\d{1,3}$/.test(text)) throw new InvalidArgumentError("Expected the slot's number, such as 1.");
+  return Number(text);
+}
+
 const COLUMNS: Columns<DeviceView> = {
   Id: ({ id }) => id,
   Label: ({ label }) => label,
   Status: ({ revokedAt }) => (revokedAt ? "revoked" : "active"),
+  User: ({ user }) => user?.toString(),
+  Clock: ({ clockSkewSeconds }) => (clockSkewSeconds === undefined ? undefined : describeSkew(clockSkewSeconds)),
+  Drift: ({ driftMmHg }) => driftMmHg && `${driftMmHg.systolic}/${driftMmHg.diastolic} mmHg: check it`,
   Profile: ({ profile = {} }) => (Object.keys(profile).length > 0 ? JSON.stringify(profile) : undefined),
 };
 
@@ -20,7 +41,7 @@ async function changeDevice(options: DeviceOptions, method: string, path: string
 }
 
 async function addDevice(options: DeviceOptions, patient: string): Promise<void> {
-  const body = { label: options.label, profile: await hintsFromOptions(options) };
+  const body = { label: options.label, user: options.user, profile: await hintsFromOptions(options) };
   await changeDevice(options, "POST", apiPath`/v1/patients/${patient}/devices`, body);
 }
 
@@ -43,10 +64,9 @@ const replaceToken = (options: DeviceOptions, id: string): Promise<void> =>
 export function addDeviceCommand(program: Command): void {
   const device = program.command("device").description("add and list devices, and revoke and replace their tokens");
   addHintOptions(
-    addAdminCommand(device, "add <patient>", "give a patient a device, and print its token", addDevice).option(
-      "--label <label>",
-      "what reports call it",
-    ),
+    addAdminCommand(device, "add <patient>", "give a patient a device, and print its token", addDevice)
+      .option("--label <label>", "what reports call it")
+      .option("--user <slot>", "on a shared monitor, the user slot that is the patient's", parseUser),
   );
   addAdminCommand(device, "list <patient>", "list a patient's devices", listDevices);
   addHintOptions(

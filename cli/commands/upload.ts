@@ -6,6 +6,16 @@ import { addHintOptions, hintsFromOptions, loadInput } from "../input.ts";
 import { addConnectionOptions } from "../options/connection.ts";
 import { failureCells, printJson, printTable, RESULT_HEADER, resultCells, showProgress } from "../output.ts";
 
+/** What the backend adds to a verdict: that the recording does not count, and what the patient should be told. */
+function listRemarks({ excluded, duplicateOf, advice, retake }: Partial<RecordingView>): (string | undefined)[] {
+  const why = duplicateOf
+    ? `it is a copy of ${duplicateOf}`
+    : excluded === "average"
+      ? "it is an average"
+      : "it is another user's";
+  return [excluded && `It is not counted: ${why}.`, advice ?? retake?.message];
+}
+
 async function uploadFiles(files: string[], options: Connection & Record<string, unknown>): Promise<void> {
   const hints = hintsFromOptions(options);
   const rows: string[][] = [];
@@ -22,8 +32,9 @@ async function uploadFiles(files: string[], options: Connection & Record<string,
     if (outcome.error || outcome.status === "rejected") process.exitCode = 1;
     const status = outcome.error ? "error" : String(outcome.status);
     const cells = outcome.verdict ? resultCells(outcome) : failureCells(status, outcome.error ?? outcome.cause ?? "");
+    const why = [cells.pop(), ...listRemarks(outcome)].filter(Boolean).join(" ");
     if (options.json) printJson({ file, ...outcome });
-    else rows.push([file, outcome.id ?? "-", ...cells]);
+    else rows.push([file, outcome.id ?? "-", ...cells, why]);
   }
   showProgress();
   if (!options.json) printTable(["File", "Id", ...RESULT_HEADER], rows);

@@ -1,8 +1,11 @@
 import * as z from "zod";
 import { type Result, resultSchema, verdictSchema } from "../../core/quality/result.ts";
+import { monitorFlagSchema } from "../../core/recording/recording.ts";
 import { overrulingSchema, overrulingsOf } from "../pipeline/ingest/overrule.ts";
-import { retakeSchema } from "../pipeline/triage/guidance.ts";
-import { type StoredRecording, verdictOf } from "../store/items/recordings.ts";
+import { findGuidance, retakeSchema } from "../pipeline/triage/guidance.ts";
+import type { Services } from "../services.ts";
+import { teamAnalysisSchema } from "../store/items/analysis-settings.ts";
+import { type StoredRecording, statementOf, verdictOf } from "../store/items/recordings.ts";
 import { readingOf, shownReadingSchema } from "./report/reading.ts";
 
 /** A recording as the API shows it. Lists leave out `beats`, `artifacts`, `cuff` and `chest`. */
@@ -18,10 +21,22 @@ export const recordingViewSchema = resultSchema.partial().extend({
   judgedAt: z.string().optional(),
   recordedAt: z.string().optional(),
   clock: z.enum(["missing", "implausible"]).optional(),
+  clockSkewSeconds: z.number().optional().describe("How far the device's clock ran ahead. `time` is corrected for it"),
+  excluded: z
+    .enum(["other-user", "duplicate", "average"])
+    .optional()
+    .describe("Why it enters no mean, trend or report"),
+  duplicateOf: z.string().optional().describe("The recording that first brought this measurement"),
+  imported: z.boolean().optional().describe("It came from a log of past readings"),
+  judgedBy: z
+    .object({ version: z.number(), ...teamAnalysisSchema.shape, ignoreFlags: z.array(monitorFlagSchema).optional() })
+    .optional()
+    .describe("The version of the team's analysis settings, 0 for the defaults, and the options that they gave"),
   beatCount: z.number().optional(),
   artifactBeatCount: z.number().optional(),
   reading: shownReadingSchema.optional(),
   retake: retakeSchema.optional().describe("Set while the patient should measure again. Lists leave it out"),
+  advice: z.string().optional().describe("Text for the patient, on any danger. Lists leave it out"),
   analysisVerdict: verdictSchema.optional().describe("The analysis's own verdict, where `verdict` is a clinician's"),
   overruled: overrulingSchema.optional().describe("The overruling that stands. Not shown to a device"),
   overrulings: z.array(overrulingSchema).optional().describe("Every overruling, oldest first. Not shown to a device"),
@@ -32,12 +47,36 @@ export type RecordingView = z.infer<typeof recordingViewSchema>;
 export function viewRecording(recording: StoredRecording, result?: Result): RecordingView {
   return {
     ...recording,
+    ...statementOf(recording),
     ...recording.summary,
     ...result,
     verdict: verdictOf(recording),
-    cause: recording.rejection?.cause,
+    cause: recording.status === "rejected" ? recording.rejection?.cause : undefined,
     reading: readingOf(recording),
     analysisVerdict: recording.overruled && recording.summary?.verdict,
     overrulings: recording.overruled && overrulingsOf(recording),
   };
+}
+
+/** The answer to a device that has just sent something. */
+export const receiptSchema = recordingViewSchema.pick({
+  id: true,
+  status: true,
+  cause: true,
+  verdict: true,
+  reasons: true,
+  reading: true,
+  excluded: true,
+  duplicateOf: true,
+  retake: true,
+  advice: true,
+});
+
+/** With what the patient should be told, which takes further reads. */
+export async function viewWithGuidance(
+  services: Services,
+  recording: StoredRecording,
+  result?: Result,
+): Promise<RecordingView> {
+  return { ...viewRecording(recording, result), ...(await findGuidance(services, recording)) };
 }

@@ -22,12 +22,15 @@ export function readSymptoms(...written: unknown[]): string[] | undefined {
   return symptoms.length > 0 ? symptoms : undefined;
 }
 
+/** The documented spelling of symptoms, for the OpenAPI document. */
+export const SYMPTOMS_JSON_SCHEMA = {
+  type: "array",
+  items: { type: "string" },
+  description: `Any of ${SYMPTOMS.join(", ")}. Other text is kept and shown`,
+};
+
 export const writtenSymptomsSchema = z
   .unknown()
-  .meta({
-    type: "array",
-    items: { type: "string" },
-    description: `Any of ${SYMPTOMS.join(", ")}. Other text is kept and shown`,
-  })
+  .meta(SYMPTOMS_JSON_SCHEMA)
   .transform((written) => readSymptoms(written))
   .pipe(z.array(z.string()).optional());

@@ -1,12 +1,16 @@
 import { isDeepStrictEqual } from "node:util";
 import * as z from "zod";
-import { hintsSchema, mergeHints } from "../../../core/recording/hints.ts";
+import { type Hints, hintsSchema, mergeHints } from "../../../core/recording/hints.ts";
 import { LIMITS } from "../../../core/recording/limits.ts";
+import { chooseRecordingTime } from "../../../core/time/device-clock.ts";
 import { type Services, secondsFromNow } from "../../services.ts";
+import { withStorableNumbers } from "../../store/dynamodb/table.ts";
 import { deriveId } from "../../store/ids.ts";
 import type { Device } from "../../store/items/devices.ts";
 import { type StoredRecording, sendersOf, updateRecording } from "../../store/items/recordings.ts";
-import { HANDOVER_SECONDS } from "./handover.ts";
+import { checkClock, sentAtSchema } from "./clock-skew.ts";
+import { previewExclusion } from "./exclusion.ts";
+import { HANDOVER_SECONDS, offerPendingToTriage } from "./handover.ts";
 
 export const announcementSchema = z.object({
   sha256: z.string().regex(/^[0-9a-fA-F]{64}$/, "expected the file's SHA-256 as 64 hexadecimal digits"),
@@ -16,49 +20,84 @@ export const announcementSchema = z.object({
     .min(1, "the file is empty")
     .max(LIMITS.storedBytes, `the file is over the limit of ${LIMITS.storedBytes / 2 ** 20} MiB`),
   hints: hintsSchema.optional(),
+  sentAt: sentAtSchema.nullish(),
 });
 
 export type Announcement = z.infer<typeof announcementSchema>;
 
-/**
- * Registers a file that a device is about to upload. The same file with the same hints is the same recording,
- * and is opened again only where another try can end differently.
- */
+export type Registration = Pick<
+  StoredRecording,
+  "id" | "sha256" | "bytes" | "hints" | "clockSkewSeconds" | "imported" | "discardedInLog"
+>;
+
+/** The same file with the same hints is the same recording. Parsed hints have one spelling, so equal ones are equal text. */
+export function deriveRecordingId(patientId: string, sha256: string, hints: Hints = {}, ...more: string[]): string {
+  return deriveId(patientId, "recording", sha256.toLowerCase(), JSON.stringify(hints), ...more);
+}
+
+/** A recording that was announced before, or undefined where it stays as it is. */
+function announceAgain(current: StoredRecording, fresh: StoredRecording): StoredRecording | undefined {
+  const senders = sendersOf(current);
+  const [deviceId, ...alsoSentBy] = new Set([...senders, fresh.deviceId]);
+  const { bytes, hints } = fresh;
+  const curable = current.rejection && (current.rejection.awaitsFile || !isDeepStrictEqual(current.hints, hints));
+  if (current.status !== "pending" && !curable)
+    return senders.includes(fresh.deviceId) ? undefined : { ...current, deviceId, alsoSentBy };
+  // It keeps the time at which it was first heard of, or a device that retries would put off its own alert. It keeps
+  // its place before the sweep too, since the file may be waiting on this side.
+  const due = current.status === "pending" ? {} : { dueAt: fresh.dueAt, offers: undefined };
+  const reopened = { status: "pending", bytes, hints, announcedAgainAt: fresh.receivedAt } as const;
+  return { ...current, ...reopened, ...due, deviceId, alsoSentBy };
+}
+
+/** Stores a recording as pending. One that is known already is opened again only where another try can end differently. */
+export async function registerRecording(
+  services: Services,
+  device: Device,
+  registration: Registration,
+): Promise<{ recording: StoredRecording; isNew: boolean }> {
+  const hints = withStorableNumbers(registration.hints);
+  const receivedAt = services.now().toISOString();
+  const announced: StoredRecording = {
+    ...registration,
+    patientId: device.patientId,
+    deviceId: device.id,
+    patientUser: device.user,
+    hints,
+    status: "pending",
+    receivedAt,
+    recordedAt: hints.recordedAt,
+    ...chooseRecordingTime(hints.recordedAt, { ...registration, receivedAt }),
+    revision: 0,
+    dueAt: secondsFromNow(services, HANDOVER_SECONDS).toISOString(),
+  };
+  const { reported, symptoms } = hints;
+  const fresh = { ...announced, ...(await previewExclusion(services, announced, { reported, symptoms })) };
+  let isNew = false;
+  const recording = await updateRecording(services, fresh.id, (current) => {
+    isNew = !current;
+    return current ? announceAgain(current, fresh) : fresh;
+  });
+  return { recording: recording ?? fresh, isNew };
+}
+
+/** Registers a file that a device is about to upload. What its hints state reaches the rules at once. */
 export async function announceUpload(
   services: Services,
   device: Device,
   announcement: Announcement,
 ): Promise<StoredRecording> {
   const sha256 = announcement.sha256.toLowerCase();
-  // Parsed hints have their fields in the schema's order, so equal hints are equal text.
-  const id = deriveId(device.patientId, "recording", sha256, JSON.stringify(announcement.hints ?? {}));
-  const hints = JSON.parse(JSON.stringify(mergeHints(device.profile, announcement.hints)));
-  const receivedAt = services.now().toISOString();
-  const fresh: StoredRecording = {
-    id,
-    patientId: device.patientId,
-    deviceId: device.id,
+  const { recording } = await registerRecording(services, device, {
+    id: deriveRecordingId(device.patientId, sha256, announcement.hints),
     sha256,
     bytes: announcement.bytes,
-    hints,
-    status: "pending",
-    receivedAt,
-    time: receivedAt,
-    revision: 0,
-    dueAt: secondsFromNow(services, HANDOVER_SECONDS).toISOString(),
-  };
-  const recording = await updateRecording(services, id, (current) => {
-    if (!current) return fresh;
-    const curable = current.rejection && (current.rejection.awaitsFile || !isDeepStrictEqual(current.hints, hints));
-    const senders = sendersOf(current);
-    const [deviceId, ...alsoSentBy] = new Set([...senders, device.id]);
-    const sent = { revision: current.revision, deviceId, alsoSentBy };
-    if (current.status === "pending") {
-      // The file may be waiting on this side. Asking again must neither age it into a backlog nor put off the sweep.
-      return { ...current, ...sent, bytes: fresh.bytes, hints, announcedAgainAt: receivedAt };
-    }
-    if (!curable && senders.includes(device.id)) return undefined;
-    return { ...(curable ? fresh : current), ...sent };
+    hints: mergeHints(device.profile, announcement.hints),
+    clockSkewSeconds: await checkClock(services, device, announcement.sentAt ?? undefined),
   });
-  return recording ?? fresh;
+  // A fault here must not keep the device from its ticket. The sweep offers the recording again.
+  await offerPendingToTriage(services, recording).catch((error) =>
+    services.logger.warn("An announcement did not reach triage", { recordingId: recording.id, error }),
+  );
+  return recording;
 }

@@ -1,5 +1,6 @@
+import { hasStatement } from "../../../core/recording/statement.ts";
 import { type Services, secondsFromNow } from "../../services.ts";
-import { type StoredRecording, updateRecording } from "../../store/items/recordings.ts";
+import { type StoredRecording, statementOf, updateRecording } from "../../store/items/recordings.ts";
 import { sendToTriage } from "../../store/messaging/queues.ts";
 
 /** How long the next step has to take a recording up before the sweep offers it again. */
@@ -25,6 +26,21 @@ export async function reviseRecording(
     await sendToTriage(services, { patientId: recording.patientId, recordingId: id });
   }
   return recording;
+}
+
+/**
+ * A change for `reviseRecording` that the rules take in without telling anybody. A revision that they have yet to see
+ * may hold an emergency, so the one that replaces it is never quiet.
+ */
+export function reviseQuietly(current: StoredRecording, change: Partial<StoredRecording>): StoredRecording {
+  const unseen = current.dueAt !== undefined && current.quietRevision !== current.revision;
+  return { ...current, ...change, quietRevision: unseen ? undefined : current.revision + 1 };
+}
+
+/** The rules hear of a reading or a symptom as soon as it is announced, since its file may never come. */
+export async function offerPendingToTriage(services: Services, recording: StoredRecording): Promise<void> {
+  if (recording.status === "pending" && hasStatement(statementOf(recording)))
+    await sendToTriage(services, { patientId: recording.patientId, recordingId: recording.id });
 }
 
 /** Triage calls this last, once everything that the revision raised is stored. */

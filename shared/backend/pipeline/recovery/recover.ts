@@ -1,8 +1,8 @@
 import { type Services, secondsFromNow } from "../../services.ts";
-import { getRecording, type StoredRecording, updateRecording } from "../../store/items/recordings.ts";
+import { getRecording, type StoredRecording, statementOf, updateRecording } from "../../store/items/recordings.ts";
 import { sendToAnalysis, sendToTriage } from "../../store/messaging/queues.ts";
 import { hasUpload, UPLOAD_VALID_SECONDS } from "../../store/s3/uploads.ts";
-import { HANDOVER_SECONDS, reviseRecording } from "../ingest/handover.ts";
+import { HANDOVER_SECONDS, offerPendingToTriage, reviseRecording } from "../ingest/handover.ts";
 
 /** Set by hand: after an outage, no recording waits longer than this for its next offer. */
 const LONGEST_PAUSE_SECONDS = 1800;
@@ -16,7 +16,7 @@ async function rejectAsMissing(services: Services, recording: StoredRecording): 
   const cause = "The file was announced but never arrived. Announce and upload it again.";
   await reviseRecording(services, recording.id, (current) =>
     current.status === "pending" && lastTicketAt(current) === lastTicketAt(recording)
-      ? { ...current, status: "rejected", rejection: { cause, reported: current.hints.reported, awaitsFile: true } }
+      ? { ...current, status: "rejected", rejection: { cause, ...statementOf(current), awaitsFile: true } }
       : undefined,
   );
 }
@@ -40,5 +40,6 @@ export async function recoverRecording(services: Services, id: string): Promise<
   } else if (new Date(lastTicketAt(recording)) < secondsFromNow(services, -ARRIVAL_SECONDS)) {
     return rejectAsMissing(services, recording);
   }
+  await offerPendingToTriage(services, recording);
   await postponeNextOffer(services, recording);
 }

@@ -1,9 +1,11 @@
 import { randomBytes, timingSafeEqual } from "node:crypto";
+import type { Offset } from "../../../core/quality/cuff/schema.ts";
 import type { Hints } from "../../../core/recording/hints.ts";
 import type { Services } from "../../services.ts";
 import { type Key, patientKey, patientPartition } from "../dynamodb/keys.ts";
 import { getRecord, putRecord, type Query, updateRecord } from "../dynamodb/table.ts";
 import { deriveId, isDerivedId, patientIdOf, sha256Hex } from "../ids.ts";
+import { getPatient } from "./patients.ts";
 
 export const DEVICE_TOKEN_PREFIX = "sbd_";
 
@@ -18,6 +20,15 @@ export interface Device {
   label?: string;
   /** What this device's files do not say about themselves. */
   profile?: Hints;
+  /** On a monitor that several people share, the user slot that is the patient's. */
+  user?: number;
+  /** How far its clock ran ahead of the server's when it was last checked. */
+  clockSkewSeconds?: number;
+  clockCheckedAt?: string;
+  /** Its pressures less those that its own waveform shows. */
+  usualOffsetMmHg?: Offset;
+  /** How far that offset has moved. Set only while that is more than chance. */
+  driftMmHg?: Offset;
 }
 
 const deviceKey = (id: string): Key => patientKey(patientIdOf(id), "DEVICE", id);
@@ -34,7 +45,7 @@ export function newDeviceToken(id: string): { token: string; tokenSha256: string
 export async function createDevice(
   services: Services,
   patientId: string,
-  description: Pick<Device, "label" | "profile">,
+  description: Pick<Device, "label" | "profile" | "user">,
 ): Promise<{ device: Device; token: string }> {
   const id = deriveId(patientId, "device", randomBytes(16).toString("hex"));
   const { token, tokenSha256 } = newDeviceToken(id);
@@ -54,6 +65,11 @@ export async function updateDevice(
 ): Promise<Device | undefined> {
   if (!isDerivedId(id)) return undefined;
   return updateRecord<Device>(services, deviceKey(id), (current) => current && change(current));
+}
+
+/** The zone of a time that the device gives with no UTC offset: its profile's, else the patient's. */
+export async function findTimeZone(services: Services, { profile, patientId }: Device): Promise<string> {
+  return profile?.timeZone ?? (await getPatient(services, patientId))?.timeZone ?? "UTC";
 }
 
 /** The device that a token was last issued to, revoked or not. */

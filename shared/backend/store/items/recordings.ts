@@ -1,10 +1,12 @@
 import type { Result, Verdict } from "../../../core/quality/result.ts";
 import type { Hints } from "../../../core/recording/hints.ts";
-import type { Reported } from "../../../core/recording/recording.ts";
+import type { MonitorFlag, Reported } from "../../../core/recording/recording.ts";
+import { mergeStatements, type Statement } from "../../../core/recording/statement.ts";
 import type { Services } from "../../services.ts";
 import { dueAttributes, type Key, patientKey } from "../dynamodb/keys.ts";
 import { getRecord, type Query, updateRecord } from "../dynamodb/table.ts";
 import { isDerivedId, patientIdOf } from "../ids.ts";
+import type { TeamAnalysis } from "./analysis-settings.ts";
 import type { ResultPointer } from "./results.ts";
 
 export type RecordingStatus = "pending" | "judged" | "rejected";
@@ -15,17 +17,22 @@ export type ResultSummary = Omit<Result, "beats" | "artifacts" | "cuff" | "chest
   artifactBeatCount: number;
 };
 
+/** The version of the team's analysis settings, 0 for the defaults; their options; and any flags that were ignored. */
+export type JudgedBy = TeamAnalysis & { version: number; ignoreFlags?: MonitorFlag[] };
+
 export interface StoredRecording {
   id: string;
   patientId: string;
   deviceId: string;
   /** The patient's other devices that have sent the same file, and so may ask for its verdict. */
   alsoSentBy?: string[];
+  /** The user slot that was the patient's on that device, where the monitor is shared. */
+  patientUser?: number;
   sha256: string;
   bytes: number;
   hints: Hints;
   status: RecordingStatus;
-  /** When the device announced the upload, by the server's clock. */
+  /** When the device first announced the upload, by the server's clock. */
   receivedAt: string;
   /** When it last asked for a fresh ticket while pending. */
   announcedAgainAt?: string;
@@ -39,6 +46,7 @@ export interface StoredRecording {
   /** The clock is implausible because it runs ahead. The time of receipt then stands in, as for a missing clock. */
   clockAhead?: boolean;
   judgedAt?: string;
+  judgedBy?: JudgedBy;
   summary?: ResultSummary;
   result?: ResultPointer;
   /**
@@ -56,10 +64,12 @@ export interface StoredRecording {
   addsEvidence?: boolean;
   /** It came from a log of past readings. */
   imported?: boolean;
+  /** That log marks it as unreliable. */
+  discardedInLog?: boolean;
   /** Rises whenever the rules should see the recording again. 0 until it is first judged or rejected. */
   revision: number;
   revisedAt?: string;
-  /** The revision that `reprocess` made: the rules take it in, but tell nobody. */
+  /** A revision that holds no news of the patient, as from `reprocess`: the rules take it in, but tell nobody. */
   quietRevision?: number;
   /** Set until the rules have seen this revision; the sweep steps in from then on. */
   dueAt?: string;
@@ -95,15 +105,14 @@ export function verdictOf(recording: StoredRecording): Verdict | undefined {
   return recording.overruled?.verdict ?? recording.summary?.verdict;
 }
 
-/** The device's own reading, whatever has become of the file. */
-export function reportedOf({ summary, rejection, hints }: StoredRecording): Reported | undefined {
-  return summary ? summary.reported : (rejection?.reported ?? hints.reported);
+/** The device's own reading and the patient's symptoms, whatever has become of the file. */
+export function statementOf({ summary, rejection = { cause: "" }, hints }: StoredRecording): Statement {
+  return summary ? { reported: summary.reported, symptoms: summary.symptoms } : mergeStatements(rejection, hints);
 }
 
-/** The patient's symptoms, whatever has become of the file. */
-export function symptomsOf({ summary, rejection, hints }: StoredRecording): string[] | undefined {
-  return summary ? summary.symptoms : (rejection?.symptoms ?? hints.symptoms);
-}
+export const reportedOf = (recording: StoredRecording): Reported | undefined => statementOf(recording).reported;
+
+export const symptomsOf = (recording: StoredRecording): string[] | undefined => statementOf(recording).symptoms;
 
 export function sendersOf({ deviceId, alsoSentBy = [] }: StoredRecording): string[] {
   return [deviceId, ...alsoSentBy];

@@ -54,6 +54,11 @@ export async function signUpload(
   };
 }
 
+/** Stores a file that came in a request. S3's event then offers it for analysis, as it does any upload. */
+export async function putUpload({ s3, settings }: Services, id: string, bytes: Uint8Array): Promise<void> {
+  await s3.send(new PutObjectCommand({ Bucket: settings.BUCKET_NAME, Key: uploadKey(id), Body: bytes }));
+}
+
 /** The upload, or undefined where none has arrived. Reads one byte past the announced size, and no further. */
 export async function getUpload(
   services: Services,

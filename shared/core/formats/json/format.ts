@@ -88,17 +88,18 @@ export const jsonFormat: Format = {
     const parsed = recordingSchema.safeParse(outline);
     if (!parsed.success) throw new RecordingError(`The JSON is not a recording: ${explainIssues(parsed.error)}`);
     const { kind, recordedAt, channels, touch } = parsed.data;
-    const { reported, symptoms } = readStatement(outline as object);
+    const { reported, symptoms, wallTime } = readStatement(outline as object, channels.length > 0);
     if (channels.length === 0 && !(reported ?? symptoms ?? hints.reported ?? hints.symptoms))
-      throw new RecordingError('The JSON is not in the recording format: it has neither "channels" nor "reported".');
-    if (recordedAt && !WELL_FORMED_TIME.test(recordedAt) && settleStart(recordedAt, hints) === undefined)
+      throw new RecordingError(
+        'The JSON is not in the recording format: it has neither "channels" nor "reported" nor "bluetooth".',
+      );
+    if (recordedAt && !wallTime && !WELL_FORMED_TIME.test(recordedAt) && settleStart(recordedAt, hints) === undefined)
       throw new RecordingError(
         `recordedAt is ${quote(recordedAt)}. Write it with its UTC offset, as in 2026-12-01T08:05:00+10:00, or give --time-zone (hint "timeZone").`,
       );
     const signals = channels.map((channel, at) =>
       toSignal(channel, text, stretches[channel.samples.stretch], `channels.${at}`),
     );
-    const source = { signals, kind, startedAt: recordedAt, reported, symptoms, touch };
-    return source;
+    return { signals, kind, startedAt: wallTime ?? recordedAt, reported, symptoms, touch };
   },
 };

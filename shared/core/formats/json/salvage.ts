@@ -1,7 +1,9 @@
+import { RecordingError } from "../../recording/errors.ts";
 import type { Reported } from "../../recording/recording.ts";
-import { readReported } from "../../recording/reported.ts";
+import { mergeReported, readReported } from "../../recording/reported.ts";
 import type { Statement } from "../../recording/statement.ts";
 import { readSymptoms } from "../../recording/symptoms.ts";
+import { readBluetoothMeasurement } from "../bluetooth/measurement.ts";
 import { bufferOf } from "../bytes/binary.ts";
 
 /** The longest value that is looked for in a broken file. */
@@ -45,9 +47,22 @@ function salvageReported(text: Buffer): Reported | undefined {
   }
 }
 
+function salvageBluetooth(text: Buffer): Reported | undefined {
+  const [base64] = new RegExp(`^${TEXT}`).exec(findValueText(text, "bluetooth")) ?? [];
+  try {
+    return base64 ? readBluetoothMeasurement(parseLeniently(base64)).reported : undefined;
+  } catch (error) {
+    if (error instanceof RecordingError) return error.reported;
+    throw error;
+  }
+}
+
 /** The device's own reading and the symptoms, from JSON that is otherwise cut short or invalid. */
 export function salvageStatement(bytes: Uint8Array): Statement {
   const text = bufferOf(bytes);
   const [symptoms] = new RegExp(`^(?:${TEXT}|${FLAT})`).exec(findValueText(text, "symptoms")) ?? [];
-  return { reported: salvageReported(text), symptoms: readSymptoms(symptoms && parseLeniently(symptoms)) };
+  return {
+    reported: mergeReported(salvageReported(text), salvageBluetooth(text)),
+    symptoms: readSymptoms(symptoms && parseLeniently(symptoms)),
+  };
 }

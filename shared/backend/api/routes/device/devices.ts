@@ -1,16 +1,32 @@
 import * as z from "zod";
+import { offsetSchema } from "../../../../core/quality/cuff/schema.ts";
 import { profileSchema } from "../../../../core/recording/hints.ts";
-import { createDevice, type Device, devicesQuery, newDeviceToken, updateDevice } from "../../../store/items/devices.ts";
+import {
+  createDevice,
+  type Device,
+  devicesQuery,
+  findTimeZone,
+  newDeviceToken,
+  updateDevice,
+} from "../../../store/items/devices.ts";
 import { requireAnyPatient, requireEnrolment } from "../../auth/access.ts";
 import { listPage, listSchema, pageQuerySchema } from "../../http/paging.ts";
 import { Problem } from "../../http/problem.ts";
 import { defineRoute, type Route, type RouteRequest } from "../../http/route.ts";
+import { throttleUnlessDanger } from "./allowance.ts";
+
+const userSchema = z.int().min(0).max(254).describe("On a shared monitor, the user slot that is the patient's");
 
 const deviceViewSchema = z.object({
   id: z.string(),
   patientId: z.string(),
   label: z.string().optional(),
   profile: profileSchema.optional(),
+  user: userSchema.optional(),
+  clockSkewSeconds: z.number().optional().describe("How far its clock runs ahead, by `sentAt`. Negative if it is slow"),
+  clockCheckedAt: z.string().optional(),
+  usualOffsetMmHg: offsetSchema.optional().describe("Its pressures less those that its own waveform shows"),
+  driftMmHg: offsetSchema.optional().describe("Set while that offset is moving: the monitor may need checking"),
   createdAt: z.string(),
   tokenReplacedAt: z.string().optional(),
   revokedAt: z.string().optional(),
@@ -19,6 +35,11 @@ const deviceViewSchema = z.object({
 export type DeviceView = z.infer<typeof deviceViewSchema>;
 
 const issuedSchema = deviceViewSchema.extend({ token: z.string() });
+
+export function requireDevice({ caller }: RouteRequest): Device {
+  if (!caller.device) throw new Problem(403, "This needs a device's token.");
+  return caller.device;
+}
 
 async function changeDevice({ services, path }: RouteRequest, change: (current: Device) => Device): Promise<Device> {
   const device = await updateDevice(services, path.id, change);
@@ -32,7 +53,11 @@ export const deviceRoutes: Route[] = [
     path: "/v1/patients/{id}/devices",
     summary: "Give a patient a device. Its token is shown this once",
     roles: ["admin"],
-    body: z.object({ label: z.string().max(200).optional(), profile: profileSchema.optional() }),
+    body: z.object({
+      label: z.string().max(200).optional(),
+      profile: profileSchema.optional(),
+      user: userSchema.optional(),
+    }),
     answer: issuedSchema,
     status: 201,
     async handle(request) {
@@ -52,6 +77,18 @@ export const deviceRoutes: Route[] = [
     async handle(request) {
       const patient = await requireEnrolment(request, request.path.id);
       return listPage<Device>(request.services, [devicesQuery(patient.id)], request.query);
+    },
+  }),
+  defineRoute({
+    method: "GET",
+    path: "/v1/device",
+    summary: "Get the calling device's own record, and the time zone in which its local times are read",
+    roles: ["device"],
+    answer: deviceViewSchema.extend({ timeZone: z.string() }),
+    async handle(request) {
+      const device = requireDevice(request);
+      await throttleUnlessDanger(request.services, device, "routine");
+      return { ...device, timeZone: await findTimeZone(request.services, device) };
     },
   }),
   defineRoute({

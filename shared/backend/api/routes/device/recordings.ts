@@ -1,21 +1,22 @@
-import * as z from "zod";
-import { announcementSchema, announceUpload } from "../../../pipeline/ingest/announce.ts";
+import { announcementSchema, announceUpload, deriveRecordingId } from "../../../pipeline/ingest/announce.ts";
 import {
   isStanding,
   MOST_OVERRULINGS,
   overruleVerdict,
   overrulingRequestSchema,
 } from "../../../pipeline/ingest/overrule.ts";
-import { findGuidance } from "../../../pipeline/triage/guidance.ts";
-import { recordingsQuery, type StoredRecording } from "../../../store/items/recordings.ts";
+import { addJournalEntry } from "../../../store/items/journal.ts";
+import { getRecording, recordingsQuery, type StoredRecording, statementOf } from "../../../store/items/recordings.ts";
 import { getResult } from "../../../store/items/results.ts";
 import { signUpload, uploadTicketSchema } from "../../../store/s3/uploads.ts";
-import { recordingViewSchema, viewRecording } from "../../../views/recording.ts";
+import { receiptSchema, recordingViewSchema, viewRecording, viewWithGuidance } from "../../../views/recording.ts";
 import { requireRecording, requireTeamPatient } from "../../auth/access.ts";
 import { listPage, listSchema, pageQuerySchema } from "../../http/paging.ts";
 import { periodQuerySchema, readPeriod } from "../../http/period.ts";
 import { Problem } from "../../http/problem.ts";
 import { defineRoute, type Route } from "../../http/route.ts";
+import { throttleUnlessDanger } from "./allowance.ts";
+import { requireDevice } from "./devices.ts";
 
 export const recordingRoutes: Route[] = [
   defineRoute({
@@ -24,17 +25,18 @@ export const recordingRoutes: Route[] = [
     summary: "Announce a file, and learn where to upload it. `upload` is absent if it has arrived before",
     roles: ["device"],
     body: announcementSchema,
-    answer: z.object({
-      id: z.string(),
-      status: recordingViewSchema.shape.status,
-      upload: uploadTicketSchema.optional(),
-    }),
+    answer: receiptSchema
+      .pick({ id: true, status: true, duplicateOf: true, retake: true, advice: true })
+      .extend({ upload: uploadTicketSchema.optional() }),
     status: 201,
-    async handle({ services, caller, body }) {
-      if (!caller.device) throw new Problem(403, "Only a device can upload.");
-      const recording = await announceUpload(services, caller.device, body);
+    async handle(request) {
+      const { services, body } = request;
+      const device = requireDevice(request);
+      const known = await getRecording(services, deriveRecordingId(device.patientId, body.sha256, body.hints));
+      await throttleUnlessDanger(services, device, known ? "routine" : "file", body.hints);
+      const recording = await announceUpload(services, device, body);
       const upload = recording.status === "pending" ? await signUpload(services, recording) : undefined;
-      return { id: recording.id, status: recording.status, upload };
+      return { ...(await viewWithGuidance(services, recording)), upload };
     },
   }),
   defineRoute({
@@ -46,10 +48,11 @@ export const recordingRoutes: Route[] = [
     async handle(request) {
       const { services, caller, trail } = request;
       const recording = await requireRecording(request, request.path.id);
+      if (caller.device) await throttleUnlessDanger(services, caller.device, "routine", statementOf(recording));
       // A device that polls for its verdict learns only what it announced itself.
       if (caller.device && recording.status === "pending") trail.waive();
       const result = recording.result && (await getResult(services, recording.id, recording.result));
-      const view = { ...viewRecording(recording, result), ...(await findGuidance(services, recording)) };
+      const view = await viewWithGuidance(services, recording, result);
       return caller.device ? { ...view, overruled: undefined, overrulings: undefined } : view;
     },
   }),
@@ -68,6 +71,14 @@ export const recordingRoutes: Route[] = [
       if (!recording) throw new Problem(404, "No recording of yours has this id.");
       if (!isStanding(recording, asked))
         throw new Problem(409, `A verdict can be overruled at most ${MOST_OVERRULINGS} times.`);
+      const { verdict, reason: text, by } = asked;
+      await addJournalEntry(request.services, recording.patientId, {
+        type: "overruled",
+        by,
+        text,
+        recordingId: id,
+        verdict,
+      });
       return viewRecording(recording);
     },
   }),

@@ -1,6 +1,14 @@
 import type { Route } from "../../http/route.ts";
+import { analysisSettingsRoutes } from "./analysis-settings.ts";
 import { deviceRoutes } from "./devices.ts";
+import { readingRoutes } from "./readings.ts";
 import { recordingRoutes } from "./recordings.ts";
 import { signalRoutes } from "./signals.ts";
 
-export const DEVICE_ROUTES: Route[] = [...deviceRoutes, ...recordingRoutes, ...signalRoutes];
+export const DEVICE_ROUTES: Route[] = [
+  ...deviceRoutes,
+  ...recordingRoutes,
+  ...readingRoutes,
+  ...signalRoutes,
+  ...analysisSettingsRoutes,
+];

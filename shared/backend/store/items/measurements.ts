@@ -1,0 +1,78 @@
+import type { VitalSigns } from "../../../core/recording/possible-values.ts";
+import type { Kind } from "../../../core/recording/recording.ts";
+import { isoTime, MINUTE_MS } from "../../../core/time/days.ts";
+import type { Services } from "../../services.ts";
+import { type Key, patientKey } from "../dynamodb/keys.ts";
+import { getRecord, queryAll, updateRecord } from "../dynamodb/table.ts";
+import { patientIdOf } from "../ids.ts";
+
+/** What tells one measurement from another, as one recording brought it. */
+export interface Fingerprint {
+  /** The recording's. */
+  id: string;
+  kind: Kind;
+  /** In ms, as the device wrote it and with no skew taken off, since every copy bears the same. */
+  takenAt?: number;
+  imported?: boolean;
+  reported?: VitalSigns;
+  estimated?: VitalSigns;
+  user?: number;
+  average?: boolean;
+  /** A digest of the samples. */
+  waveform?: string;
+  /** Short digests of its symptoms and flags. */
+  warnings: string[];
+}
+
+/** Set by hand: it keeps an item small even where a stopped clock puts every reading in one minute. */
+const MOST_FINGERPRINTS = 100;
+
+/** Set by hand: longer than a phone takes to retry a request, and shorter than the time between two sittings. */
+const RETRY_MINUTES = 60;
+
+const toMinute = (time: number): string => isoTime(time).slice(0, 16);
+
+export const minuteKey = (patientId: string, time: number): Key => patientKey(patientId, "MINUTE", toMinute(time));
+
+export const waveformKey = (id: string, digest: string): Key => patientKey(patientIdOf(id), "WAVEFORM", digest);
+
+/**
+ * Adds a fingerprint to the list under a key, and gives those that came before it. One conditional write fixes the
+ * order, so of any number of concurrent copies exactly one is the first. Safe to repeat.
+ */
+export async function addFingerprint(services: Services, key: Key, fingerprint: Fingerprint): Promise<Fingerprint[]> {
+  const isOwn = ({ id }: Fingerprint): boolean => id === fingerprint.id;
+  const list = await updateRecord<Fingerprint[]>(services, key, (current = []) =>
+    current.some(isOwn) ? undefined : [...current.slice(1 - MOST_FINGERPRINTS), fingerprint],
+  );
+  return list?.slice(0, list.findIndex(isOwn)) ?? [];
+}
+
+export async function getFingerprints(services: Services, key: Key): Promise<Fingerprint[]> {
+  return (await getRecord<Fingerprint[]>(services, key)) ?? [];
+}
+
+/** The fingerprints within some minutes of a time, read consistently. */
+export async function findFingerprintsNear(
+  services: Services,
+  patientId: string,
+  time: number,
+  minutes: number,
+): Promise<Fingerprint[]> {
+  const [from, to] = [-minutes, minutes].map((shift) => minuteKey(patientId, time + shift * MINUTE_MS));
+  return (await queryAll<Fingerprint[]>(services, { partition: from.pk, between: [from.sk, to.sk] })).flat();
+}
+
+/**
+ * How many times a reading with no time was measured before. Nothing in it tells a retry from an equal reading on
+ * another day, so it is a retry only while it follows closely on the last request with the same content.
+ */
+export async function countEarlierOccurrences(services: Services, patientId: string, sha256: string): Promise<number> {
+  const now = services.now().getTime();
+  const key = patientKey(patientId, "UNDATED", sha256);
+  const record = await updateRecord<{ earlier: number; lastSentAt: number }>(services, key, (current) => ({
+    earlier: current ? current.earlier + Number(now - current.lastSentAt > RETRY_MINUTES * MINUTE_MS) : 0,
+    lastSentAt: Math.max(now, current?.lastSentAt ?? now),
+  }));
+  return record?.earlier ?? 0;
+}
