@@ -1,5 +1,6 @@
 /** The library: reading, judging and triage with no AWS, clock or environment. Every name here is a promise. */
 
+export { readBluetoothMeasurement } from "./core/formats/bluetooth/measurement.ts";
 export { TableError } from "./core/formats/csv/errors.ts";
 export { readReadingsCsv } from "./core/formats/logs/csv.ts";
 export {

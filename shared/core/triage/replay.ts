@@ -1,4 +1,5 @@
 import type { CsvReading } from "../formats/logs/csv.ts";
+import { findDiscardingFlags } from "../quality/monitor/flags.ts";
 import { DAY_MS, isoTime, localDay, MINUTE_MS } from "../time/days.ts";
 import type { Explanation } from "./alerts/alert.ts";
 import { advanceTriage, nextDueAt, startTriage } from "./engine/engine.ts";
@@ -43,14 +44,23 @@ function plausibleSpan(rows: readonly PastReading[]): [number, number] {
   return [times[best[0]], times[best[1]]];
 }
 
+/** A row has no waveform to overrule the monitor's warnings, unless its verdict says that one was checked. */
+function applyFlags(row: PastReading, { ignoreFlags }: Policy): PastReading {
+  const { flags, verdict } = row;
+  if (!flags) return row;
+  const [cause] = verdict === "unverified" ? findDiscardingFlags(flags, ignoreFlags) : [];
+  const irregular = flags.includes("irregular-pulse") && !ignoreFlags.includes("irregular-pulse");
+  return { ...row, ...(cause && { verdict: "unreliable", cause }), ...(irregular && { rhythm: "irregular" }) };
+}
+
 /** One patient's rows in order of time, each once. One with a wrong clock is flagged, and put after the row before it. */
-function toReadings(rows: readonly PastReading[], timeZone: string | undefined): TriageReading[] {
+function toReadings(rows: readonly PastReading[], policy: Policy, timeZone?: string): TriageReading[] {
   const [first, last] = plausibleSpan(rows);
   const readings = new Map<string, TriageReading>();
   const ids = new Set<string>();
   let time = first;
   for (const [at, row] of rows.entries()) {
-    const { patient: _patient, line, utcOffsetMinutes, flags: _flags, average, ...values } = row;
+    const { patient: _patient, line, utcOffsetMinutes, flags: _flags, average, ...values } = applyFlags(row, policy);
     const { systolic, diastolic, pulse, verdict, rhythm, rToS1Ms, rToS2Ms, symptoms, events } = values;
     if (average) continue;
     const plausible = row.time >= first && row.time <= last;
@@ -134,7 +144,7 @@ export function* replayPatients(rows: readonly PastReading[], options: ReplayOpt
   const until = options.until ?? plausibleSpan(rows)[1];
   const policy = resolvePolicy(options.policy);
   for (const [patient, own] of patients) {
-    const readings = toReadings(own, options.timeZone);
+    const readings = toReadings(own, policy, options.timeZone);
     if (readings.length === 0) continue;
     const end = options.until ?? Math.max(until, readings[readings.length - 1].time);
     yield replayPatient(patient, readings, policy, end, options.until === undefined);

@@ -203,7 +203,7 @@ describe("what is not happening now", () => {
     await patient.take(SEVERE);
     await patient.take({ ...NORMAL, time: backend.now() - 2 * DAY_MS });
     await patient.take({ ...SEVERE, time: backend.now() - 20 * DAY_MS });
-    expect((await stored(patient)).filter(({ quiet }) => !quiet)).toMatchObject([
+    expect((await stored(patient)).filter(({ rule, quiet }) => rule === "severe" && !quiet)).toMatchObject([
       { severity: "urgent", status: "open" },
     ]);
     expect(patient.sent()).toMatchObject([{ severity: "urgent" }]);

@@ -61,6 +61,7 @@ describe("a doubted danger", () => {
 
   it.each([
     ["another user's", { systolic: 200, excluded: "other-user" }, UNCLEARED],
+    ["flagged by the monitor", { systolic: 200, verdict: "unverified", flags: ["cuff-loose"] }, UNCLEARED],
     ["an untrusted pulse beside a trusted pressure", { pulse: 35, trust: { pulse: "unreliable" } }, UNCLEARED],
     ["the waveform's, against the monitor", bad({ waveform: { systolic: 200, diastolic: 100 } }), UNCLEARED],
     ["the waveform's, beside a monitor near the limit", { systolic: 176, waveform: { systolic: 188 } }, UNCLEARED],
@@ -69,6 +70,11 @@ describe("a doubted danger", () => {
     ["not an estimate that cannot", { systolic: 160, uncertainty: { systolic: 15 } }, []],
   ])("can be %s", (_, values, expected) => {
     expect(told([at(0, values)], { rules: { high: { enabled: false } } })).toEqual(expected);
+  });
+
+  it("is trusted where the policy ignores the monitor's flag", () => {
+    const flagged = at(0, { systolic: 200, verdict: "unverified", flags: ["position"] });
+    expect(told([flagged], { ignoreFlags: ["position"] })).toEqual(["severe urgent 0"]);
   });
 
   it("is trusted where only another measure is spoiled", () => {
