@@ -6,19 +6,22 @@ import { exportPatient } from "../admin/export.ts";
 import { callApi, listAll } from "../client.ts";
 import { plain, printJson, showProgress } from "../output.ts";
 
-type PatientOptions = AdminOptions<Partial<Patient>>;
+type PatientOptions = AdminOptions<Partial<Patient> & { search?: string }>;
 
 const COLUMNS: Columns<Patient> = {
   Id: ({ id }) => id,
   Name: ({ name }) => name,
+  "Record number": ({ recordNumber }) => recordNumber,
+  Born: ({ birthDate }) => birthDate,
   Team: ({ team }) => team,
   "Time zone": ({ timeZone }) => timeZone,
   Status: ({ status }) => status,
 };
 
 async function sendEnrolment(options: PatientOptions, method: string, path: string): Promise<void> {
-  const { name, team, timeZone } = options;
-  await printItems(options, COLUMNS, [await callApi<Patient>(options, method, path, { name, team, timeZone })]);
+  const { name, team, timeZone, recordNumber, birthDate, phone } = options;
+  const enrolment = { name, team, timeZone, recordNumber, birthDate, phone };
+  await printItems(options, COLUMNS, [await callApi<Patient>(options, method, path, enrolment)]);
 }
 
 const enrol = (options: PatientOptions): Promise<void> => sendEnrolment(options, "POST", "/v1/patients");
@@ -33,7 +36,12 @@ const readmit = (options: PatientOptions, id: string): Promise<void> =>
   sendEnrolment(options, "POST", apiPath`/v1/patients/${id}/readmit`);
 
 function list(options: PatientOptions): Promise<void> {
-  const path = withQuery("/v1/patients", { team: options.team, status: options.status, limit: "1000" });
+  const path = withQuery("/v1/patients", {
+    team: options.team,
+    status: options.status,
+    search: options.search,
+    limit: "1000",
+  });
   return printItems(options, COLUMNS, listAll<Patient>(options, path));
 }
 
@@ -64,16 +72,24 @@ async function erase(options: AdminOptions<{ yes?: boolean }>, id: string): Prom
     );
 }
 
+function addDetailOptions(command: Command): Command {
+  return command
+    .option("--record-number <number>", "their number in the health record")
+    .option("--birth-date <date>", "such as 1948-03-21")
+    .option("--phone <number>", "where the team can reach them");
+}
+
 export function addPatientCommand(program: Command): void {
   const patient = program.command("patient").description("enrol, list, move, discharge, export and erase patients");
   const timeZone = ["--time-zone <zone>", "where they live, such as Australia/Sydney"] as const;
-  addAdminCommand(patient, "enrol", "enrol a patient", enrol)
+  addDetailOptions(addAdminCommand(patient, "enrol", "enrol a patient", enrol))
     .alias("enroll")
     .requiredOption("--name <name>", "their name")
     .requiredOption("--team <team>", "their care team, which exists once it is named")
     .requiredOption(...timeZone);
   addAdminCommand(patient, "list", "list patients, team by team", list)
     .option("--team <team>", "only this team's")
+    .option("--search <words>", "only those whose name or record number holds these")
     .addOption(new Option("--status <status>", "only those with this status").choices(["active", "discharged"]));
   addAdminCommand(
     patient,
@@ -81,10 +97,17 @@ export function addPatientCommand(program: Command): void {
     "move a patient, with their data and alerts, to another team",
     amend,
   ).requiredOption("--team <team>", "the new team");
-  addAdminCommand(patient, "edit <patient>", "correct a patient's name or time zone", amend)
+  addDetailOptions(
+    addAdminCommand(patient, "edit <patient>", 'correct a patient\'s details; "" clears an optional one', amend),
+  )
     .option("--name <name>", "their name")
     .option(...timeZone);
-  addAdminCommand(patient, "discharge <patient>", "refuse a patient's devices and close their alerts", discharge);
+  addAdminCommand(
+    patient,
+    "discharge <patient>",
+    "refuse a patient's devices and close their alerts, except dangers",
+    discharge,
+  );
   addAdminCommand(patient, "readmit <patient>", "undo a discharge", readmit);
   addAdminCommand(
     patient,

@@ -14,6 +14,7 @@ export function problemDetails({ logger }: Services): MiddlewareObj<HttpEvent, H
       if (!refusal) logger.error("A request failed", { requestId, error });
       const response = problemResponse(
         refusal ?? new Problem(500, `The request failed and can be sent again. Its id is ${requestId}.`),
+        event,
       );
       const retryAfter = error instanceof Throttled && { "retry-after": String(error.retryAfterSeconds) };
       request.response = { ...response, headers: { ...response.headers, ...retryAfter } };

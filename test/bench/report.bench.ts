@@ -1,6 +1,7 @@
 import { median } from "../../shared/core/signal/statistics.ts";
-import { ask, discardedFor, intercept, seedRecordings, storedRecording } from "../support/backend/api.ts";
+import { ask, discardedFor, seedRecordings, storedRecording } from "../support/backend/api.ts";
 import { startTestBackend } from "../support/backend/backend.ts";
+import { countReads } from "../support/backend/reads.ts";
 
 const ROUNDS = 40;
 const WARM_UP_ROUNDS = 10;
@@ -15,21 +16,6 @@ async function enrolWithHistory(backend, years) {
   await seedRecordings(backend.services, recordings);
   const path = `/v1/patients/${patient.id}/quality-report`;
   return { years, stored: recordings.length, report: () => ask(clinician, "GET", path), cpuMs: [], wallMs: [] };
-}
-
-/** What DynamoDB would charge for: requests, and the items and bytes that they read. */
-async function countReads(services, report) {
-  const counts = { requests: 0, items: 0, bytes: 0 };
-  const restore = intercept(services.dynamo, async (_name, _input, send) => {
-    const answer = await send();
-    counts.requests++;
-    counts.items += answer.ScannedCount ?? Number(Boolean(answer.Item));
-    counts.bytes += JSON.stringify(answer.Items ?? answer.Item ?? "").length;
-    return answer;
-  });
-  const { body } = await report();
-  restore();
-  return { ...counts, reported: body.totals.recordings };
 }
 
 export async function run() {
@@ -54,7 +40,7 @@ export async function run() {
     console.log(`A 30-day quality report over HTTP, on simulated history. Times are medians of ${ROUNDS}.`);
     console.table(rows);
     const ratios = ["items", "bytes", "cpuMs"].map((cost) => `${cost} ${(rows[1][cost] / rows[0][cost]).toFixed(2)}`);
-    console.log(`Ten years against one: ${ratios.join(", ")}. Target: 1.00 for each, within timing noise.`);
+    console.log(`Ten years against one: ${ratios.join(", ")}.`);
   } finally {
     await backend.stop();
   }

@@ -4,7 +4,7 @@ import { type List, listPage, MOST_BYTES_A_PAGE, pageQuerySchema, sortPage } fro
 import { Problem } from "../api/http/problem.ts";
 import type { Services } from "../services.ts";
 import { type Query, queryAll } from "../store/dynamodb/table.ts";
-import { getPatient, patientSchema } from "../store/items/patients.ts";
+import { confirmPatients, patientSchema } from "../store/items/patients.ts";
 import { alertOrder } from "./worklist/danger.ts";
 
 /** A filtered page is topped up this often. After that it is short, and has a `next`. */
@@ -31,11 +31,15 @@ function matchesFilter(alert: Alert, { status, rule, severity }: AlertFilter): b
 
 /** The index can lag behind a move, so the enrolment decides whose alert it is. */
 async function joinPatients(services: Services, teams: string[], alerts: Alert[]): Promise<ListedAlert[]> {
-  const ids = [...new Set(alerts.map(({ patientId }) => patientId))];
-  const patients = new Map(await Promise.all(ids.map(async (id) => [id, await getPatient(services, id)] as const)));
+  const confirmed = await confirmPatients(
+    services,
+    teams,
+    alerts.map(({ patientId }) => patientId),
+  );
+  const patients = new Map(confirmed.map((patient) => [patient.id, patient]));
   return alerts.flatMap((alert) => {
     const patient = patients.get(alert.patientId);
-    return patient && teams.includes(patient.team) ? [{ ...alert, team: patient.team, patient }] : [];
+    return patient ? [{ ...alert, team: patient.team, patient }] : [];
   });
 }
 

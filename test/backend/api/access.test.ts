@@ -69,6 +69,17 @@ async function createScene() {
   return { callers, ids };
 }
 
+const validators = new Map();
+
+function validatorOf({ $ref }) {
+  const schema = JSON.stringify({ $ref, $defs: document.components.schemas }).replaceAll(
+    "#/components/schemas/",
+    "#/$defs/",
+  );
+  if (!validators.has($ref)) validators.set($ref, z.fromJSONSchema(JSON.parse(schema)));
+  return validators.get($ref);
+}
+
 it("has a row for every route, and for no other", () => {
   expect(Object.keys(MATRIX).sort()).toEqual(ROUTES.map(({ method, path }) => `${method} ${path}`).sort());
 });
@@ -98,7 +109,11 @@ it.each(Object.entries(MATRIX))("%s admits whom its row says, and answers as doc
   const before = await stored();
   for (const name of refused) {
     const { status, type, text } = await call(name);
-    expect([name, status, type]).toEqual([name, expectedOf(name), "application/problem+json"]);
+    expect([name, status, type]).toEqual([
+      name,
+      expectedOf(name),
+      `application/${pattern.startsWith("/fhir") ? "fhir" : "problem"}+json`,
+    ]);
     expect(text).not.toContain(ids.patients);
   }
   expect(await stored()).toEqual(before);
@@ -107,7 +122,7 @@ it.each(Object.entries(MATRIX))("%s admits whom its row says, and answers as doc
     const { status, type, text, body } = await call(name);
     const documented = document.paths[pattern][method.toLowerCase()].responses[status]?.content[type];
     expect(documented, `${name} got ${status}: ${text.slice(0, 200)}`).toBeDefined();
-    z.fromJSONSchema(documented.schema).parse(body);
+    validatorOf(documented.schema).parse(body);
     if (expectedOf(name) === "ok") expect(text, name).not.toContain(ids.patients);
     else if (!pattern.includes("{")) expect(text, name).toContain(ids.patients);
     if (["admin", "adminInOtherTeam"].includes(name) && expectedOf(name) === "sees")
@@ -125,9 +140,6 @@ it("serves an OpenAPI 3.1 document with each route's parameters, body and roles"
   const operations = Object.values(document.paths).flatMap(Object.values);
   expect([document.openapi, document.servers]).toEqual(["3.1.0", [{ url: backend.url }]]);
   expect(new Set(operations.map(({ operationId }) => operationId)).size).toBe(ROUTES.length);
-  expect(new Set(JSON.stringify(document).match(/"\$ref":"[^"]*"/g))).toEqual(
-    new Set(['"$ref":"#/components/responses/Problem"']),
-  );
   expect(document.paths["/v1/recordings/{id}/beats"].get).toMatchObject({
     security: [{ bearer: ["device"] }, { bearer: ["clinician"] }],
     parameters: [
@@ -137,8 +149,20 @@ it("serves an OpenAPI 3.1 document with each route's parameters, body and roles"
       { name: "next" },
     ],
   });
-  expect(document.paths["/v1/patients"].post.requestBody).toMatchObject({
+  expect(document.paths["/v1/patients"].post.requestBody).toEqual({
     required: true,
-    content: { "application/json": { schema: { required: ["name", "team", "timeZone"] } } },
+    content: { "application/json": { schema: { $ref: "#/components/schemas/EnrolmentInput" } } },
   });
+  expect(document.components.schemas.EnrolmentInput.required).toEqual(["name", "team", "timeZone"]);
+});
+
+it("names its schemas, and defines exactly those that it refers to", () => {
+  const { schemas } = document.components;
+  const referred = [...JSON.stringify(document).matchAll(/"\$ref":"(?!#\/components\/responses)([^"]*)"/g)];
+  expect(new Set(referred.map(([, target]) => target))).toEqual(
+    new Set(Object.keys(schemas).map((name) => `#/components/schemas/${name}`)),
+  );
+  expect(schemas.PatientList.properties.items.items).toEqual({ $ref: "#/components/schemas/Patient" });
+  expect(schemas.Alert.properties.severity).toEqual({ $ref: "#/components/schemas/Severity" });
+  expect(() => validatorOf({ $ref: "#/components/schemas/PatientList" }).parse({ items: [{}], next: null })).toThrow();
 });

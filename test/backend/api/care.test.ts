@@ -112,3 +112,23 @@ it("previews what other limits would have raised in the last 90 days, and change
   expect([readings, severe(current), severe(proposed)]).toEqual([2, [], [50, 20]]);
   expect([(await call("GET", "/policy")).version, await alerts()]).toEqual([0, []]);
 });
+
+it("keeps an urgent alert in sight after a discharge, and again once it is reopened", async () => {
+  const { clinician, path, sendNow, alerts } = await admit();
+  await sendNow(200, 125);
+  const { id } = (await alerts()).find(({ rule }) => rule === "severe");
+  async function shownAfter(who, action) {
+    await callApi(who, "POST", action);
+    await backend.settled();
+    const get = (route) => callApi(clinician, "GET", route);
+    return [(await get("/v1/urgent")).count, (await get("/v1/worklist")).items.map(({ status }) => status)];
+  }
+  expect(await shownAfter(backend.admin, `${path}/discharge`)).toEqual([1, ["discharged"]]);
+  expect(await shownAfter(clinician, `/v1/alerts/${id}/resolve`)).toEqual([0, []]);
+  expect(await shownAfter(clinician, `/v1/alerts/${id}/reopen`)).toEqual([1, ["discharged"]]);
+  await backend.passMinutes(20);
+  expect((await alerts())[0].events.slice(-2)).toMatchObject([
+    { type: "reopened", by: "tester" },
+    { type: "escalated" },
+  ]);
+});

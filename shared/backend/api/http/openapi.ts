@@ -1,30 +1,25 @@
 import { STATUS_CODES } from "node:http";
 import * as z from "zod";
-import { problemSchema } from "./problem.ts";
-import { defineRoute, JSON_TYPE, type Route } from "./route.ts";
-
-type JsonSchema = z.core.JSONSchema.BaseSchema;
+import { Components, type JsonSchema } from "./components.ts";
+import { FHIR_TYPE, isFhirPath, operationOutcomeSchema } from "./operation-outcome.ts";
+import { PROBLEM_TYPE, problemSchema } from "./problem.ts";
+import { defineRoute, FORM_TYPE, JSON_TYPE, type Route } from "./route.ts";
 
 const DESCRIPTION = [
   "Judges home blood-pressure and chest recordings, and alerts care teams. Not a certified medical device.",
-  "A list answers `{items, next}`: pass `next` as `cursor` until it is null. Errors are RFC 9457 problem details.",
+  "A list answers `{items, next}`: pass `next` as `cursor` until it is null. Errors are RFC 9457 problem details, and OperationOutcomes under /fhir.",
   "Answers may gain fields.",
 ].join("\n\n");
 
-function toJsonSchema(schema: z.ZodType, io: "input" | "output"): JsonSchema {
-  const { $schema: _dialect, ...json } = z.toJSONSchema(schema, {
-    io,
-    unrepresentable: "any",
-    override({ jsonSchema }) {
-      // A generated client must not break when an answer gains a field.
-      if (io === "output" && jsonSchema.additionalProperties === false) delete jsonSchema.additionalProperties;
-    },
-  });
-  return json;
+interface Catalogue {
+  requests: Components;
+  answers: Components;
 }
 
 function parametersOf({ path, query }: Route): object[] {
-  const { properties = {}, required = [] } = query ? toJsonSchema(query, "input") : {};
+  const { properties = {}, required = [] } = query
+    ? z.toJSONSchema(query, { io: "input", unrepresentable: "any" })
+    : {};
   return [
     ...[...path.matchAll(/{(\w+)}/g)].map(([, name]) => ({
       name,
@@ -42,6 +37,8 @@ function parametersOf({ path, query }: Route): object[] {
   ];
 }
 
+const capitalize = (word: string): string => `${word[0].toUpperCase()}${word.slice(1)}`;
+
 /** `GET /v1/patients/{id}/quality-report` is `getPatientsByIdQualityReport`. */
 function operationIdOf({ method, path }: Route): string {
   const words =
@@ -49,28 +46,33 @@ function operationIdOf({ method, path }: Route): string {
       .replace(/^\/v1/, "")
       .replaceAll("{", "by-")
       .match(/[a-z0-9]+/gi) ?? [];
-  return `${method.toLowerCase()}${words.map((word) => `${word[0].toUpperCase()}${word.slice(1)}`).join("")}`;
+  return `${method.toLowerCase()}${words.map(capitalize).join("")}`;
 }
 
-function describeOperation(route: Route): object {
-  const { summary, roles, body, status = 200, type = JSON_TYPE, otherType } = route;
-  const problem = { $ref: "#/components/responses/Problem" };
+function describeBody({ body, query, takesForm }: Route, requests: Components, name: string): object | undefined {
+  if (takesForm && query) return { content: { [FORM_TYPE]: { schema: requests.refer(query, name) } } };
+  return (
+    body && { required: !body.safeParse({}).success, content: { [JSON_TYPE]: { schema: requests.refer(body, name) } } }
+  );
+}
+
+function describeOperation(route: Route, { requests, answers }: Catalogue): object {
+  const { summary, roles, status = 200, type = JSON_TYPE, otherType } = route;
+  const problem = { $ref: `#/components/responses/${isFhirPath(route.path) ? "OperationOutcome" : "Problem"}` };
+  const operationId = operationIdOf(route);
   return {
-    operationId: operationIdOf(route),
+    operationId,
     summary,
     description: roles === "public" ? "Needs no token." : `Needs the role ${roles.join(" or ")}.`,
     tags: [route.path.replace(/^\/v1/, "").split(/[/.]/)[1]],
     security: roles === "public" ? [] : roles.map((role) => ({ bearer: [role] })),
     parameters: parametersOf(route),
-    requestBody: body && {
-      required: !body.safeParse({}).success,
-      content: { [JSON_TYPE]: { schema: toJsonSchema(body, "input") } },
-    },
+    requestBody: describeBody(route, requests, `${capitalize(operationId)}Request`),
     responses: {
       [status]: {
         description: STATUS_CODES[status],
         content: {
-          [type]: { schema: toJsonSchema(route.answer, "output") },
+          [type]: { schema: answers.refer(route.answer, `${capitalize(operationId)}Response`) },
           ...(otherType && { [otherType]: { schema: { type: "string" } } }),
         },
       },
@@ -81,34 +83,50 @@ function describeOperation(route: Route): object {
 }
 
 /** The OpenAPI 3.1 document, made from the schemas that check each request and trim each answer. */
-function describeApi(routes: readonly Route[], origin: string): Record<string, unknown> {
+function describeApi(routes: readonly Route[]): Record<string, unknown> {
   const paths: Record<string, object> = {};
+  const catalogue = { requests: new Components("input"), answers: new Components("output") };
   for (const route of routes) {
-    paths[route.path] = { ...paths[route.path], [route.method.toLowerCase()]: describeOperation(route) };
+    paths[route.path] = { ...paths[route.path], [route.method.toLowerCase()]: describeOperation(route, catalogue) };
   }
-  const content = { "application/problem+json": { schema: toJsonSchema(problemSchema, "output") } };
+  const refusal = (type: string, schema: z.ZodType): object => ({
+    description: "The request was refused, or failed",
+    content: { [type]: { schema: catalogue.answers.refer(schema, "Refusal") } },
+  });
+  const responses = {
+    Problem: refusal(PROBLEM_TYPE, problemSchema),
+    OperationOutcome: refusal(FHIR_TYPE, operationOutcomeSchema),
+  };
   return {
     openapi: "3.1.0",
     info: { title: "Steadybeat", version: "1", description: DESCRIPTION, license: { name: "MIT", identifier: "MIT" } },
-    servers: [{ url: origin }],
     paths,
     components: {
       securitySchemes: {
-        bearer: { type: "http", scheme: "bearer", description: "A Cognito access token, or a device's token" },
+        bearer: {
+          type: "http",
+          scheme: "bearer",
+          description: "A Cognito access token, or a device, integration or watch token",
+        },
       },
-      responses: { Problem: { description: "The request was refused, or failed", content } },
+      responses,
+      schemas: { ...catalogue.requests.describe(), ...catalogue.answers.describe() },
     },
   };
 }
 
 /** Takes the routes lazily, since it is one of them. */
 export function openApiRoute(routes: () => readonly Route[]): Route {
+  let described: Record<string, unknown> | undefined;
   return defineRoute({
     method: "GET",
     path: "/openapi.json",
     summary: "Get this API's OpenAPI 3.1 document",
     roles: "public",
     answer: z.record(z.string(), z.unknown()),
-    handle: async ({ origin }) => describeApi(routes(), origin),
+    async handle({ origin }) {
+      described ??= describeApi(routes());
+      return { ...described, servers: [{ url: origin }] };
+    },
   });
 }

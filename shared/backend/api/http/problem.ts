@@ -1,6 +1,8 @@
 import { STATUS_CODES } from "node:http";
 import * as z from "zod";
 
+export const PROBLEM_TYPE = "application/problem+json";
+
 /** RFC 9457 problem details. */
 export const problemSchema = z.object({ type: z.string(), title: z.string(), status: z.number(), detail: z.string() });
 

@@ -4,8 +4,9 @@ import { explainIssues } from "../../../core/error-text.ts";
 import type { Services } from "../../services.ts";
 import { type Caller, identifyCaller } from "../auth/callers.ts";
 import { AuditTrail } from "../auth/trail.ts";
-import { Problem } from "./problem.ts";
-import { Content, JSON_TYPE, type Route } from "./route.ts";
+import { FHIR_TYPE, isFhirPath, toOperationOutcome } from "./operation-outcome.ts";
+import { PROBLEM_TYPE, Problem } from "./problem.ts";
+import { Content, FORM_TYPE, JSON_TYPE, type Route } from "./route.ts";
 
 export type HttpEvent = APIGatewayProxyEventV2;
 export type HttpResponse = APIGatewayProxyStructuredResultV2;
@@ -17,15 +18,33 @@ function toResponse(statusCode: number, { type, text, headers }: Content): HttpR
   return { statusCode, headers: { "content-type": type, ...always, ...headers }, body: text };
 }
 
-export function problemResponse(problem: Problem): HttpResponse {
+/** Under /fhir it is an OperationOutcome, unless the caller asks for problem details. */
+export function problemResponse(problem: Problem, event?: HttpEvent): HttpResponse {
   const headers: Record<string, string> = problem.status === 401 ? { "www-authenticate": "Bearer" } : {};
-  return toResponse(problem.status, new Content("application/problem+json", JSON.stringify(problem), headers));
+  const inFhir = event && isFhirPath(event.rawPath) && !event.headers.accept?.includes(PROBLEM_TYPE);
+  const [type, body] = inFhir ? [FHIR_TYPE, toOperationOutcome(problem)] : [PROBLEM_TYPE, problem];
+  return toResponse(problem.status, new Content(type, JSON.stringify(body), headers));
 }
 
-function readBody({ body, isBase64Encoded }: HttpEvent): unknown {
-  if (!body) return {};
+function readText({ body = "", isBase64Encoded }: HttpEvent): string {
+  return new TextDecoder().decode(Buffer.from(body, isBase64Encoded ? "base64" : "utf8"));
+}
+
+/** The values of a repeated parameter are joined by commas, as API Gateway joins them. */
+function readQuery({ takesForm }: Route, event: HttpEvent): Record<string, string | undefined> {
+  const inUrl = event.queryStringParameters ?? {};
+  if (!takesForm || !event.body) return inUrl;
+  if (!event.headers["content-type"]?.toLowerCase().startsWith(FORM_TYPE))
+    throw new Problem(415, `Send the search as ${FORM_TYPE}.`);
+  const form = new URLSearchParams(readText(event));
+  for (const [name, value = ""] of Object.entries(inUrl)) form.append(name, value);
+  return Object.fromEntries([...new Set(form.keys())].map((name) => [name, form.getAll(name).join()]));
+}
+
+function readBody(event: HttpEvent): unknown {
+  if (!event.body) return {};
   try {
-    return JSON.parse(new TextDecoder().decode(Buffer.from(body, isBase64Encoded ? "base64" : "utf8")));
+    return JSON.parse(readText(event));
   } catch {
     throw new Problem(400, "The body is not valid JSON.");
   }
@@ -70,7 +89,7 @@ export async function respond(services: Services, route: Route, event: HttpEvent
   try {
     admit(route, caller);
     const body = route.body && validate(route.body, readBody(event), "body");
-    const query = route.query && validate(route.query, event.queryStringParameters ?? {}, "query");
+    const query = route.query && validate(route.query, readQuery(route, event), "query");
     const [origin, accept] = [originOf(services, event), event.headers.accept ?? ""];
     await trail.start();
     const answer = await route.handle({ services, caller, trail, path, body, query, origin, accept });

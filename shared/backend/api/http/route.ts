@@ -4,6 +4,7 @@ import type { Caller, Role } from "../auth/callers.ts";
 import type { AuditTrail } from "../auth/trail.ts";
 
 export const JSON_TYPE = "application/json";
+export const FORM_TYPE = "application/x-www-form-urlencoded";
 
 export interface RouteRequest<Body = unknown, Query = unknown> {
   services: Services;
@@ -40,6 +41,10 @@ export interface Route<Body = unknown, Query = unknown, Answer = unknown> {
   roles: readonly Role[] | "public";
   body?: z.ZodType<Body>;
   query?: z.ZodType<Query>;
+  /** The body is a form, whose fields are more of the `query`. */
+  takesForm?: boolean;
+  /** It changes nothing though it is no GET, and so is audited as a read. */
+  readOnly?: boolean;
   /** Fields that it does not name are never sent. */
   answer: z.ZodType<Answer>;
   /** The media type of `answer`: `JSON_TYPE` if absent. */

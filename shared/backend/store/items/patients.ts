@@ -2,7 +2,7 @@ import * as z from "zod";
 import { isTimeZone } from "../../../core/time/zones.ts";
 import type { Services } from "../../services.ts";
 import { type Key, patientKey } from "../dynamodb/keys.ts";
-import { getRecord, type IndexAttributes, putRecord, type Query, updateRecord } from "../dynamodb/table.ts";
+import { getRecord, type IndexAttributes, putRecord, type Query, queryAll, updateRecord } from "../dynamodb/table.ts";
 import { isPatientId, newPatientId } from "../ids.ts";
 import { teamSchema } from "../teams.ts";
 
@@ -40,6 +40,7 @@ export const patientSchema = z.object({
   phone: z.string().optional(),
   status: z.enum(["active", "discharged"]),
   enrolledAt: z.string(),
+  updatedAt: z.string().optional(),
   dischargedAt: z.string().optional(),
   /** Reminders and trends are off from `at` until `until`, or until monitoring is resumed. Dangers still alert. */
   paused: z
@@ -84,11 +85,31 @@ export async function getPatient(services: Services, id: string): Promise<Patien
   return isPatientId(id) ? getRecord<Patient>(services, profileKey(id)) : undefined;
 }
 
+/** From the index, which can lag behind a move: pass those who are to be shown through `confirmPatients`. */
+export async function listTeamPatients(services: Services, teams: readonly string[]): Promise<Patient[]> {
+  return (await Promise.all(teams.map((team) => queryAll<Patient>(services, patientsQuery(team))))).flat();
+}
+
+/** Those of the patients whom a consistent read finds in one of the teams, in the order given. */
+export async function confirmPatients(
+  services: Services,
+  teams: readonly string[],
+  ids: readonly string[],
+): Promise<Patient[]> {
+  const patients = await Promise.all([...new Set(ids)].map((id) => getPatient(services, id)));
+  return patients.flatMap((patient) => (patient && teams.includes(patient.team) ? [patient] : []));
+}
+
 /** Never brings back a patient who was erased meanwhile. */
 export function updatePatient(
   services: Services,
   id: string,
   change: (current: Patient) => Patient | undefined,
 ): Promise<Patient | undefined> {
-  return updateRecord<Patient>(services, profileKey(id), (current) => current && change(current), indexPatient);
+  const updatedAt = services.now().toISOString();
+  const changeAndStamp = (current: Patient | undefined): Patient | undefined => {
+    const changed = current && change(current);
+    return changed && { ...changed, updatedAt };
+  };
+  return updateRecord(services, profileKey(id), changeAndStamp, indexPatient);
 }

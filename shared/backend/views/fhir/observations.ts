@@ -1,106 +1,96 @@
 import type { Verdict } from "../../../core/quality/result.ts";
 import type { StoredRecording } from "../../store/items/recordings.ts";
-import { screenedValuesOf } from "../report/reading.ts";
+import { readingOf } from "../report/reading.ts";
 import { mainCauseOf } from "../report/tally.ts";
-import type { Coding, Concept, Observation, Quantity } from "./schema.ts";
+import { ABSENT_IN_ERROR, CODES, labelTrust, mmHg, PROFILES, perMinute, VITAL_SIGNS } from "./codes.ts";
+import type { Concept, Observation } from "./schema.ts";
 
-const UCUM = "http://unitsofmeasure.org";
-const PROFILES = "http://hl7.org/fhir/StructureDefinition";
-
-const loinc = (code: string, display: string, text: string): Concept => ({
-  coding: [{ system: "http://loinc.org", code, display }],
-  text,
-});
-
-/** The codes that FHIR R4's vital-signs profiles require. */
-const CODES = {
-  panel: loinc("85354-9", "Blood pressure panel with all children optional", "Blood pressure"),
-  systolic: loinc("8480-6", "Systolic blood pressure", "Systolic"),
-  diastolic: loinc("8462-4", "Diastolic blood pressure", "Diastolic"),
-  pulse: loinc("8867-4", "Heart rate", "Pulse"),
+const EXCLUSIONS: Record<NonNullable<StoredRecording["excluded"]>, string> = {
+  "other-user": "It was another user's reading.",
+  duplicate: "It repeats a measurement that was sent before.",
+  average: "It was the monitor's average of other readings.",
 };
 
-const VITAL_SIGNS: Coding = {
-  system: "http://terminology.hl7.org/CodeSystem/observation-category",
-  code: "vital-signs",
-  display: "Vital Signs",
-};
-
-/** HL7's security labels for confidence in data's integrity. */
-const CONFIDENCE: Record<Verdict, Omit<Coding, "system">> = {
-  reliable: { code: "RELIABLE", display: "reliable" },
-  unverified: { code: "UNCERTREL", display: "uncertain reliability" },
-  unreliable: { code: "UNRELIABLE", display: "unreliable" },
-};
-
-const mmHg = (value: number): Quantity => ({ value, unit: "mmHg", system: UCUM, code: "mm[Hg]" });
-
-function methodOf(reported: boolean): Concept {
-  return { text: reported ? "Reported by the device" : "Estimated from the waveform" };
+/** When anything that FHIR shows of a recording last changed. Recordings of earlier releases have no `revisedAt`. */
+export function lastUpdatedOf({ receivedAt, judgedAt, overruled, revisedAt }: StoredRecording): string {
+  return [judgedAt, overruled?.at, revisedAt].filter(Boolean).sort().at(-1) ?? receivedAt;
 }
 
-function notesOf(recording: StoredRecording): Observation["note"] {
-  const cause = mainCauseOf(recording);
+/** It has changed since it was first judged, so a receiver may hold an earlier form of it. */
+export function wasRevised({ revision, overruled }: StoredRecording): boolean {
+  return revision > 1 || overruled !== undefined;
+}
+
+function methodOf(source: string | undefined): Concept {
+  return { text: source === "reported" ? "Reported by the device" : "Estimated from the waveform" };
+}
+
+function notesOf(recording: StoredRecording, trust: Verdict): Observation["note"] {
+  const { excluded, overruled, clock, clockSkewSeconds } = recording;
+  const cause = excluded
+    ? EXCLUSIONS[excluded]
+    : (mainCauseOf(recording)?.message ?? "This measure could not be trusted.");
   const notes = [
-    cause && `Unreliable: not for clinical use. ${cause.message}`,
-    recording.overruled && `A clinician set the verdict to ${recording.overruled.verdict}.`,
-    recording.clock && `The device's time was ${recording.clock}, so this is the time of receipt.`,
+    trust === "unreliable" && `Unreliable: not for clinical use. ${cause}`,
+    overruled && `A clinician set the verdict to ${overruled.verdict}.`,
+    clock && `The device's time was ${clock}, so this is the time of receipt.`,
+    !clock && clockSkewSeconds && "The device's clock was wrong, and this time has been corrected for it.",
   ].flatMap((text) => (text ? [{ text }] : []));
   return notes.length > 0 ? notes : undefined;
 }
 
-function sharedFields(
-  recording: StoredRecording,
-  verdict: Verdict,
-  profile: string,
-): Omit<Observation, "id" | "code" | "method"> {
-  const { overruled, judgedAt, clock, time } = recording;
+function sharedFields(recording: StoredRecording, trust: Verdict, profile?: string): Omit<Observation, "id" | "code"> {
+  const { overruled, judgedAt, recordedAt, time } = recording;
   return {
     resourceType: "Observation",
     meta: {
-      lastUpdated: [judgedAt, overruled?.at].filter(Boolean).sort().at(-1),
-      profile: [`${PROFILES}/${profile}`],
-      security: [{ system: "http://terminology.hl7.org/CodeSystem/v3-ObservationValue", ...CONFIDENCE[verdict] }],
+      lastUpdated: lastUpdatedOf(recording),
+      profile: profile ? [`${PROFILES}/${profile}`] : undefined,
+      security: labelTrust(trust),
     },
     // A receiver may ignore labels and notes, but never the status: so that is what keeps a wrong number off a chart.
-    status: verdict === "unreliable" ? "entered-in-error" : overruled ? "amended" : "final",
-    category: [{ coding: [VITAL_SIGNS] }],
+    status: trust === "unreliable" ? "entered-in-error" : overruled ? "amended" : "final",
+    category: [VITAL_SIGNS],
     subject: { reference: `Patient/${recording.patientId}` },
-    effectiveDateTime: clock ? time : (recording.recordedAt ?? time),
+    // As the device wrote it, with its offset, wherever that is the time that counts.
+    effectiveDateTime: recordedAt && Date.parse(recordedAt) === Date.parse(time) ? recordedAt : time,
     issued: judgedAt,
-    note: notesOf(recording),
+    note: notesOf(recording, trust),
     device: { identifier: { value: recording.deviceId } },
   };
 }
 
-/** A recording's blood pressure and pulse, as far as it has them. */
+/** Stands where a receiver may hold a number that an exclusion or a new analysis has since taken away. */
+function withdraw(recording: StoredRecording, id: string, code: Concept): Observation[] {
+  const mayBeHeld = recording.excluded ? wasRevised(recording) : recording.quietRevision !== undefined;
+  return mayBeHeld ? [{ ...sharedFields(recording, "unreliable"), id, code, dataAbsentReason: ABSENT_IN_ERROR }] : [];
+}
+
+function observePressure(recording: StoredRecording): Observation[] {
+  const id = `${recording.id}.bp`;
+  const { systolic, diastolic, trust, source } = readingOf(recording) ?? {};
+  if (recording.excluded || systolic === undefined || diastolic === undefined || !trust?.pressure)
+    return recording.summary?.kind === "blood-pressure" ? withdraw(recording, id, CODES.panel) : [];
+  const component = [
+    { code: CODES.systolic, valueQuantity: mmHg(systolic) },
+    { code: CODES.diastolic, valueQuantity: mmHg(diastolic) },
+  ];
+  return [
+    { ...sharedFields(recording, trust.pressure, "bp"), id, code: CODES.panel, method: methodOf(source), component },
+  ];
+}
+
+function observePulse(recording: StoredRecording): Observation[] {
+  const [id, code] = [`${recording.id}.pulse`, CODES.pulse];
+  const { pulse, trust, pulseSource } = readingOf(recording) ?? {};
+  if (recording.excluded || pulse === undefined || !trust?.pulse) return withdraw(recording, id, code);
+  const fields = sharedFields(recording, trust.pulse, "heartrate");
+  return [{ ...fields, id, code, method: methodOf(pulseSource), valueQuantity: perMinute(pulse) }];
+}
+
+/** A judged recording's blood pressure and pulse, as far as it has them, each under its own trust. */
 export function toObservations(recording: StoredRecording): Observation[] {
-  const values = screenedValuesOf(recording);
-  if (!values) return [];
-  const { verdict, systolic, diastolic, pulse } = values;
-  const observations: Observation[] = [];
-  if (systolic !== undefined && diastolic !== undefined) {
-    observations.push({
-      ...sharedFields(recording, verdict, "bp"),
-      id: `${recording.id}.bp`,
-      code: CODES.panel,
-      method: methodOf(recording.summary?.reported !== undefined),
-      component: [
-        { code: CODES.systolic, valueQuantity: mmHg(systolic) },
-        { code: CODES.diastolic, valueQuantity: mmHg(diastolic) },
-      ],
-    });
-  }
-  if (pulse !== undefined) {
-    observations.push({
-      ...sharedFields(recording, verdict, "heartrate"),
-      id: `${recording.id}.pulse`,
-      code: CODES.pulse,
-      method: methodOf(recording.summary?.reported?.pulse !== undefined),
-      valueQuantity: { value: pulse, unit: "beats/minute", system: UCUM, code: "/min" },
-    });
-  }
-  return observations;
+  return recording.summary ? [...observePressure(recording), ...observePulse(recording)] : [];
 }
 
 export function recordingIdOfObservation(id: string): string {

@@ -43,8 +43,7 @@ export async function previewPolicy(
   ]);
   const rows = recordings
     .filter(({ status }) => status !== "pending")
-    .map((recording) => toIncomingReading(recording, patient).reading)
-    .map((reading) => ({ ...reading, patient: id, clock: undefined }));
+    .map((recording) => ({ ...toIncomingReading(recording, patient).reading, patient: id }));
   const [current, proposed] = [own?.overrides, overrides].map((layer) => {
     const policy = resolvePolicy(teams?.overrides, layer);
     return { policy, alerts: replay(rows, { policy, timeZone, until: now.getTime() }) };

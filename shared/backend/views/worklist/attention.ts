@@ -6,7 +6,7 @@ import { causeSchema, meansSchema, tallySchema } from "../report/schema.ts";
 import { outsideSchema } from "./limits.ts";
 
 export const alertHeadlineSchema = alertSchema
-  .pick({ id: true, severity: true, status: true, openedAt: true, summary: true, unheard: true })
+  .pick({ id: true, severity: true, status: true, openedAt: true, summary: true, unheard: true, undelivered: true })
   .extend({ rule: z.string() });
 
 /** What a nurse needs at a glance: whether to act, whether the readings can be trusted, and what to coach. */

@@ -1,10 +1,9 @@
+import type { VitalSigns } from "../../../core/recording/possible-values.ts";
 import { clamp } from "../../../core/signal/statistics.ts";
-import type { Alert } from "../../../core/triage/alerts/alert.ts";
+import type { Alert, AlertReading } from "../../../core/triage/alerts/alert.ts";
 import { type Severity, severitySchema } from "../../../core/triage/alerts/severity.ts";
 
 /** How alerts and patients are ordered by danger. This decides only what is read first, and never what alerts. */
-
-export type Vitals = Partial<Record<"systolic" | "diastolic" | "pulse", number>>;
 
 /**
  * Each way out of the usual range, as the value where it begins (0) and the default urgent limit (1).
@@ -22,24 +21,36 @@ const SCALES = [
 /** Set by hand: a dangerous rhythm or a red-flag symptom comes before a pressure of 250/150, and any lesser one. */
 const BEYOND_NUMBERS = { rules: ["dangerous-rhythm", "symptom"], score: 2.6 };
 
-/** Without an alert, a last pressure of about 160/100 or more still ranks with the warnings. */
+/** Without an alert, a last pressure of about 155/100 or more still ranks with the warnings. */
 const WARNING_SCORE = 0.42;
 
 const SEVERITIES: readonly (Severity | undefined)[] = [...severitySchema.options.toReversed(), undefined];
 
-function scoreVitals(vitals: Vitals): number {
+function scoreVitals(vitals: VitalSigns): number {
   return Math.max(0, ...SCALES.map(([measure, from, limit]) => ((vitals[measure] ?? from) - from) / (limit - from)));
 }
 
-/** An alert on doubted readings has nothing else to show. On any other, a discarded number must not set the order. */
-export function worstReadingOf({ rule, severity, readings, discarded }: Alert): Alert["readings"][number] | undefined {
-  const doubted = rule === "unconfirmed-extreme" || (severity === "urgent" && readings.length === 0);
-  return (doubted ? discarded : readings).toReversed().sort((one, other) => scoreVitals(other) - scoreVitals(one))[0];
+const restsOnDoubt = ({ rule, severity, readings }: Alert): boolean =>
+  rule === "unconfirmed-extreme" || (severity === "urgent" && readings.length === 0);
+
+/** A distrusted number sets the order only of an alert that rests on such numbers. */
+function scoreReading(alert: Alert, reading: AlertReading): number {
+  const ignoresPulse = reading.trust?.pulse === "unreliable" && !restsOnDoubt(alert);
+  return scoreVitals(ignoresPulse ? { ...reading, pulse: undefined } : reading);
+}
+
+/** The rule's own choice where it made one. Otherwise the furthest from the usual range, and of equals the latest. */
+export function worstReadingOf(alert: Alert): AlertReading | undefined {
+  const readings = restsOnDoubt(alert) ? alert.discarded : alert.readings;
+  return (
+    alert.worst ?? readings.toReversed().sort((one, other) => scoreReading(alert, other) - scoreReading(alert, one))[0]
+  );
 }
 
 function scoreAlert(alert: Alert): number {
+  const worst = worstReadingOf(alert);
   const beyond = BEYOND_NUMBERS.rules.includes(alert.rule) && alert.severity === "urgent";
-  return Math.max(beyond ? BEYOND_NUMBERS.score : 0, scoreVitals(worstReadingOf(alert) ?? {}));
+  return Math.max(beyond ? BEYOND_NUMBERS.score : 0, worst ? scoreReading(alert, worst) : 0);
 }
 
 function encodeOrder(severity: Severity | undefined, waiting: boolean, score: number, since: string): string {
@@ -56,7 +67,7 @@ export function alertOrder(alert: Alert): string {
 }
 
 /** As `alertOrder`, for a patient's most pressing alert and their last usable pressure together. */
-export function patientOrder(alert: Alert | undefined, last: Vitals = {}): string {
+export function patientOrder(alert: Alert | undefined, last: VitalSigns = {}): string {
   const score = scoreVitals(last);
   const byReading = encodeOrder(score >= WARNING_SCORE ? "warning" : undefined, true, score, "Z");
   if (!alert) return byReading;

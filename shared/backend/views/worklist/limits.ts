@@ -1,6 +1,6 @@
 import * as z from "zod";
+import type { VitalSigns } from "../../../core/recording/possible-values.ts";
 import type { Policy } from "../../../core/triage/rules/rule.ts";
-import type { Vitals } from "./danger.ts";
 
 const markSchema = z.enum(["very-low", "low", "high", "very-high"]).optional();
 
@@ -11,18 +11,20 @@ export const outsideSchema = z
 type Outside = z.infer<typeof outsideSchema>;
 
 /** A limit marks a value even where its rule is switched off: that silences alerts, and hides no number. */
-export function markOutsideLimits({ systolic, diastolic, pulse }: Vitals, { rules }: Policy): Outside {
+export function markOutsideLimits({ systolic, diastolic, pulse }: VitalSigns, { rules }: Policy): Outside {
   const limit = (rule: string, name: string): number => Number(rules[rule]?.[name]);
   const isHigh = (value: number, name: string): boolean =>
     value >= limit("sustained-high", name) || value >= limit("high", name);
+  const isSevere = (value: number, name: string): boolean =>
+    value > limit("severe", name) || (rules.severe.inclusive === true && value === limit("severe", name));
   const outside: Outside = {};
   if (systolic !== undefined) {
-    if (systolic > limit("severe", "systolicAbove")) outside.systolic = "very-high";
+    if (isSevere(systolic, "systolicAbove")) outside.systolic = "very-high";
     else if (systolic <= limit("low", "systolicAtMost")) outside.systolic = "very-low";
     else if (isHigh(systolic, "systolicAtLeast")) outside.systolic = "high";
   }
   if (diastolic !== undefined) {
-    if (diastolic > limit("severe", "diastolicAbove")) outside.diastolic = "very-high";
+    if (isSevere(diastolic, "diastolicAbove")) outside.diastolic = "very-high";
     else if (diastolic < limit("low", "diastolicBelow")) outside.diastolic = "low";
     else if (isHigh(diastolic, "diastolicAtLeast")) outside.diastolic = "high";
   }

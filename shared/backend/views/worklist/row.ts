@@ -51,7 +51,11 @@ async function loadRecentRecordings(
   let listed = await queryAll<StoredRecording>(services, recordingsQuery(patientId, from));
   if (listed.length < SHOWN.recordingsLookedBack && !listed.some((one) => usablePressureOf(one, policy)))
     listed = await queryAll(services, { ...recordingsQuery(patientId), limit: SHOWN.recordingsLookedBack });
-  if (!known || listed.some(({ id, revision }) => id === known.id && revision >= known.revision)) return listed;
+  if (
+    known?.patientId !== patientId ||
+    listed.some(({ id, revision }) => id === known.id && revision >= known.revision)
+  )
+    return listed;
   return [known, ...listed.filter(({ id }) => id !== known.id)].sort((a, b) => Date.parse(b.time) - Date.parse(a.time));
 }
 

@@ -9,6 +9,7 @@ export const TEAM_AND_ADMINS = { ...TEAM, ...ADMINS };
 export const TEAM_AND_DEVICE = { ...TEAM, device: "sees", samePatientsDevice: 404, otherPatientsDevice: 404 };
 export const EXPORT = { adminInTeam: "sees" };
 export const FHIR = { ...TEAM, integration: "sees", otherIntegration: 404 };
+export const FHIR_LIST = { ...TEAM_LIST, integration: "sees", otherIntegration: "ok" };
 export const CLINICIANS = { clinician: "ok", otherClinician: "ok", adminInTeam: "ok", adminInOtherTeam: "ok" };
 export const OPERATORS = { admin: "ok", adminInTeam: "ok", adminInOtherTeam: "ok" };
 export const TEAM_SETTINGS = { ...OPERATORS, clinician: "ok", otherClinician: 404 };

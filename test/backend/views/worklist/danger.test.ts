@@ -27,6 +27,7 @@ it("orders alerts by severity, then unacknowledged first, then worst reading, th
       alert("urgent", 250, { status: "acknowledged" }),
       alert("warning", 120, { rule: "unconfirmed-extreme", readings: [], discarded: [{ systolic: 220 }] }),
       alert("warning", 150),
+      alert("warning", 0, { readings: [{ systolic: 140, pulse: 200, trust: { pulse: "unreliable" } }] }),
       alert("info", 170),
     ].map(alertOrder),
   );
@@ -49,6 +50,7 @@ it.each([
   [{ systolic: 180, diastolic: 121, pulse: 131 }, {}, { systolic: "high", diastolic: "very-high", pulse: "very-high" }],
   [{ systolic: 90, diastolic: 29, pulse: 40 }, {}, { systolic: "very-low", diastolic: "low", pulse: "very-low" }],
   [{ systolic: 161 }, { rules: { severe: { systolicAbove: 160 } } }, { systolic: "very-high" }],
+  [{ systolic: 160, diastolic: 109 }, { preset: "pregnancy" }, { systolic: "very-high", diastolic: "high" }],
 ])("marks %j under %j as %j", (values, overrides, marks) => {
   expect(markOutsideLimits(values, resolvePolicy(overrides))).toEqual(marks);
 });

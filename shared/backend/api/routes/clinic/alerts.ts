@@ -1,6 +1,7 @@
 import * as z from "zod";
 import { type Action, type Alert, alertSchema } from "../../../../core/triage/alerts/alert.ts";
 import { acknowledgeAlert, resolveAlert, withEvent } from "../../../../core/triage/alerts/lifecycle.ts";
+import { reopenStoredAlert } from "../../../pipeline/outbox/reopen.ts";
 import { patientIdOf } from "../../../store/ids.ts";
 import {
   getAlert,
@@ -20,13 +21,15 @@ import { listSchema } from "../../http/paging.ts";
 import { Problem } from "../../http/problem.ts";
 import { defineRoute, type Route, type RouteRequest } from "../../http/route.ts";
 
-const actionSchema = z.object({
-  note: z.string().trim().max(2000).optional(),
-  lastSeenAt: z
-    .string()
-    .optional()
-    .describe("The alert's, as you saw it. The answer is 409 if a later reading has joined"),
-});
+const actionSchema = z
+  .object({
+    note: z.string().trim().max(2000).optional(),
+    lastSeenAt: z
+      .string()
+      .optional()
+      .describe("The alert's, as you saw it. The answer is 409 if a later reading has joined"),
+  })
+  .meta({ title: "AlertActionInput" });
 
 async function requireAlert(request: RouteRequest): Promise<{ alert: StoredAlert; patient: Patient }> {
   const absent = new Problem(404, "No alert of your teams has this id.");
@@ -128,4 +131,20 @@ export const alertRoutes: Route[] = [
   }),
   actionRoute("acknowledge", "acknowledged", "Say that you have seen an alert, which stops its escalation"),
   actionRoute("resolve", "resolved", "Close an alert"),
+  defineRoute({
+    method: "POST",
+    path: "/v1/alerts/{id}/reopen",
+    summary: "Open an acknowledged or resolved alert again. An urgent one is sent again until it is acknowledged",
+    roles: ["clinician"],
+    body: actionSchema.pick({ note: true }),
+    answer: alertSchema,
+    async handle(request) {
+      const { services, caller, body } = request;
+      const { alert, patient } = await requireAlert(request);
+      const action = { at: services.now().toISOString(), by: caller.id, note: body.note || undefined };
+      const reopened = await reopenStoredAlert(services, patient, alert.id, action);
+      await refreshWorklistRow(services, patient.id);
+      return { ...(reopened ?? alert), team: patient.team };
+    },
+  }),
 ];

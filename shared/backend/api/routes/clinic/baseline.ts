@@ -21,10 +21,12 @@ const resetSchema = z.object({
   note: z.string().optional(),
 });
 
-const baselineViewSchema = baselinesSchema.extend({
-  resets: z.array(resetSchema).describe("The latest ten, newest first"),
-  policy: policySchema.describe("The limits in force"),
-});
+const baselineViewSchema = baselinesSchema
+  .extend({
+    resets: z.array(resetSchema).describe("The latest ten, newest first"),
+    policy: policySchema.describe("The limits in force"),
+  })
+  .meta({ title: "Baselines" });
 
 async function viewBaselines(
   services: Services,

@@ -13,31 +13,37 @@ import { listSchema, openCursor, pageQuerySchema, sealCursor } from "../../http/
 import { Problem } from "../../http/problem.ts";
 import { defineRoute, type Route, type RouteRequest } from "../../http/route.ts";
 
-const exportedItemSchema = z.object({
-  type: z.string().describe("Such as PROFILE, DEVICE, RECORDING, RESULT, ALERT or JOURNAL"),
-  key: z.array(z.string()).describe("What tells items of a type apart"),
-  format: z.number(),
-  data: z.unknown().optional(),
-  base64: z.string().optional().describe("In place of `data`, for bytes. A RESULT's parts join into gzipped JSON"),
-});
+const exportedItemSchema = z
+  .object({
+    type: z.string().describe("Such as PROFILE, DEVICE, RECORDING, RESULT, ALERT or JOURNAL"),
+    key: z.array(z.string()).describe("What tells items of a type apart"),
+    format: z.number(),
+    data: z.unknown().optional(),
+    base64: z.string().optional().describe("In place of `data`, for bytes. A RESULT's parts join into gzipped JSON"),
+  })
+  .meta({ title: "ExportedItem" });
 
-const exportedUploadSchema = z.object({
-  key: z.string(),
-  versionId: z.string().optional(),
-  latest: z.boolean(),
-  deleteMarker: z.boolean(),
-  bytes: z.number().optional(),
-  modifiedAt: z.string().optional(),
-  url: z.string().optional().describe("Downloads this version for 15 minutes. A delete marker has none"),
-});
+const exportedUploadSchema = z
+  .object({
+    key: z.string(),
+    versionId: z.string().optional(),
+    latest: z.boolean(),
+    deleteMarker: z.boolean(),
+    bytes: z.number().optional(),
+    modifiedAt: z.string().optional(),
+    url: z.string().optional().describe("Downloads this version for 15 minutes. A delete marker has none"),
+  })
+  .meta({ title: "ExportedUpload" });
 
-const erasureSchema = z.object({
-  id: z.string(),
-  status: z
-    .enum(["erasing", "erased"])
-    .describe("While `erasing`, the sweep carries on; so does repeating the request"),
-  watchedUntil: z.string().describe("Until then, whatever still lands is erased within a minute"),
-});
+const erasureSchema = z
+  .object({
+    id: z.string(),
+    status: z
+      .enum(["erasing", "erased"])
+      .describe("While `erasing`, the sweep carries on; so does repeating the request"),
+    watchedUntil: z.string().describe("Until then, whatever still lands is erased within a minute"),
+  })
+  .meta({ title: "Erasure" });
 
 export type ExportedItem = z.infer<typeof exportedItemSchema>;
 export type ExportedUpload = z.infer<typeof exportedUploadSchema>;

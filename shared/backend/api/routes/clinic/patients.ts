@@ -171,7 +171,7 @@ export const patientRoutes: Route[] = [
   defineRoute({
     method: "POST",
     path: "/v1/patients/{id}/discharge",
-    summary: "Discharge a patient: their devices are refused, and their alerts close unless urgent. Their data stays",
+    summary: "Discharge a patient: their devices are refused, and their alerts close, except dangers. Their data stays",
     roles: ["admin"],
     answer: patientSchema,
     handle: (request) => setStatus(request, "discharged"),

@@ -17,17 +17,25 @@ import { listPage, listSchema, pageQuerySchema } from "../../http/paging.ts";
 import { Problem } from "../../http/problem.ts";
 import { defineRoute, type Route, type RouteRequest } from "../../http/route.ts";
 
-const policyViewSchema = z.object({
-  version: z.number().describe("0 until the first change"),
-  overrides: policyOverridesSchema.describe("What is set at this level"),
-  inForce: policySchema.describe("The defaults with every override up to this level"),
-});
+const policyViewSchema = z
+  .object({
+    version: z.number().describe("0 until the first change"),
+    overrides: policyOverridesSchema.describe("What is set at this level"),
+    inForce: policySchema.describe("The defaults with every override up to this level"),
+  })
+  .meta({ title: "PolicyView" });
 
-const changeSchema = z.strictObject({
-  overrides: policyOverridesSchema.describe("Replaces all that was set at this level. {} clears it"),
-  note: z.string().trim().max(2000).optional(),
-  version: z.int().min(0).optional().describe("The one that you read. The answer is 409 if it is no longer the newest"),
-});
+const changeSchema = z
+  .strictObject({
+    overrides: policyOverridesSchema.describe("Replaces all that was set at this level. {} clears it"),
+    note: z.string().trim().max(2000).optional(),
+    version: z
+      .int()
+      .min(0)
+      .optional()
+      .describe("The one that you read. The answer is 409 if it is no longer the newest"),
+  })
+  .meta({ title: "PolicyChangeInput" });
 
 /** The owner of a policy, and the one whose policy it overrides. */
 interface PolicyLevel {
@@ -138,6 +146,7 @@ export const policyRoutes: Route[] = [
     roles: ["clinician"],
     body: changeSchema,
     answer: policyPreviewSchema,
+    readOnly: true,
     handle: async (request) =>
       previewPolicy(request.services, await requireTeamPatient(request, request.path.id), request.body.overrides),
   }),

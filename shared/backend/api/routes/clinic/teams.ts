@@ -7,13 +7,15 @@ import { groupBy } from "../../../views/group-by.ts";
 import { listSchema, pageQuerySchema, sortPage } from "../../http/paging.ts";
 import { defineRoute, type Route, type RouteRequest } from "../../http/route.ts";
 
-const teamViewSchema = z.object({
-  team: z.string(),
-  patients: z.number().describe("How many are enrolled and not discharged"),
-  subscribed: z.boolean().describe("Whether an active subscription is told of its new urgent alerts"),
-});
+const teamViewSchema = z
+  .object({
+    team: z.string(),
+    patients: z.number().describe("How many are enrolled and not discharged"),
+    subscribed: z.boolean().describe("Whether an active subscription is told of its new urgent alerts"),
+  })
+  .meta({ title: "Team" });
 
-const staffNameSchema = z.object({ name: z.string().optional() });
+const staffNameSchema = z.object({ name: z.string().optional() }).meta({ title: "StaffName" });
 
 /** A team exists once a patient, a subscription or the caller's token names it. */
 async function loadTeams({ services, caller }: RouteRequest): Promise<z.infer<typeof teamViewSchema>[]> {

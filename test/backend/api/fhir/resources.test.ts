@@ -1,8 +1,8 @@
 import { indexStructureDefinitionBundle, validateResource } from "@medplum/core";
 import { readJson } from "@medplum/definitions";
 import { afterAll, beforeAll, expect, it } from "vitest";
-import { ask, discardedFor, seedRecordings, storedRecording } from "../../support/backend/api.ts";
-import { reading, startTestBackend } from "../../support/backend/backend.ts";
+import { ask, discardedFor, seedRecordings, storedRecording } from "../../../support/backend/api.ts";
+import { reading, startTestBackend } from "../../../support/backend/backend.ts";
 
 const resourcesOf = (file) => readJson(`fhir/r4/${file}.json`).entry.map(({ resource }) => resource);
 
@@ -133,8 +133,14 @@ it("prefers the device's numbers, says where each is from, and trusts no wrong c
   ]);
 });
 
-it.each([1, 2, 3, 11])("pages by %i through links, with each Observation once", async (count) => {
-  const query = "include-unreliable=true&date=ge2026-01-01&date=le2100-01-01";
+it.each([
+  [1, "-date"],
+  [2, "date"],
+  [3, "_lastUpdated"],
+  [3, "-_lastUpdated"],
+  [11, "-date"],
+])("pages by %i in the order %s, with each Observation once", async (count, sort) => {
+  const query = `include-unreliable=true&date=ge2026-01-01&date=le2100-01-01&_sort=${sort}`;
   const entries = [];
   for (let { body } = await search(`${query}&_count=${count}`); body; ) {
     expect(body.entry.length).toBeLessThanOrEqual(count);
@@ -160,6 +166,93 @@ it("pages past a long run of discarded readings", async () => {
 it("answers an empty search validly, and a bad one with its cause", async () => {
   const { body } = await search("date=gt2026-01-02&date=lt2026-01-02");
   expect([body.total, body.entry, validateResource(body)]).toEqual([0, undefined, []]);
-  expect((await search("date=ap2026")).body.detail).toContain('"ap2026"');
-  expect((await ask(enrolled.clinician, "GET", "/fhir/Observation")).body.detail).toContain("patient=ID");
+  const { type, body: outcome } = await search("date=ap2026");
+  expect([type, validateResource(outcome)]).toEqual(["application/fhir+json", []]);
+  expect(outcome.issue).toMatchObject([{ code: "invalid", diagnostics: expect.stringContaining('"ap2026"') }]);
+  expect((await search("_sort=code")).body.issue[0].diagnostics).toContain("_sort");
+  expect((await ask(enrolled.clinician, "GET", "/fhir/Encounter")).body.issue[0].code).toBe("not-found");
+  const asProblem = await ask(enrolled.clinician, "GET", "/fhir/Observation", undefined, {
+    accept: "application/problem+json",
+  });
+  expect(asProblem.body.detail).toContain("patient=ID");
+});
+
+it.each([
+  ["date=2026-01", 3],
+  ["date=ge2025&date=le2026-01", 3],
+  ["date=lt2026", 0],
+  ["date=sa2026-01-01&date=eb2026-01-05", 1],
+  ["date=2026-01-01T07:00%2B10:00", 1],
+  ["date=2026-02", 0],
+])("reads %s in the patient's time zone", async (query, count) => {
+  expect(await found(`code=8867-4&${query}`)).toHaveLength(count);
+});
+
+it("gives each measure under its own trust, and nothing of an excluded recording", async () => {
+  const other = await backend.enrol();
+  const at = (day, fields, stored) => storedRecording(other.patient.id, `2026-01-0${day}`, fields, stored);
+  await seedRecordings(backend.services, [
+    at(1, { trust: { pressure: "reliable", pulse: "unreliable" } }),
+    at(2, discardedFor("motion", { kind: "cardiac", measurements: { pulse: 70 }, trust: { pulse: "reliable" } })),
+    at(3, {}, { excluded: "other-user" }),
+    at(4, {}, { excluded: "average", revision: 2 }),
+  ]);
+  const shown = async (query) =>
+    (await search(`_sort=date&${query}`, other)).body.entry.map(
+      ({ resource: one }) => `${one.effectiveDateTime[9]} ${one.code.text} ${one.status}`,
+    );
+  expect(await shown("")).toEqual(["1 Blood pressure final", "2 Pulse final"]);
+  expect(await shown("include-unreliable=true")).toEqual(["1 Pulse entered-in-error", ...(await shown(""))]);
+  expect(await shown("_lastUpdated=gt2026-01-02")).toEqual([
+    "4 Pulse entered-in-error",
+    "4 Blood pressure entered-in-error",
+  ]);
+});
+
+it("gives a valid weekly average of the usable sittings, only when asked", async () => {
+  const other = await backend.enrol({ timeZone: "Australia/Brisbane" });
+  const at = (time, systolic, fields) =>
+    storedRecording(other.patient.id, `2026-01-${time}:00+10:00`, { reported: { systolic, diastolic: 80 }, ...fields });
+  await seedRecordings(backend.services, [
+    at("04T23:59", 200),
+    at("05T07:00", 150),
+    at("05T07:02", 130),
+    at("07T07:00", 250, discardedFor("motion")),
+    at("11T23:00", 120),
+  ]);
+  const { entry } = (await search("code=http://loinc.org|96607-7&date=2026-01", other)).body;
+  expect(entry).toMatchObject([
+    {
+      resource: {
+        status: "final",
+        effectivePeriod: { start: "2026-01-04T14:00:00.000Z", end: "2026-01-11T13:59:59.999Z" },
+        note: [{ text: expect.stringMatching(/3 home readings on 2 days.*fewer than/) }],
+        component: [{ valueQuantity: { value: 130 } }, { valueQuantity: { value: 80 } }],
+      },
+    },
+  ]);
+  // The validator applies the vital-signs profile's rule for a dateTime to a period too, so the base resource serves.
+  expect(validateResource(entry[0].resource).filter(({ severity }) => severity !== "warning")).toEqual([]);
+  expect((await ask({ ...other.clinician, url: "" }, "GET", entry[0].fullUrl)).body).toEqual(entry[0].resource);
+  expect((await search("", other)).text).not.toContain("96607-7");
+});
+
+it("gives a valid CapabilityStatement and Patient, and finds the Patient", async () => {
+  const { patient, clinician } = enrolled;
+  await ask(backend.admin, "PATCH", `/v1/patients/${patient.id}`, {
+    recordNumber: "42",
+    birthDate: "1948-03-21",
+    phone: "555 0100",
+  });
+  for (const path of ["/fhir/metadata", `/fhir/Patient/${patient.id}`])
+    expect(validateResource((await ask(clinician, "GET", path)).body)).toEqual([]);
+  const totals = {
+    "identifier=42": 1,
+    "identifier=4": 0,
+    "birthdate=1948&name=patient+test": 1,
+    "active=false": 0,
+    "_lastUpdated=lt2020": 0,
+  };
+  for (const [query, total] of Object.entries(totals))
+    expect((await ask(clinician, "GET", `/fhir/Patient?${query}`)).body.total, query).toBe(total);
 });
