@@ -13,7 +13,7 @@ const MOTION = "a|acc|accel|accl|acceleration|accelerometer|scg";
 /** Each pattern sees a name's words with no spaces, and without words such as "signal" that say nothing. */
 const NAMES: readonly [pattern: RegExp, role: NamedRole][] = [
   [
-    /^(t|ts|zeit|temps|tiempo|tempo|tijd|elapsed|(elapsed|relative|rel|sample|date|unix|epoch)?time(stamps?|s|elapsed)?|(milli)?secondselapsed)$/,
+    /^(t|ts|zeit|temps|tiempo|tempo|tijd|elapsed|(elapsed|relative|rel|sample|date|unix|epoch|sensor|device|phone|system)?time(stamps?|s|elapsed)?(sync)?(formatted)?(unix)?|(milli)?secondselapsed)$/,
     "time",
   ],
   [
@@ -34,6 +34,9 @@ const NAMES: readonly [pattern: RegExp, role: NamedRole][] = [
 
 const EMPTY_WORDS = /\b(signal|data|values?|channel|chan|ch|axis|raw|amplitude|waveform|voltage)\b| /g;
 
+/** Shimmer's software puts the device's name before each signal's, and whether it is calibrated after. */
+const SHIMMER_NAME = /^\w{1,40}?_((?:Timestamp|ECG)[\w-]{0,60})_(?:UN)?CAL\b/;
+
 export interface SignalName {
   role?: NamedRole;
   unit?: string;
@@ -41,7 +44,7 @@ export interface SignalName {
 }
 
 export function parseSignalName(name: string): SignalName {
-  const { words, unit } = parseHeading(name, isUnitName);
+  const { words, unit } = parseHeading(name.replace(SHIMMER_NAME, "$1"), isUnitName);
   const meant = words.replace(EMPTY_WORDS, "");
   const timeUnitIn = (text: string | undefined): boolean =>
     text !== undefined && parseTicksPerSecond(text) !== undefined;

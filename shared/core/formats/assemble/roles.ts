@@ -76,8 +76,49 @@ export function assignRoles(signals: SignalDescription[], layout: Source["layout
   return inferUnnamedRoles(roles, signals, names, layout, hints);
 }
 
+/** The likeliest roles in a file whose names give none. */
+export interface RoleAdvice {
+  signalAt: number;
+  type: "cuff" | "ecg";
+  /** A column that could be the clock, and is not named as one. */
+  timeAt?: number;
+  /** Whether the rate is known without it. */
+  isTimed?: boolean;
+}
+
+function adviseByUnit(signals: SignalDescription[]): RoleAdvice {
+  const isOpen = ({ name }: SignalDescription): boolean => parseSignalName(name).role !== "time";
+  const inVolts = signals.findIndex(({ unit }) => parseUnit(unit ?? "")?.unit.endsWith("V"));
+  const signalAt = inVolts < 0 ? Math.max(0, signals.findIndex(isOpen)) : inVolts;
+  const unit = parseUnit(signals[signalAt].unit ?? "")?.unit;
+  return { signalAt, type: unit === "mmHg" || unit === "kPa" ? "cuff" : "ecg", isTimed: true };
+}
+
+/** Every flag that the file then needs, so that the first try works. */
+function suggestFlags(
+  signals: SignalDescription[],
+  hints: Hints,
+  { signalAt, type, timeAt, isTimed }: RoleAdvice,
+): string {
+  const unit = parseUnit(signals[signalAt].unit ?? "")?.unit;
+  const role = unit === "mmHg" || unit === "kPa" ? "cuff" : type;
+  const usesClock = !isTimed && timeAt !== undefined;
+  const flags = [
+    `--channels ${usesClock ? `${timeAt + 1}=time,` : ""}${signalAt + 1}=${role}`,
+    role === "cuff" && !unit && !hints.unit && "--unit mmHg",
+    !isTimed && !usesClock && "and its rate in hertz with --rate",
+  ];
+  const what = role === "cuff" ? "the cuff's pressure" : "an ECG";
+  return `If ${labelOf(signals[signalAt], signalAt)} is ${what}, give ${flags.filter(Boolean).join(" ")}.`;
+}
+
 /** The error for a file in which no signal has a role. */
-export function noRolesError(signals: SignalDescription[], layout: Source["layout"], hints: Hints): RecordingError {
+export function noRolesError(
+  signals: SignalDescription[],
+  layout: Source["layout"],
+  hints: Hints,
+  advice?: RoleAdvice,
+): RecordingError {
   if (signals.length === 0) return new RecordingError("The file holds no signal and no reading.");
   const count = `${signals.length} ${layout === "table" ? "column" : "signal"}${signals.length === 1 ? "" : "s"}`;
   if (Array.isArray(hints.channels) && hints.channels.length !== signals.length)
@@ -90,10 +131,7 @@ export function noRolesError(signals: SignalDescription[], layout: Source["layou
     );
   const names = signals.filter(({ name }) => name).map(({ name }) => quote(name));
   const shown = [...names.slice(0, MOST_NAMES_SHOWN), ...(names.length > MOST_NAMES_SHOWN ? ["…"] : [])].join(", ");
-  const isBare = layout === "table" && signals.length === 1 && hints.rateHz === undefined;
-  const alsoNeeded = isBare ? " With no time column it also needs --rate, and a cuff needs --unit." : "";
-  const example = names.length > 0 ? "1=ecg" : ["cuff", "time,cuff"][signals.length - 1];
   return new RecordingError(
-    `The file has ${count} (${shown || "unnamed"}), and no name says cuff, ECG, heart sound or acceleration. Give the roles with --channels (hint "channels"), as in --channels ${example ?? "1=time,2=cuff"}.${alsoNeeded}`,
+    `The file has ${count} (${shown || "unnamed"}), and no name says cuff, ECG, heart sound or acceleration. Give the roles with --channels (hint "channels"). ${suggestFlags(signals, hints, advice ?? adviseByUnit(signals))}`,
   );
 }

@@ -7,7 +7,7 @@ const EXACT_DIGITS = 15;
 const POWERS_OF_TEN = Float64Array.from({ length: EXACT_DIGITS + 1 }, (_, power) => Number(`1e${power}`));
 const LONGEST_NUMBER = 400;
 
-const GAP = /^(|-+|[–—.?]|[+-]?nan|n\/?a|#n\/a|#(div\/0|value|ref|num|null)!|#name\?|null|none|nil|missing)$/i;
+const GAP = /^(|-+|[–—.?!]|[+-]?nan|n\/?a|#n\/a|#(div\/0|value|ref|num|null)!|#name\?|null|none|nil|missing)$/i;
 const WHOLE = /^\d{1,15}$/;
 const PLAIN = /^[+-]?(\d+([.,]\d*)?|[.,]\d+)(e[+-]?\d+)?$/i;
 const GROUPED = /^([+-]?[1-9]\d{0,2}([ ',.])\d{3}(?:\2\d{3})*)(?:(?!\2)([.,])(\d+))?$/;

@@ -3,8 +3,8 @@ import { checkSampleCount } from "../assemble/validate.ts";
 import { ILLEGIBLE, isGap, NumberReader } from "../csv/numbers.ts";
 import { quote } from "../csv/quote.ts";
 import { Rows } from "../csv/rows.ts";
-import { createClockReader } from "./clock.ts";
 import type { TableLayout } from "./layout.ts";
+import { createClockReader } from "./time/clock.ts";
 
 export interface SampleColumn {
   values: Float64Array;
@@ -20,7 +20,13 @@ export interface Columns {
   lines: Uint32Array;
 }
 
-const [LF, CR, PLUS, NINE] = Buffer.from("\n\r+9");
+interface ColumnUse {
+  timeColumns: number[];
+  /** A row may leave out the columns after this many, since nothing reads them. */
+  usedWidth: number;
+}
+
+const [LF, CR, PLUS, NINE, HASH] = Buffer.from("\n\r+9#");
 /** A first cell that is words or a rule, and not a date, infinity or a number. */
 const WORDS = /^(?!inf(inity)?$|.*\d:\d\d:)[\p{L}`*=_<]/iu;
 /** Totals and notes under a table. */
@@ -55,7 +61,7 @@ function shapeFault({ line, filled }: Rows, width: number, count: number): Recor
 function parseRows(
   text: Buffer,
   layout: TableLayout,
-  timeColumns: number[],
+  { timeColumns, usedWidth }: ColumnUse,
   numbers: NumberReader,
   capacity: number,
 ): Columns {
@@ -85,7 +91,11 @@ function parseRows(
       continue;
     }
     if (rows.filled > 0 && footer.length > 0) throw footer[0];
-    if (rows.filled > width || (rows.filled > 0 && count < width)) throw shapeFault(rows, width, count);
+    // A comment may follow a row, and a lone "!" says that the leads were off.
+    if (
+      rows.filled > width ? text[starts[width]] !== HASH : rows.filled > 0 && count < usedWidth && rows.text(0) !== "!"
+    )
+      throw shapeFault(rows, width, count);
     for (let at = 0; at < width; at++) {
       const column = columns[at];
       if (column.fault) continue;
@@ -105,13 +115,19 @@ function parseRows(
 }
 
 /** Every column as numbers, with NaN for gaps. */
-export function readColumns(text: Buffer, layout: TableLayout, timeColumns: number[]): Columns {
+export function readColumns(
+  text: Buffer,
+  layout: TableLayout,
+  timeColumns: number[],
+  usedWidth = layout.names.length,
+): Columns {
+  const use = { timeColumns, usedWidth };
   const capacity = countLines(text, layout.start.offset);
   checkSampleCount(capacity * layout.names.length);
   const numbers = new NumberReader();
-  const read = parseRows(text, layout, timeColumns, numbers, capacity);
+  const read = parseRows(text, layout, use, numbers, capacity);
   const thousandsMark = numbers.thousandsMark();
-  if (thousandsMark) return parseRows(text, layout, timeColumns, new NumberReader(thousandsMark), capacity);
+  if (thousandsMark) return parseRows(text, layout, use, new NumberReader(thousandsMark), capacity);
   if (numbers.isUnsettled()) refuseAmbiguous(read);
   return read;
 }

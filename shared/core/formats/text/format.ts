@@ -1,32 +1,67 @@
+import type { Hints } from "../../recording/hints.ts";
 import { parseSignalName } from "../assemble/role-names.ts";
 import { assignRoles, isChannelType, noRolesError } from "../assemble/roles.ts";
 import { isUnitName, parseTicksPerSecond } from "../assemble/unit-names.ts";
 import { bufferOf } from "../bytes/binary.ts";
 import type { FileSignal, Format } from "../source.ts";
+import { adviseRoles } from "./advice.ts";
 import { readColumns } from "./columns.ts";
+import { readBiopac } from "./dialects/biopac.ts";
+import type { DescribedTable, Dialect } from "./dialects/dialect.ts";
+import { readLabChart } from "./dialects/labchart.ts";
+import { readWatchEcg } from "./dialects/watch-ecg.ts";
+import { readHead } from "./head.ts";
 import { findLayout } from "./layout.ts";
 import { readPreamble } from "./preamble.ts";
-import { readStartTime, readTimeColumn } from "./time-column.ts";
+import { readStartTime, readTimeColumn } from "./time/column.ts";
+
+const DIALECTS: readonly Dialect[] = [readWatchEcg, readBiopac, readLabChart];
+
+function describeTable(text: Buffer, hints: Hints): DescribedTable {
+  const lines = readHead(text, "\n");
+  for (const readDialect of DIALECTS) {
+    const table = readDialect(lines);
+    if (table) return table;
+  }
+  const layout = findLayout(text, Array.isArray(hints.channels) ? hints.channels.length : undefined);
+  const { labels, ...preamble } = readPreamble(layout.preamble);
+  if (labels?.length === layout.names.length) layout.names = labels;
+  // A title may say what the one signal is, where its heading says only "Sample" or "Value".
+  const [only, ...others] = layout.names.filter((name) => parseSignalName(name).role !== "time");
+  const isTitled = layout.preamble.some((line) => /^\W*E[CK]G\b/.test(line));
+  if (isTitled && !hints.channels && others.length === 0 && /^(samples?|values?|data|voltage)\b/i.test(only ?? ""))
+    layout.names = layout.names.map((name) => (name === only ? `ECG ${name}` : name));
+  return { layout, ...preamble };
+}
 
 /** Delimited text: one sample a row, one signal a column. */
 export const tableFormat: Pick<Format, "read"> = {
   read(bytes, hints) {
     const text = bufferOf(bytes);
-    const layout = findLayout(text, Array.isArray(hints.channels) ? hints.channels.length : undefined);
-    const { rateHz, units = [], labels, startedAt } = readPreamble(layout.preamble);
-    if (labels?.length === layout.names.length) layout.names = labels;
+    const { layout, rateHz, units = [], startedAt, symptoms } = describeTable(text, hints);
     const described = layout.names.map((name, at) => {
       const above = units.length === layout.names.length ? units[at] : units.length === 1 ? units[0] : "";
-      return { name, unit: parseSignalName(name).unit ?? (isUnitName(above) ? above : undefined) };
+      // Brackets may hold a remark, as in "ECG (.05 - 35 Hz)".
+      const own = parseSignalName(name).unit;
+      return { name, unit: isUnitName(above) && !isUnitName(own ?? "") ? above : own };
     });
     const roles = assignRoles(described, "table", hints);
-    if (!roles.some(isChannelType)) throw noRolesError(described, "table", hints);
-
     const timeColumns = [...roles.keys()].filter((at) => roles[at] === "time");
-    const { columns, lines } = readColumns(text, layout, timeColumns);
+    const lastUsed = roles.findLastIndex((role) => role !== undefined && role !== "skip");
+    const knownRateHz = rateHz ?? (typeof hints.rateHz === "number" ? hints.rateHz : undefined);
+    const { columns, lines } = readColumns(text, layout, timeColumns, lastUsed + 1);
+    if (!roles.some(isChannelType)) {
+      const advice = adviseRoles(columns, timeColumns);
+      throw noRolesError(
+        described,
+        "table",
+        hints,
+        advice && { ...advice, isTimed: timeColumns.length > 0 || knownRateHz !== undefined },
+      );
+    }
+
     // Of several time columns, one that states its unit is the likeliest to be exact.
     const timeAt = timeColumns.find((at) => parseTicksPerSecond(described[at].unit ?? "")) ?? timeColumns.at(0);
-    const knownRateHz = rateHz ?? (typeof hints.rateHz === "number" ? hints.rateHz : undefined);
     const clock =
       timeAt === undefined
         ? undefined
@@ -44,6 +79,7 @@ export const tableFormat: Pick<Format, "read"> = {
       layout: "table",
       signals,
       startedAt: timeColumns.map((at) => readStartTime(columns[at], described[at].unit)).find(Boolean) ?? startedAt,
+      symptoms,
     };
   },
 };

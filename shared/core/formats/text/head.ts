@@ -1,7 +1,7 @@
 import { parseWrittenTime } from "../csv/dates.ts";
 import { ILLEGIBLE, NumberReader } from "../csv/numbers.ts";
 import { type Delimiter, Rows } from "../csv/rows.ts";
-import { parseStopwatch } from "./clock.ts";
+import { parseStopwatch } from "./time/clock.ts";
 
 export interface HeadRow {
   offset: number;

@@ -30,6 +30,9 @@ function isOneColumn(head: HeadRow[], hintedWidth: number | undefined): boolean 
   const first = head.findIndex(({ text }) => DECIMAL_COMMA.test(text));
   const body = bodyOf(head).filter(({ text }) => /^"?[+-]?\d/.test(text));
   if (first < 0 || body.filter(({ text }) => DECIMAL_COMMA.test(text)).length < 0.9 * body.length) return false;
+  // No fraction has a sign, and no signal's whole part counts the rows.
+  const counts = body.every(({ cells }, at) => at === 0 || Number(cells[0]) === Number(body[at - 1].cells[0]) + 1);
+  if (head.some(({ text }) => /^[+-]?\d+,-\d+$/.test(text)) || (counts && body.length === HEAD.bodyRows)) return false;
   const above = head.slice(0, first).findLast(({ text }) => text !== "");
   const isHeaderOfTwo =
     above?.cells.length === 2 && !isNumber(above.cells[1]) && (!above.comment || hasKnownName(above.cells));

@@ -11,7 +11,7 @@ export interface Width {
 }
 
 /** What may stand in a row of units beside the units that are known. */
-const OTHER_UNIT = /^(|-|[[(].*[)\]]|'?h+:mm.*|%|bpm)$/;
+const OTHER_UNIT = /^(|-|[[(].*[)\]]|'?h+:mm.*|y{4}.*|no_units|%|bpm)$/;
 
 export function hasKnownName(cells: string[]): boolean {
   return cells.some((cell) => parseSignalName(cell).role !== undefined);

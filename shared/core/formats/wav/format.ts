@@ -6,8 +6,8 @@ import type { FileSignal, Format } from "../source.ts";
 /** The format tags that RFC 2361 registers. */
 const [PCM, FLOAT, EXTENSIBLE] = [1, 3, 0xfffe];
 const CODEC_NAMES: Record<number, string> = { 2: "ADPCM", 6: "A-law", 7: "mu-law", 17: "ADPCM", 49: "GSM", 85: "MP3" };
-/** What a recorder that streams leaves in place of a length. */
-const UNKNOWN_LENGTH = 0xffff_ffff;
+/** A recorder that streams leaves a length of about 2 or 4 GiB, and one that was stopped early leaves 0. */
+const LEAST_UNKNOWN_LENGTH = 0x7fff_0000;
 
 interface Chunk {
   start: number;
@@ -26,7 +26,8 @@ function findChunks(bytes: Uint8Array, littleEndian: boolean): { format: Chunk; 
       );
     const [name, stated, start] = [asciiAt(bytes, at, 4), view.getUint32(at + 4, littleEndian), at + 8];
     if (!/^[ -~]{4}$/.test(name)) throw new RecordingError(`The WAV file is corrupt: no chunk starts at byte ${at}.`);
-    const length = name === "data" && stated === UNKNOWN_LENGTH ? bytes.length - start : stated;
+    const isUnfinished = stated === 0 && !/^(LIST|id3 |cue )/.test(asciiAt(bytes, start, 4));
+    const length = name === "data" && (stated >= LEAST_UNKNOWN_LENGTH || isUnfinished) ? bytes.length - start : stated;
     if (start + length > bytes.length)
       throw new RecordingError(
         `The WAV file is truncated: it ends at byte ${bytes.length}, and its ${quote(name)} chunk should run to byte ${start + length}.`,

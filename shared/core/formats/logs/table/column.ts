@@ -1,6 +1,6 @@
 import type { LogField } from "../log.ts";
-import { type LogHeading, PARTLY_KNOWN } from "./headings.ts";
-import { isDerived } from "./words.ts";
+import { type LogHeading, PARTLY_KNOWN } from "../words/headings.ts";
+import { isDerived } from "../words/lookup.ts";
 
 /** A column while it is being worked out. `field` and `rank` start as its heading's. */
 export interface TableColumn {

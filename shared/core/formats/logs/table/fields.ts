@@ -1,13 +1,13 @@
 import { LOG_FIELDS, type LogOptions } from "../log.ts";
 import { parsePressureUnit } from "../units.ts";
+import { type LogHeading, parseLogHeading } from "../words/headings.ts";
+import { findCellMeaning, findFlags } from "../words/lookup.ts";
 import { isFree, keepBestRank, leaveOut, MAPPED, SAMPLE_ROWS, type TableColumn, withField } from "./column.ts";
 import { filledCells, holdsMostly, isPlainDate, isTimeOfDay, isUsual, medianOf } from "./content.ts";
-import { type LogHeading, parseLogHeading } from "./headings.ts";
 import { applyMapping } from "./mapping.ts";
 import { inferPressureFields } from "./pressure-fields.ts";
 import { assignTimeFields } from "./time-fields.ts";
 import { parsePressures, parseValue } from "./values.ts";
-import { findCellMeaning, findFlags } from "./words.ts";
 
 export function findMeasureField(cell: string): LogHeading["field"] {
   const { field } = parseLogHeading(cell.replace(/^HK\w+Identifier/, ""));

@@ -6,9 +6,10 @@ import type { LogColumn, LogOptions } from "../log.ts";
 import { checkReadingCount, type LogReport } from "../report.ts";
 import { parseDateCell } from "../times/cells.ts";
 import { resolveTimes, type UntimedEntry } from "../times/resolve.ts";
+import { parseLogHeading } from "../words/headings.ts";
+import { findCellMeaning } from "../words/lookup.ts";
 import { isFree, type TableColumn, withField } from "./column.ts";
 import { filledCells, holdsMostly, isPlainClock } from "./content.ts";
-import { parseLogHeading } from "./headings.ts";
 import { classifyHeader, couldBeHeader, inferLayout, type LogLayout } from "./layout.ts";
 import { checkMapping } from "./mapping.ts";
 import { resolvePatients, tidyPatient } from "./patients.ts";
@@ -16,7 +17,6 @@ import { findPressureColumns } from "./pressure-fields.ts";
 import { SlotReader } from "./row.ts";
 import { type LogRow, mendRow, splitHeader, splitRows } from "./split.ts";
 import { holdsPressures } from "./values.ts";
-import { findCellMeaning } from "./words.ts";
 
 export interface TableOptions extends LogOptions {
   /** As `readReadingsCsv` reads: a dated row with no values is a reading, and every row must name its patient. */

@@ -11,12 +11,12 @@ import type { LogReport } from "../report.ts";
 import { parsePeriodCell } from "../times/cells.ts";
 import type { TimeCells, UntimedEntry } from "../times/resolve.ts";
 import { type PressureUnit, parsePressureUnit } from "../units.ts";
+import { findCellMeaning, findFlags, respellSymptom } from "../words/lookup.ts";
 import { MAPPED } from "./column.ts";
 import { filledCells, holdsMostly, isPlainClock } from "./content.ts";
 import { findMeasureField } from "./fields.ts";
 import type { ReadingSlot } from "./slots.ts";
 import { parseFlagCell, parsePressures, parseValue } from "./values.ts";
-import { findCellMeaning, findFlags, respellSymptom } from "./words.ts";
 
 const VERDICTS = {
   reliable: /^(reliable|good|ok|valid|yes|true)$/i,

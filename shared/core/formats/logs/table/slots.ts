@@ -2,8 +2,8 @@ import { TableError } from "../../csv/errors.ts";
 import { quote } from "../../csv/quote.ts";
 import { groupBy } from "../entries.ts";
 import { LOG_FIELDS, type LogField } from "../log.ts";
+import type { Period } from "../words/lookup.ts";
 import { leaveOut, MAPPED, type TableColumn, withField } from "./column.ts";
-import type { Period } from "./words.ts";
 
 /** One of the readings that each row has room for, with the column of each of its fields. */
 export interface ReadingSlot {

@@ -2,7 +2,7 @@ import { isPossiblePressure, type VitalSigns } from "../../../recording/possible
 import type { MonitorFlag } from "../../../recording/recording.ts";
 import { ILLEGIBLE, NumberReader } from "../../csv/numbers.ts";
 import { type PressureUnit, parsePressureUnit, toMmHg } from "../units.ts";
-import { findCellMeaning } from "./words.ts";
+import { findCellMeaning } from "../words/lookup.ts";
 
 const numbers = new NumberReader();
 

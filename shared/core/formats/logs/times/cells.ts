@@ -1,7 +1,7 @@
 import { epochTicksPerSecond, parseTimeWithNoYear, parseWrittenTime, type WrittenTime } from "../../csv/dates.ts";
 import { foldText, toWords } from "../../csv/heading.ts";
 import { parseTimeOfDay, type TimeOfDay } from "../../csv/time-of-day.ts";
-import { findCellMeaning, findKnownTerms, isPeriod, type Period } from "../table/words.ts";
+import { findCellMeaning, findKnownTerms, isPeriod, type Period } from "../words/lookup.ts";
 
 /** Spreadsheets count days from 1899-12-30. Numbers in this range, 1982 to 2091, are taken for such days. */
 const SERIAL_DAYS = { lowest: 30_000, highest: 70_000, at1970: 25_569 };

@@ -7,7 +7,7 @@ import { parseUtcOffset } from "../../csv/time-of-day.ts";
 import type { LogEntry } from "../entries.ts";
 import type { LogOptions } from "../log.ts";
 import type { LogReport } from "../report.ts";
-import type { Period } from "../table/words.ts";
+import type { Period } from "../words/lookup.ts";
 import { fillYears, inferDateOrder, type LogDate, resolveMonthNames } from "./calendar.ts";
 import { applyPeriod, isZeroDate, parseClockCell, parseDateCell, parsePeriodCell } from "./cells.ts";
 

@@ -1,5 +1,5 @@
-import { parseWrittenTime, wallClockMs } from "../csv/dates.ts";
-import { ILLEGIBLE } from "../csv/numbers.ts";
+import { parseWrittenTime, wallClockMs } from "../../csv/dates.ts";
+import { ILLEGIBLE } from "../../csv/numbers.ts";
 
 const DAY_SECONDS = 86_400;
 

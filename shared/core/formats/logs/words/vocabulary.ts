@@ -109,7 +109,7 @@ export const CELL_WORDS = {
 /** How apps and patients write the symptoms that the rules know. */
 export const SYMPTOM_WORDS = {
   "chest-pain":
-    "chestpains chesttightness brustschmerz brustschmerzen pijnopdeborst bröstsmärta douleurthoracique 胸痛",
+    "chestpains chesttightness chesttightnessorpain brustschmerz brustschmerzen pijnopdeborst bröstsmärta douleurthoracique 胸痛",
   breathless: `shortnessofbreath shortofbreath breathlessness difficultybreathing atemnot kurzatmigkeit kortademigheid
     andfåddhet essoufflement 息切れ`,
   "vision-change": "blurredvision blurryvision visionchanges sehstörung sehstörungen",

@@ -1,11 +1,12 @@
-import { RecordingError } from "../../recording/errors.ts";
-import type { Hints } from "../../recording/hints.ts";
-import { LIMITS } from "../../recording/limits.ts";
-import { parseTicksPerSecond, TICKS_PER_SECOND } from "../assemble/unit-names.ts";
-import { checkDuration } from "../assemble/validate.ts";
-import { epochTicksPerSecond, parseWrittenTime } from "../csv/dates.ts";
-import type { FileSignal } from "../source.ts";
-import type { SampleColumn } from "./columns.ts";
+import { RecordingError } from "../../../recording/errors.ts";
+import type { Hints } from "../../../recording/hints.ts";
+import { LIMITS } from "../../../recording/limits.ts";
+import { parseTicksPerSecond, TICKS_PER_SECOND } from "../../assemble/unit-names.ts";
+import { checkDuration } from "../../assemble/validate.ts";
+import { epochTicksPerSecond, parseWrittenTime } from "../../csv/dates.ts";
+import type { FileSignal } from "../../source.ts";
+import type { SampleColumn } from "../columns.ts";
+import { estimateRowStep, findPacketStarts } from "./packets.ts";
 import { fitTimebase, usualStep } from "./timebase.ts";
 
 type TimedSignal = Pick<FileSignal, "rateHz" | "offsetSeconds" | "length" | "read">;
@@ -58,7 +59,9 @@ export function readStartTime(
 }
 
 function inferTicksPerSecond(ticks: Float64Array, hints: Hints, rateHz: number | undefined): number {
-  const [step, span] = [usualStep(ticks), ticks[ticks.length - 1] - ticks[0]];
+  const packets = findPacketStarts(ticks);
+  const step = packets ? estimateRowStep(ticks, packets) : usualStep(ticks);
+  const span = ticks[ticks.length - 1] - ticks[0];
   const couldBeMs = span >= SECONDS_ALONE.shortestSpanMs && 1000 / step <= LIMITS.highestRateHz;
   if (step <= SECONDS_ALONE.longestStep * 1.001 && !couldBeMs) return 1;
   if (hints.timeUnit) return TICKS_PER_SECOND[hints.timeUnit];
@@ -67,10 +70,13 @@ function inferTicksPerSecond(ticks: Float64Array, hints: Hints, rateHz: number |
       `The time column steps by ${Number(step.toPrecision(3))}, and does not give its unit. Give --time-unit s, ms, us or ns (hint "timeUnit"), or --rate if it counts samples.`,
     );
   const ticksPerSecond = rateHz * step;
-  return Object.values(TICKS_PER_SECOND).find((unit) => Math.abs(ticksPerSecond / unit - 1) < 0.01) ?? ticksPerSecond;
+  return (
+    Object.values(TICKS_PER_SECOND).find((unit) => Math.abs(ticksPerSecond / unit - 1) < (packets ? 0.1 : 0.01)) ??
+    ticksPerSecond
+  );
 }
 
-function sparseRows(values: Float64Array): Uint32Array | undefined {
+function sparseRows(values: Float64Array, fewestValues = SPARSE.fewestValues): Uint32Array | undefined {
   let [present, neighbours] = [0, 0];
   for (let row = 0; row < values.length; row++) {
     if (Number.isNaN(values[row])) continue;
@@ -78,10 +84,16 @@ function sparseRows(values: Float64Array): Uint32Array | undefined {
     if (row > 0 && !Number.isNaN(values[row - 1])) neighbours++;
   }
   const isSparse =
-    present >= SPARSE.fewestValues &&
-    present < SPARSE.share * values.length &&
-    neighbours < SPARSE.neighbours * present;
+    present >= fewestValues && present < SPARSE.share * values.length && neighbours < SPARSE.neighbours * present;
   return isSparse ? rowsWhere(values.length, (row) => !Number.isNaN(values[row])) : undefined;
+}
+
+/** Where only the first row of each packet has a time, the rest of the packet shares it. */
+function fillPacketTimes(times: Float64Array): Float64Array {
+  if (!sparseRows(times, 2)) return times;
+  const filled = times.slice();
+  for (let row = 1; row < filled.length; row++) if (Number.isNaN(filled[row])) filled[row] = filled[row - 1];
+  return filled;
 }
 
 interface TimeColumnDescription {
@@ -93,11 +105,12 @@ interface TimeColumnDescription {
 
 /** Checks a time column, works out its unit, and gives the way to time other columns by it. A row with no time is left out, and so becomes a gap. */
 export function readTimeColumn(
-  { values, fault, firstClockTime }: SampleColumn,
+  { values: written, fault, firstClockTime }: SampleColumn,
   { unit, rateHz, lines }: TimeColumnDescription,
   hints: Hints,
 ): (column: Float64Array) => TimedSignal {
   if (fault) throw fault;
+  const values = fillPacketTimes(written);
   const timedRows = rowsWhere(values.length, (row) => !Number.isNaN(values[row]));
   const ticks = selectRows(values, timedRows);
   for (let at = 1; at < ticks.length; at++)

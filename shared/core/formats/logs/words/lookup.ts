@@ -103,7 +103,7 @@ export const isDerived = (heading: string): boolean => DERIVED.test(squeeze(head
 /** What a cell of one word means: as an answer, or else as a heading's word would. */
 export function findCellMeaning(cell: string): keyof typeof CELL_WORDS | Concept | undefined {
   const word = squeeze(cell);
-  if (word === "") return /^[✓✔☑●○◯*♥❤!+]/.test(cell) ? "yes" : undefined;
+  if (word === "") return /^[✓✔☑●○◯*♥❤+]/.test(cell) ? "yes" : undefined;
   return CELLS.get(word) ?? CONCEPTS.get(word) ?? STEMS.find(([stem]) => word.startsWith(stem))?.[1];
 }
 

@@ -1,5 +1,6 @@
-import { mean, median, quantile } from "../../signal/statistics.ts";
-import type { FileSignal } from "../source.ts";
+import { mean, median, quantile } from "../../../signal/statistics.ts";
+import type { FileSignal } from "../../source.ts";
+import { fitPackets } from "./packets.ts";
 
 /** An even grid for the rows of a time column, and the way to put a column's values on it. */
 export interface Timebase extends Required<Pick<FileSignal, "rateHz" | "length">> {
@@ -93,6 +94,16 @@ function spreadRepeats(times: Float64Array, step: number): Float64Array {
   return spread;
 }
 
+function placeInSlots(rateHz: number, slots: Float64Array): Timebase {
+  const length = slots[slots.length - 1] + 1;
+  const place = (values: Float64Array): Float64Array => {
+    const samples = new Float64Array(length).fill(Number.NaN);
+    for (let row = 0; row < values.length; row++) samples[slots[row]] = values[row];
+    return samples;
+  };
+  return { rateHz, length, place };
+}
+
 /** Even rows with some left out: each keeps its value, and the slots between stay empty. */
 function fitGridWithGaps(times: Float64Array, steps: Float64Array, roundingSeconds: number): Timebase | undefined {
   const longest = TIMEBASE.ordinarySteps * median(steps) + TIMEBASE.noiseSeconds;
@@ -101,15 +112,9 @@ function fitGridWithGaps(times: Float64Array, steps: Float64Array, roundingSecon
   for (let row = 1; row < times.length; row++)
     slots[row] = slots[row - 1] + Math.max(1, Math.round((times[row] - times[row - 1]) / step));
   const rateHz = findEvenRate(times, slots, roundingSeconds < 0.9 * step ? roundingSeconds : 0);
-  const length = slots[times.length - 1] + 1;
-  const place = (values: Float64Array): Float64Array => {
-    const samples = new Float64Array(length).fill(Number.NaN);
-    for (let row = 0; row < values.length; row++) samples[slots[row]] = values[row];
-    return samples;
-  };
   // Where steps of one and two slots mix freely, the rows are uneven and none was dropped.
   const mixed = steps.filter((one) => one > longest).length > 0.1 * steps.length;
-  return rateHz && !mixed ? { rateHz, length, place } : undefined;
+  return rateHz && !mixed ? placeInSlots(rateHz, slots) : undefined;
 }
 
 function interpolateRows(times: Float64Array, step: number): Timebase {
@@ -142,6 +147,8 @@ export function fitTimebase(times: Float64Array): Timebase {
     repeats || rounding < 0.9 * step || (rounding <= TIMEBASE.fineRoundingSeconds && step > 1.002 * rounding);
   const rateHz = findEvenRate(times, undefined, isRounded ? rounding : 0);
   if (rateHz) return { rateHz, length: times.length, place: (values) => values };
+  const packets = fitPackets(times);
+  if (packets) return placeInSlots(packets.rateHz, packets.slots);
   return (
     (repeats ? undefined : fitGridWithGaps(times, steps, rounding)) ?? interpolateRows(spreadRepeats(times, step), step)
   );

@@ -1,7 +1,7 @@
 import { toWords } from "../../csv/heading.ts";
 import type { LogField } from "../log.ts";
 import { type PressureUnit, parsePressureUnit } from "../units.ts";
-import { type Concept, findFlags, findKnownTerms, isDerived, isPeriod, type Period, splitTerms } from "./words.ts";
+import { type Concept, findFlags, findKnownTerms, isDerived, isPeriod, type Period, splitTerms } from "./lookup.ts";
 
 /** What a heading says of its column. The column's cells may yet say otherwise. */
 export interface LogHeading {
