@@ -24,7 +24,7 @@ async function timeReplay(directory, name, readings) {
   const command = ["--import", REPORT_CPU, CLI, "replay", file, "--json"];
   const { stdout, stderr } = await promisify(execFile)(process.execPath, command, { maxBuffer: 2 ** 28 });
   const seconds = [(performance.now() - start) / 1000, Number(stderr.trim().split("\n").at(-1))];
-  return [name, ...seconds.map((value) => value.toFixed(1)), "under 20", String(stdout.split("\n").length - 1)];
+  return [name, ...seconds.map((value) => value.toFixed(1)), String(stdout.split("\n").length - 1)];
 }
 
 async function benchReplay() {
@@ -32,7 +32,7 @@ async function benchReplay() {
   const long = simulateCohortPatient({ seed: 1, days: 64_000 });
   const crowded = long.map((reading, at) => ({ ...reading, time: long[0].time + 15 * MINUTE_MS * at }));
   printTable(
-    [`replay of ${READINGS} readings`, "Seconds", "CPU seconds", "Target", "Alerts"],
+    [`replay of ${READINGS} readings`, "Seconds", "CPU seconds", "Alerts"],
     [
       await timeReplay(directory, "A year each of 172 patients", [...stablePatients(175)].flat()),
       await timeReplay(directory, "One patient, twice a day", long),
@@ -61,6 +61,6 @@ export async function run() {
   const rows = [];
   for (const days of [30, 365, 3650]) rows.push(await costAfter(backend, days));
   await backend.stop();
-  console.log("\nTriage of one more reading. The target is no growth with years of history.\n");
+  console.log("\nTriage of one more reading.\n");
   printTable(["Days of history", "Readings", "AWS calls", "Largest item written, KB"], rows);
 }

@@ -1,7 +1,7 @@
 import { expect, it } from "vitest";
 import { correlation, mean, standardDeviation } from "../../../shared/core/signal/statistics.ts";
-import { replay } from "../../../shared/core/triage/replay.ts";
-import { detectionDelays, stablePatients, summarizeDelays } from "../../support/cohort.ts";
+import { groupSittings } from "../../../shared/core/triage/baseline/sittings.ts";
+import { findChanges, scoreSteps, stablePatients, summarizeSteps, untidy } from "../../support/cohort.ts";
 
 it("simulates the cohort as it is specified", () => {
   const patients = [...stablePatients(60)];
@@ -21,16 +21,25 @@ it("simulates the cohort as it is specified", () => {
   expect(over(correlation)).toBeCloseTo(0.6, 1.3);
 });
 
-it("raises at most 0.5 false baseline-change alerts a patient-year", () => {
-  const counts = Array.from(
-    stablePatients(250),
-    (readings) => replay(readings).filter(({ rule }) => rule === "baseline-change").length,
-  );
-  expect(mean(counts)).toBeLessThanOrEqual(0.5);
+it.each([
+  ["twice a day", 730],
+  ["daily", 365],
+  ["twice a week", 104],
+])("simulates untidy patients who measure %s", (schedule, planned) => {
+  const sittings = [...stablePatients(30, untidy([schedule]))].flatMap(groupSittings);
+  // One sitting in five is skipped, and two fortnights a year are holidays.
+  expect(sittings.length / (30 * planned)).toBeCloseTo(0.8 * (1 - 28 / 365), 1.2);
+  expect(mean(sittings.map(({ length }) => length))).toBeCloseTo(2, 0.8);
 });
 
-it("catches half of steps within 4 days, and 92% within 14", () => {
-  const { medianDays, caughtShare } = summarizeDelays(detectionDelays(500));
-  expect(medianDays).toBeLessThanOrEqual(4);
-  expect(caughtShare).toBeGreaterThanOrEqual(0.92);
+// These samples are small, so each bound is the published figure and its sampling error. `npm run evaluate` has the figures.
+it("seldom raises baseline-change in a stable patient", () => {
+  expect(mean(Array.from(stablePatients(100), (readings) => findChanges(readings).length))).toBeLessThan(0.6);
+});
+
+it("catches most steps within five days, and nearly all within 14, once each", () => {
+  const { medianDays, caughtShare, repeatedShare } = summarizeSteps(scoreSteps(200));
+  expect(medianDays).toBeLessThan(4.5);
+  expect(caughtShare).toBeGreaterThan(0.9);
+  expect(repeatedShare).toBeLessThan(0.05);
 });

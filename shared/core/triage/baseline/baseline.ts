@@ -5,9 +5,10 @@ import type { TriageReading } from "../reading.ts";
 import { baselineChange, pressureMeasures } from "../rules/baseline-change.ts";
 import { cardiacIntervalChange, intervalMeasures } from "../rules/cardiac-interval-change.ts";
 import { limitsOf, type RuleContext } from "../rules/rule.ts";
-import { findTrend, meanOver, readingsOf, type Trend, type TrendMeasure } from "./trend.ts";
+import { meanOfSittings, sittingMeans } from "./sittings.ts";
+import { findTrend, readingsOf, type Trend, type TrendMeasure } from "./trend.ts";
 
-/** The mean and standard deviation of the readings that a baseline was learned from. */
+/** The mean and standard deviation of the sittings that a baseline was learned from. */
 const levelSchema = z.object({ mean: z.number(), spread: z.number() });
 
 const learnedSchema = z.object({
@@ -48,18 +49,22 @@ function describeLearning(trend: Trend): z.infer<typeof learnedSchema> {
 
 function describeLevel(trend: Trend, of: TrendMeasure["of"]): z.infer<typeof levelSchema> | undefined {
   const readings = learnedReadings(trend);
-  const spread = standardDeviation(readings.map(of).filter((value) => value !== undefined));
+  const spread = standardDeviation(sittingMeans(readings, of));
   if (!trend.baseline || Number.isNaN(spread)) return undefined;
-  return { mean: roundTo(meanOver(readings, of), 1), spread: roundTo(spread, 1) };
+  return { mean: roundTo(meanOfSittings(readings, of), 1), spread: roundTo(spread, 1) };
+}
+
+/** Whether the baseline is not simply the level of all the days held. */
+function hasShifted({ baseline, days }: Trend): boolean {
+  return baseline !== undefined && baseline.end - baseline.start < days.length;
 }
 
 /** The levels that the rules now compare a patient with. */
-export function describeBaselines(moment: RuleContext): Baselines {
-  const trendsOf = (measures: TrendMeasure[]): Trend[] => measures.map((measure) => findTrend(moment, measure));
-  const [meanPressure, systolic] = trendsOf(pressureMeasures(limitsOf(moment.policy, baselineChange)));
-  const systolicAlone = (systolic.shift?.strength ?? 0) >= 1 && (meanPressure.shift?.strength ?? 0) < 1;
-  const pressure = systolicAlone ? systolic : meanPressure;
-  const [rToS1Ms, rToS2Ms] = trendsOf(intervalMeasures(limitsOf(moment.policy, cardiacIntervalChange))).map(
+export function describeBaselines(context: RuleContext): Baselines {
+  const trendsOf = (measures: TrendMeasure[]): Trend[] => measures.map((measure) => findTrend(context, measure));
+  const [meanPressure, systolic] = trendsOf(pressureMeasures(limitsOf(context.policy, baselineChange)));
+  const pressure = hasShifted(systolic) && !hasShifted(meanPressure) ? systolic : meanPressure;
+  const [rToS1Ms, rToS2Ms] = trendsOf(intervalMeasures(limitsOf(context.policy, cardiacIntervalChange))).map(
     (trend) => ({ ...describeLearning(trend), level: describeLevel(trend, trend.measure.of) }),
   );
   return {

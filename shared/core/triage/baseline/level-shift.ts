@@ -1,35 +1,45 @@
 import { clamp } from "../../signal/statistics.ts";
 
-/** One local day's mean of a measure, and how many readings made it. */
+/** One local day's mean of a measure, and how many sittings made it. */
 export interface DailyMean {
   day: number;
   value: number;
-  count: number;
+  sittings: number;
 }
 
 export interface ShiftParameters {
-  /** The standard deviation of one patient's readings, in a typical patient. */
+  /** The long-run standard deviation of a typical patient's days, which stands in until a patient's own is known. */
   typicalSpread: number;
-  /** The share of that variance which a day's readings have in common, so that more of them do not lessen it. */
-  dayShare: number;
   /** The shift looked for. Any larger one is found sooner; one under half of it is never found. */
   shift: number;
-  /** The log likelihood ratio at which a shift is believed. */
+  /** About the log likelihood ratio at which a shift is believed. */
   evidence: number;
   /** Days with readings that make a baseline, at first and after each shift. */
   learningDays: number;
 }
 
-const MODEL = {
-  /** Between one day's drift and the next's, as in the scoring cohort. */
-  dayToDayCorrelation: 0.3,
+/** A departure of this many days or fewer is an excursion, and no shift. */
+export const EXCURSION_DAYS = 3;
+
+/** Fitted together on both simulated cohorts, with seeds below 10,000. `npm run evaluate` uses others. */
+const CUSUM = {
+  /** The share of a sitting's variance that the whole day has in common, so that more sittings do not lessen it. */
+  dayShare: 0.3,
+  /** No day counts as further from the baseline than this many shifts, or typical spreads if that is more. */
+  clipShifts: 1.7,
+  clipSpreads: 3,
+  /** The spread is that of an exponential moving average with this memory, so that runs of bad days widen it. */
+  smoothing: 0.4,
   /** The typical spread weighs as much as this many of the patient's own days. */
-  priorDays: 10,
-  /** A shift is lasting once this many days, the latest among them, have moved by `movedShare` of it. */
-  lastingDays: 3,
-  movedShare: 0.25,
-  /** A day counts as no further than this from its neighbours, in typical spreads or, if larger, the patient's daily steps. */
-  spikeSpreads: 2.5,
+  priorDays: 35,
+  /** The threshold grows as this power of a run's length, because a level that wanders makes long, shallow runs. */
+  thresholdGrowth: 0.4,
+  /** The threshold of a four-day run, over the one that `evidence` would give if the spread were known and noise normal. */
+  thresholdScale: 1.25,
+  /** The sum stops at this many thresholds, so that a return to the baseline empties it within days. */
+  mostThresholds: 2,
+  /** The rest of a run must have moved by this share of what any three days in it have. */
+  lastingShare: 0.34,
 };
 
 export interface Level {
@@ -40,120 +50,121 @@ export interface Level {
   spread: number;
 }
 
+/** A run of days on which one side's cumulative sum has stayed above zero. */
 export interface Shift {
-  /** The level that was left. The shift starts at its `end`. */
+  /** 1 for a rise, and -1 for a fall. */
+  sign: number;
+  /** The level that was left. The run starts at its `end`. */
   before: Level;
-  /** Signed, in the measure's unit. */
-  size: number;
-  /** 1 or more where the shift is believed. */
-  strength: number;
-  /** It has lasted long enough to be the baseline. */
-  settled: boolean;
+  sum: number;
+  /** The index of the day on which it was first believed. */
+  believedAt?: number;
+  /** It has been believed, and its sum is still at the threshold. */
+  found: boolean;
 }
 
-/** Running totals of weight, weighted value and weighted square, so that any stretch of days costs the same. */
-interface Totals {
-  values: number[];
-  weights: number[];
-  sums: number[];
-  squares: number[];
+export interface LevelShifts {
+  /** Absent while it is being learned. */
+  baseline?: Level;
+  /** The runs that are alive on the latest day: at most one a side. */
+  shifts: Shift[];
 }
 
-function accumulate(days: readonly DailyMean[], { dayShare, typicalSpread }: ShiftParameters): Totals {
-  const [values, weights, sums, squares] = [0, 1, 1, 1].map((extra) => new Array<number>(days.length + extra));
-  weights[0] = sums[0] = squares[0] = 0;
-  let travel = 0;
-  for (let at = 1; at < days.length; at++) travel += Math.abs(days[at].value - days[at - 1].value);
-  const reach = MODEL.spikeSpreads * Math.max(typicalSpread, travel / days.length);
-  for (let at = 0; at < days.length; at++) {
-    const left = days[at > 0 ? at - 1 : days.length > 1 ? 1 : 0].value;
-    const right = at + 1 < days.length ? days[at + 1].value : left;
-    const value = clamp(days[at].value, Math.min(left, right) - reach, Math.max(left, right) + reach);
-    const weight = 1 / (dayShare + (1 - dayShare) / days[at].count);
-    values[at] = value;
-    weights[at + 1] = weights[at] + weight;
-    sums[at + 1] = sums[at] + weight * value;
-    squares[at + 1] = squares[at] + weight * value * value;
-  }
-  return { values, weights, sums, squares };
+function weighDay({ sittings }: DailyMean): number {
+  return 1 / (CUSUM.dayShare + (1 - CUSUM.dayShare) / sittings);
 }
 
-function meanOf({ weights, sums }: Totals, start: number, end: number): number {
-  return (sums[end] - sums[start]) / (weights[end] - weights[start]);
+function clipResidual(residual: number, { shift, typicalSpread }: ShiftParameters): number {
+  const reach = Math.max(CUSUM.clipShifts * shift, CUSUM.clipSpreads * typicalSpread);
+  return clamp(residual, -reach, reach);
 }
 
-/** The variance of one reading, shrunk towards the typical: a few quiet days must not make a hair trigger. */
-function varianceOf(totals: Totals, start: number, end: number, typicalSpread: number): number {
-  const { squares, sums } = totals;
-  const scatter = squares[end] - squares[start] - meanOf(totals, start, end) * (sums[end] - sums[start]);
-  return (scatter + MODEL.priorDays * typicalSpread * typicalSpread) / (end - start - 1 + MODEL.priorDays);
+/** Whether a run, up to the day at `last`, is more than an excursion with ordinary days beside it. */
+function outlastsExcursion(days: readonly DailyMean[], last: number, run: Shift, parameters: ShiftParameters): boolean {
+  const onset = run.before.end;
+  const own = days.slice(onset, last + 1);
+  if (own.length < EXCURSION_DAYS) return false;
+  // Three days in a row are enough after a single day without readings, on which the shift may have begun.
+  if (days[last].day - days[onset].day < EXCURSION_DAYS) return days[onset].day - days[onset - 1].day === 2;
+  const meanMove = (some: DailyMean[]): number => {
+    let [sum, weight] = [0, 0];
+    for (const day of some) {
+      sum += weighDay(day) * run.sign * clipResidual(day.value - run.before.mean, parameters);
+      weight += weighDay(day);
+    }
+    return sum / weight;
+  };
+  return own.every(({ day: first }) => {
+    const isWithin = ({ day }: DailyMean): boolean => day >= first && day < first + EXCURSION_DAYS;
+    return meanMove(own.filter((day) => !isWithin(day))) >= CUSUM.lastingShare * meanMove(own.filter(isWithin));
+  });
 }
 
-/** The variance of a stretch's mean, in variances of one reading. Correlated days say less than independent ones. */
-function uncertaintyOf({ weights }: Totals, start: number, end: number, dayShare: number): number {
-  const weight = weights[end] - weights[start];
-  const count = end - start;
-  const carried = MODEL.dayToDayCorrelation / (1 - MODEL.dayToDayCorrelation);
-  return 1 / weight + (2 * dayShare * carried * (count - 1)) / (count * count);
+/** Adds the day at `at` to a run's cumulative sum, and judges the run. */
+function extendRun(run: Shift, days: readonly DailyMean[], at: number, parameters: ShiftParameters): void {
+  const { shift, evidence } = parameters;
+  const { mean, spread, end: onset } = run.before;
+  const excess = run.sign * clipResidual(days[at].value - mean, parameters) - shift / 2;
+  const shortest = (CUSUM.thresholdScale * evidence * spread * spread) / shift;
+  run.sum += weighDay(days[at]) * excess;
+  run.found = false;
+  if (run.sum < shortest) return;
+  const threshold = shortest * Math.max(1, (at + 1 - onset) / (EXCURSION_DAYS + 1)) ** CUSUM.thresholdGrowth;
+  run.sum = Math.min(run.sum, CUSUM.mostThresholds * threshold);
+  if (run.sum < threshold) return;
+  if (run.believedAt === undefined && excess > 0 && outlastsExcursion(days, at, run, parameters)) run.believedAt = at;
+  run.found = run.believedAt !== undefined;
 }
 
-function levelOf(totals: Totals, start: number, end: number, { typicalSpread }: ShiftParameters): Level {
-  return {
+/** Whether a shift has lasted long enough to be the baseline, and to have been reported first. */
+function hasSettled({ found, before, believedAt = 0 }: Shift, at: number, { learningDays }: ShiftParameters): boolean {
+  return found && at + 1 - before.end >= learningDays + EXCURSION_DAYS && at - believedAt >= EXCURSION_DAYS;
+}
+
+/** Follows the level that begins at `start`, until the days end or a shift from it settles. */
+function followLevel(
+  days: readonly DailyMean[],
+  start: number,
+  priorSpread: number,
+  parameters: ShiftParameters,
+): LevelShifts {
+  const { smoothing, priorDays } = CUSUM;
+  let [mean, smoothed, squares] = [days[start].value, 0, priorDays * priorSpread * priorSpread];
+  const levelUpTo = (end: number): Level => ({
     start,
     end,
-    mean: meanOf(totals, start, end),
-    spread: Math.sqrt(varianceOf(totals, start, end, typicalSpread)),
+    mean,
+    spread: Math.sqrt(squares / (priorDays + end - start - 1)),
+  });
+  let shifts: Shift[] = [];
+  for (let at = start + 1; at < days.length; at++) {
+    const residual = days[at].value - mean;
+    const sign = residual > 0 ? 1 : -1;
+    const departs = at - start >= parameters.learningDays && sign * residual > parameters.shift / 2;
+    if (departs && !shifts.some((run) => run.sign === sign))
+      shifts.push({ sign, before: levelUpTo(at), sum: 0, found: false });
+    for (const run of shifts) {
+      extendRun(run, days, at, parameters);
+      if (hasSettled(run, at, parameters)) return followLevel(days, run.before.end, run.before.spread, parameters);
+    }
+    if (shifts.length > 0) shifts = shifts.filter(({ sum }) => sum > 0);
+    mean += residual / (at + 1 - start);
+    smoothed = smoothing * smoothed + (1 - smoothing) * clipResidual(residual, parameters);
+    squares += (weighDay(days[at]) * smoothed * smoothed * (1 + smoothing)) / (1 - smoothing);
+  }
+  return {
+    baseline: shifts.find(({ believedAt }) => believedAt !== undefined)?.before ?? levelUpTo(days.length),
+    shifts,
   };
 }
 
-/** The day between `start` and `end` on which a step fits best, by the generalised likelihood ratio. */
-function likeliestShift(totals: Totals, start: number, end: number, parameters: ShiftParameters): Shift | undefined {
-  const { learningDays, typicalSpread, dayShare, shift } = parameters;
-  let bestAt = -1;
-  let bestEvidence = 0;
-  for (let at = start + learningDays; at <= end - MODEL.lastingDays; at++) {
-    const size = Math.abs(meanOf(totals, at, end) - meanOf(totals, start, at));
-    if (size <= shift / 2) continue;
-    const uncertainty = uncertaintyOf(totals, start, at, dayShare) + uncertaintyOf(totals, at, end, dayShare);
-    const supposed = Math.max(size, shift);
-    const evidence = (supposed * (size - supposed / 2)) / (uncertainty * varianceOf(totals, start, at, typicalSpread));
-    if (evidence > bestEvidence) [bestAt, bestEvidence] = [at, evidence];
-  }
-  if (bestAt < 0) return undefined;
-  const before = levelOf(totals, start, bestAt, parameters);
-  const size = meanOf(totals, bestAt, end) - before.mean;
-  const settled = end - bestAt >= learningDays + MODEL.lastingDays;
-  const moved = totals.values
-    .slice(bestAt, end)
-    .map((value) => Math.sign(size) * (value - before.mean) >= MODEL.movedShare * shift);
-  const lasting = settled || (moved.at(-1) && moved.filter(Boolean).length >= MODEL.lastingDays);
-  const strength = bestEvidence / parameters.evidence;
-  return { before, size, strength: lasting ? strength : Math.min(strength, 0.99), settled };
-}
-
 /**
- * Finds the level that a measure now has as its baseline, and its latest shift, by binary segmentation.
+ * Finds a measure's baseline and any shift from it, by a two-sided cumulative sum (Page's CUSUM) of clipped residuals.
  * Nothing is carried from one call to the next, so the order in which readings arrived cannot matter.
  * A drift too slow to move the mean by half of `shift` within the days given is not found.
  */
-export function findLevelShift(
-  days: readonly DailyMean[],
-  parameters: ShiftParameters,
-): { baseline?: Level; shift?: Shift } {
-  if (days.length < parameters.learningDays) return {};
-  const totals = accumulate(days, parameters);
-  let start = 0;
-  let lastSettled: Shift | undefined;
-  for (;;) {
-    const latest = likeliestShift(totals, start, days.length, parameters);
-    const believed = latest && latest.strength >= 1 ? latest : undefined;
-    // A fresh shift must be measured from the level just before it, and not from a blend with an older one.
-    const older =
-      believed?.settled === false ? likeliestShift(totals, start, believed.before.end, parameters) : believed;
-    if (older?.settled && older.strength >= 1) {
-      lastSettled = older;
-      start = older.before.end;
-    } else if (believed) return { baseline: believed.before, shift: believed };
-    else return { baseline: levelOf(totals, start, days.length, parameters), shift: lastSettled ?? latest };
-  }
+export function findLevelShifts(days: readonly DailyMean[], parameters: ShiftParameters): LevelShifts {
+  return days.length < parameters.learningDays
+    ? { shifts: [] }
+    : followLevel(days, 0, parameters.typicalSpread, parameters);
 }

@@ -1,7 +1,8 @@
 import * as z from "zod";
 import { roundTo } from "../../signal/statistics.ts";
 import { isoDate } from "../../time/days.ts";
-import { judgeTrends, meanOver, type TrendMeasure } from "../baseline/trend.ts";
+import { meanOfSittings } from "../baseline/sittings.ts";
+import { judgeTrends, type TrendMeasure } from "../baseline/trend.ts";
 import { conditionRule } from "./rule.ts";
 
 const schema = z.object({
@@ -14,7 +15,7 @@ const schema = z.object({
 /** Intervals are compared as they would be at this pulse. */
 const REFERENCE_PULSE = 60;
 
-/** The spreads are assumptions that a patient's own days soon outweigh: no public data follows these for weeks. */
+/** The spreads are assumptions that a patient's own days come to outweigh: no public data follows these for weeks. */
 const INTERVALS = {
   /** Electromechanical delay hardly depends on the rate. A small slope halves the error if it does. */
   rToS1Ms: { name: "R to S1", shorterMsPerBeat: 0.2, typicalSpread: 5 },
@@ -30,11 +31,12 @@ export function intervalMeasures(limits: z.infer<typeof schema>): TrendMeasure[]
     return {
       name,
       kind: "cardiac",
+      trust: "intervals",
       of: ({ [field]: interval, pulse }) =>
         interval === undefined || pulse === undefined
           ? undefined
           : interval + shorterMsPerBeat * (pulse - REFERENCE_PULSE),
-      parameters: { typicalSpread, dayShare: 0.5, shift: shifts[field], evidence, learningDays },
+      parameters: { typicalSpread, shift: shifts[field], evidence, learningDays },
     };
   });
 }
@@ -43,10 +45,10 @@ export const cardiacIntervalChange = conditionRule({
   name: "cardiac-interval-change",
   schema,
   defaults: { rToS1ChangeMs: 15, rToS2ChangeMs: 30, evidence: 7, learningDays: 7 },
-  judge: (moment, limits) =>
-    judgeTrends(moment, "cardiac-interval-change", intervalMeasures(limits), ({ trend, direction, level, after }) => {
+  judge: (context, limits) =>
+    judgeTrends(context, "cardiac-interval-change", intervalMeasures(limits), ({ trend, direction, level, after }) => {
       const { name, of } = trend.measure;
-      const [intervalMs, baselineMs] = [Math.round(meanOver(after, of)), Math.round(level.mean)];
+      const [intervalMs, baselineMs] = [Math.round(meanOfSittings(after, of)), Math.round(level.mean)];
       const since = isoDate(after[0].day);
       const verb = direction === "rise" ? "lengthened" : "shortened";
       return {

@@ -84,6 +84,7 @@ export const high = conditionRule({
     return [
       {
         variant: "high",
+        side: "high",
         severity: "warning",
         summary: `${subject}: ${systolicAtLeast}/${diastolicAtLeast} or more.`,
         time: readings[readings.length - 1].time,

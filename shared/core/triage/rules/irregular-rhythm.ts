@@ -12,7 +12,8 @@ export const irregularRhythm = conditionRule({
   once: true,
   judge({ history, policy, episodes }, { irregularReadings, newAfterDays }) {
     const known = recentReadings(history).filter(
-      (reading) => isUsable(reading, policy) && (reading.rhythm === "regular" || reading.rhythm === "irregular"),
+      (reading) =>
+        isUsable(reading, policy, "rhythm") && (reading.rhythm === "regular" || reading.rhythm === "irregular"),
     );
     const readings = known.slice(-irregularReadings - 1);
     const irregular = readings.filter(({ rhythm }) => rhythm === "irregular");

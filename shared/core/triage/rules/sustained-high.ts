@@ -66,6 +66,7 @@ export const sustainedHigh = conditionRule({
     return [
       {
         variant: "high",
+        side: "high",
         severity: "warning",
         summary: `Mean of ${describePressure({ systolic, diastolic })} from ${readings.length} readings in ${days} days: ${limit.systolic}/${limit.diastolic} or more.`,
         time: readings[readings.length - 1].time,
