@@ -4,7 +4,7 @@ import { monitorFlagSchema } from "../../core/recording/recording.ts";
 import { overrulingSchema, overrulingsOf } from "../pipeline/ingest/overrule.ts";
 import { findGuidance, retakeSchema } from "../pipeline/triage/guidance.ts";
 import type { Services } from "../services.ts";
-import { teamAnalysisSchema } from "../store/items/analysis-settings.ts";
+import { teamAnalysisSchema } from "../store/items/ingest/analysis-settings.ts";
 import { type StoredRecording, statementOf, verdictOf } from "../store/items/recordings.ts";
 import { readingOf, shownReadingSchema } from "./report/reading.ts";
 

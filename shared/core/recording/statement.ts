@@ -1,5 +1,5 @@
 import type { Recording } from "./recording.ts";
-import { mergeReported } from "./reported.ts";
+import { mergeReported, readReported } from "./reported.ts";
 import { readSymptoms } from "./symptoms.ts";
 
 /** What a recording states in numbers and words, and so what can reach the rules even if its signals never do. */
@@ -7,7 +7,8 @@ export type Statement = Pick<Recording, "reported" | "symptoms">;
 
 /** Joins what a file and its hints state. A field that neither gives is left out. */
 export function mergeStatements(file: Statement, hints: Statement): Statement {
-  const reported = mergeReported(file.reported, hints.reported);
+  // A library's caller may give hints that never passed through their schema.
+  const reported = mergeReported(file.reported, hints.reported && readReported(hints.reported));
   const symptoms = readSymptoms(file.symptoms, hints.symptoms);
   return { ...(reported && { reported }), ...(symptoms && { symptoms }) };
 }

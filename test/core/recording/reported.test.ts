@@ -9,6 +9,8 @@ import { readSymptoms } from "../../../shared/core/recording/symptoms.ts";
 const PLACES = {
   "a file": async (reported) => (await readRecording(Buffer.from(JSON.stringify({ reported })))).reported,
   "the hints": async (reported) => hintsSchema.parse({ reported }).reported,
+  "hints given to the library": async (reported) =>
+    (await readRecording(Buffer.from('{"format": 1}'), { reported })).reported,
   "a file cut short": async (reported) =>
     salvageStatement(Buffer.from(`{"reported": ${JSON.stringify(reported)}, "channels": [{"sam`)).reported,
 };

@@ -9,7 +9,7 @@ import {
   getFingerprints,
   minuteKey,
   waveformKey,
-} from "../../store/items/measurements.ts";
+} from "../../store/items/ingest/fingerprints.ts";
 import type { StoredRecording } from "../../store/items/recordings.ts";
 import { addsEvidence, isSameMeasurement, isSameUser, takeFingerprint } from "./fingerprint.ts";
 import { reviseQuietly, reviseRecording } from "./handover.ts";

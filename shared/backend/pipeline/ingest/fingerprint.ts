@@ -3,7 +3,7 @@ import type { Measurements } from "../../../core/quality/result.ts";
 import { keepPossibleValues, type VitalSigns } from "../../../core/recording/possible-values.ts";
 import type { Channel, Recording } from "../../../core/recording/recording.ts";
 import { sha256Hex } from "../../store/ids.ts";
-import type { Fingerprint } from "../../store/items/measurements.ts";
+import type { Fingerprint } from "../../store/items/ingest/fingerprints.ts";
 import type { StoredRecording } from "../../store/items/recordings.ts";
 
 const SIGNS = ["systolic", "diastolic", "pulse"] as const;

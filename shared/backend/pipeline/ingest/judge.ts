@@ -8,7 +8,7 @@ import { chooseRecordingTime } from "../../../core/time/device-clock.ts";
 import type { Services } from "../../services.ts";
 import { withStorableNumbers } from "../../store/dynamodb/table.ts";
 import { sha256Hex } from "../../store/ids.ts";
-import { recordOffset } from "../../store/items/offsets.ts";
+import { recordOffset } from "../../store/items/ingest/offsets.ts";
 import { getRecording, type ResultSummary, type StoredRecording, statementOf } from "../../store/items/recordings.ts";
 import { putResult } from "../../store/items/results.ts";
 import { getUpload } from "../../store/s3/uploads.ts";

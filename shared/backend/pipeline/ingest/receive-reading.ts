@@ -5,7 +5,7 @@ import type { Hints } from "../../../core/recording/hints.ts";
 import type { Services } from "../../services.ts";
 import { sha256Hex } from "../../store/ids.ts";
 import type { Device } from "../../store/items/devices.ts";
-import { countEarlierOccurrences } from "../../store/items/measurements.ts";
+import { countEarlierOccurrences } from "../../store/items/ingest/fingerprints.ts";
 import { getRecording, type StoredRecording } from "../../store/items/recordings.ts";
 import { putUpload } from "../../store/s3/uploads.ts";
 import { deriveRecordingId, type Registration, registerRecording } from "./announce.ts";

@@ -6,7 +6,7 @@ import type { Services } from "../../services.ts";
 import { dueAttributes, type Key, patientKey } from "../dynamodb/keys.ts";
 import { getRecord, type Query, updateRecord } from "../dynamodb/table.ts";
 import { isDerivedId, patientIdOf } from "../ids.ts";
-import type { TeamAnalysis } from "./analysis-settings.ts";
+import type { TeamAnalysis } from "./ingest/analysis-settings.ts";
 import type { ResultPointer } from "./results.ts";
 
 export type RecordingStatus = "pending" | "judged" | "rejected";
@@ -106,8 +106,8 @@ export function verdictOf(recording: StoredRecording): Verdict | undefined {
 }
 
 /** The device's own reading and the patient's symptoms, whatever has become of the file. */
-export function statementOf({ summary, rejection = { cause: "" }, hints }: StoredRecording): Statement {
-  return summary ? { reported: summary.reported, symptoms: summary.symptoms } : mergeStatements(rejection, hints);
+export function statementOf({ summary, rejection, hints }: StoredRecording): Statement {
+  return summary ? { reported: summary.reported, symptoms: summary.symptoms } : mergeStatements(rejection ?? {}, hints);
 }
 
 export const reportedOf = (recording: StoredRecording): Reported | undefined => statementOf(recording).reported;

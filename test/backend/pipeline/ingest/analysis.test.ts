@@ -4,7 +4,7 @@ import { rejudgeUpload } from "../../../../shared/backend/pipeline/ingest/judge.
 import { analyzeRecording } from "../../../../shared/core/quality/analyze.ts";
 import { simulateCuff } from "../../../../shared/simulate/cuff/cuff.ts";
 import { ask } from "../../../support/backend/api.ts";
-import { useBackend } from "./support.ts";
+import { useBackend } from "../../../support/backend/phone.ts";
 
 const backend = useBackend();
 

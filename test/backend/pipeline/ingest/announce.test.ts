@@ -2,7 +2,7 @@ import { expect, it } from "vitest";
 import { callApi } from "../../../../cli/client.ts";
 import { startTestBackend } from "../../../support/backend/backend.ts";
 import { takeMessages } from "../../../support/backend/delivery.ts";
-import { NORMAL, SEVERE, useBackend } from "./support.ts";
+import { NORMAL, SEVERE, useBackend } from "../../../support/backend/phone.ts";
 
 const backend = useBackend();
 const FILE = Buffer.from("never sent");

@@ -7,8 +7,8 @@ import { deriveId, newPatientId } from "../../../../shared/backend/store/ids.ts"
 import { writeRecording } from "../../../../shared/core/formats/write.ts";
 import { simulateCuff } from "../../../../shared/simulate/cuff/cuff.ts";
 import { toBytes } from "../../../support/backend/backend.ts";
+import { NORMAL, SEVERE, useBackend } from "../../../support/backend/phone.ts";
 import { encodeMeasurement } from "../../../support/bluetooth.ts";
-import { NORMAL, SEVERE, useBackend } from "./support.ts";
 
 const backend = useBackend();
 const cuff = { ...simulateCuff({ seed: 1, rateHz: 100 }).recording, reported: undefined };

@@ -4,8 +4,8 @@ import { DEVICE_REQUESTS_A_MINUTE, throttleDevice } from "../../../../shared/bac
 import { getRecording } from "../../../../shared/backend/store/items/recordings.ts";
 import { getUpload } from "../../../../shared/backend/store/s3/uploads.ts";
 import { ask } from "../../../support/backend/api.ts";
+import { NORMAL, SEVERE, useBackend } from "../../../support/backend/phone.ts";
 import { encodeMeasurement } from "../../../support/bluetooth.ts";
-import { NORMAL, SEVERE, useBackend } from "./support.ts";
 
 const backend = useBackend();
 

@@ -10,7 +10,7 @@ import {
   getAnalysisChange,
   type TeamAnalysis,
   teamAnalysisSchema,
-} from "../../../store/items/analysis-settings.ts";
+} from "../../../store/items/ingest/analysis-settings.ts";
 import { teamSchema } from "../../../store/teams.ts";
 import { chooseTeams } from "../../auth/access.ts";
 import { listPage, listSchema, pageQuerySchema } from "../../http/paging.ts";

@@ -1,10 +1,10 @@
-import type { VitalSigns } from "../../../core/recording/possible-values.ts";
-import type { Kind } from "../../../core/recording/recording.ts";
-import { isoTime, MINUTE_MS } from "../../../core/time/days.ts";
-import type { Services } from "../../services.ts";
-import { type Key, patientKey } from "../dynamodb/keys.ts";
-import { getRecord, queryAll, updateRecord } from "../dynamodb/table.ts";
-import { patientIdOf } from "../ids.ts";
+import type { VitalSigns } from "../../../../core/recording/possible-values.ts";
+import type { Kind } from "../../../../core/recording/recording.ts";
+import { isoTime, MINUTE_MS } from "../../../../core/time/days.ts";
+import type { Services } from "../../../services.ts";
+import { type Key, patientKey } from "../../dynamodb/keys.ts";
+import { getRecord, queryAll, updateRecord } from "../../dynamodb/table.ts";
+import { patientIdOf } from "../../ids.ts";
 
 /** What tells one measurement from another, as one recording brought it. */
 export interface Fingerprint {

@@ -1,7 +1,7 @@
 import { afterAll, beforeAll } from "vitest";
-import { callApi } from "../../../../cli/client.ts";
-import { sha256Hex } from "../../../../shared/backend/store/ids.ts";
-import { startTestBackend } from "../../../support/backend/backend.ts";
+import { callApi } from "../../../cli/client.ts";
+import { sha256Hex } from "../../../shared/backend/store/ids.ts";
+import { startTestBackend } from "./backend.ts";
 
 export const NORMAL = { systolic: 124, diastolic: 79, pulse: 66 };
 export const SEVERE = { systolic: 220, diastolic: 130, pulse: 88 };

@@ -1,11 +1,11 @@
-import { learnUsualOffset, OFFSETS_KEPT } from "../../../core/quality/cuff/offset.ts";
-import type { Offset, UsualOffset } from "../../../core/quality/cuff/schema.ts";
-import type { Services } from "../../services.ts";
-import { type Key, patientKey } from "../dynamodb/keys.ts";
-import { getRecord, updateRecord } from "../dynamodb/table.ts";
-import { patientIdOf } from "../ids.ts";
-import { updateDevice } from "./devices.ts";
-import type { StoredRecording } from "./recordings.ts";
+import { learnUsualOffset, OFFSETS_KEPT } from "../../../../core/quality/cuff/offset.ts";
+import type { Offset, UsualOffset } from "../../../../core/quality/cuff/schema.ts";
+import type { Services } from "../../../services.ts";
+import { type Key, patientKey } from "../../dynamodb/keys.ts";
+import { getRecord, updateRecord } from "../../dynamodb/table.ts";
+import { patientIdOf } from "../../ids.ts";
+import { updateDevice } from "../devices.ts";
+import type { StoredRecording } from "../recordings.ts";
 
 /** The monitor's pressures less its waveform's, on one undisturbed recording. */
 interface RecordedOffset extends Offset {

@@ -1,8 +1,8 @@
 import * as z from "zod";
-import { chestOptionsSchema } from "../../../core/quality/chest/schema.ts";
-import { cuffOptionsSchema } from "../../../core/quality/cuff/schema.ts";
-import type { Services } from "../../services.ts";
-import { type Query, queryPage, updateRecord } from "../dynamodb/table.ts";
+import { chestOptionsSchema } from "../../../../core/quality/chest/schema.ts";
+import { cuffOptionsSchema } from "../../../../core/quality/cuff/schema.ts";
+import type { Services } from "../../../services.ts";
+import { type Query, queryPage, updateRecord } from "../../dynamodb/table.ts";
 
 /** The library's options, less those that belong to one device or to the alert policy. */
 export const teamAnalysisSchema = z.strictObject({
