@@ -18,58 +18,8 @@ import {
   workbookParts,
   zip,
 } from "../../support/forms.ts";
+import { edits, MUTATION_RUNS, mutate } from "./mutate.ts";
 import { channel, read } from "./support.ts";
-
-/** MUTATION_RUNS=20000 searches further. */
-const RUNS = { seed: 6, numRuns: Number(process.env.MUTATION_RUNS ?? 150) };
-
-const TOKENS = [
-  "",
-  "0",
-  "-1",
-  "99999999",
-  "1e308",
-  "1e-320",
-  "NaN",
-  '"',
-  ",",
-  ";",
-  "\n",
-  " ",
-  "#",
-  "[",
-  "{",
-  "}",
-  "\0\0",
-  "\xff\xff\xff\x7f",
-];
-
-const edits = fc.array(
-  fc.record({
-    place: fc.oneof(fc.nat(60), fc.nat(1200), fc.nat()),
-    text: fc.oneof(
-      fc.constantFrom(...TOKENS),
-      fc.nat(255).map((byte) => String.fromCharCode(byte)),
-    ),
-    how: fc.constantFrom("overwrite", "overwrite", "overwrite", "insert", "delete", "cut"),
-  }),
-  { minLength: 1, maxLength: 4 },
-);
-
-function mutate(file, changes) {
-  let text = Buffer.from(file).toString("latin1");
-  for (const { place, text: token, how } of changes) {
-    const at = place % (text.length + 1);
-    const rest = {
-      overwrite: token + text.slice(at + token.length),
-      insert: token + text.slice(at),
-      delete: text.slice(at + 3),
-      cut: "",
-    };
-    text = text.slice(0, at) + rest[how];
-  }
-  return Buffer.from(text, "latin1");
-}
 
 const channels = [channel("cuff", "mmHg", 20, 40, (time) => 160 - 50 * time), channel("ecg", "mV", 20, 40, Math.sin)];
 const recording = {
@@ -98,6 +48,16 @@ describe("a mutated file is read to sound numbers or refused with a cause", () =
         100,
       ),
     ],
+    [
+      "a watch's ECG",
+      `Date,2026-12-01 08:05:00 +1000\nRate,512 hertz\n\nLead,Lead I\nUnit,µV\n\n${"1,25\n-3,5\n".repeat(9)}`,
+    ],
+    ["BIOPAC", `a.acq\n50 msec/sample\n1 channels\nECG\nmV\nsec,CH1,\n,9 samples,\n${"0.1,0.25,\n".repeat(9)}`],
+    ["LabChart", `Interval=\t0.05 s\nExcelDateTime=\t46000.5\nChannelTitle=\tECG\n${"0.1\t0.25\n".repeat(9)}`],
+    [
+      "packets",
+      toText([["time_ms", "ecg"], ...rows.slice(1).map((row, at) => [at % 4 ? "" : 50 * at + (at % 3), row[2]])]),
+    ],
     ["xlsx", toXlsx(rows)],
     ["xlsx sheet", ...inZip(workbookParts(rows), "xl/worksheets/sheet1.xml")],
     ["EDF+D", toEdf(channels, { onsets: [0, 3] })],
@@ -123,7 +83,7 @@ describe("a mutated file is read to sound numbers or refused with a cause", () =
         expect(samples.includes(Infinity) || samples.includes(-Infinity)).toBe(false);
       }
     });
-    await fc.assert(property, RUNS);
+    await fc.assert(property, MUTATION_RUNS);
   });
 
   it("readings", async () => {
@@ -138,7 +98,7 @@ describe("a mutated file is read to sound numbers or refused with a cause", () =
         for (const { time, systolic = 0, diastolic = 0, pulse = 0 } of outcome)
           expect([time, systolic, diastolic, pulse].every(Number.isFinite)).toBe(true);
     });
-    await fc.assert(property, RUNS);
+    await fc.assert(property, MUTATION_RUNS);
   });
 
   it("WFDB annotations", () => {
@@ -151,6 +111,6 @@ describe("a mutated file is read to sound numbers or refused with a cause", () =
       }
       expect(annotations.every(({ time }) => Number.isFinite(time))).toBe(true);
     });
-    fc.assert(property, RUNS);
+    fc.assert(property, MUTATION_RUNS);
   });
 });

@@ -73,6 +73,11 @@ export class Rows {
     return true;
   }
 
+  /** The line on which the row ends: a later one than `line` where a quoted cell has a line break. */
+  get lastLine(): number {
+    return this.#nextLine - 1;
+  }
+
   /** Where a quoted cell closes, or -1 if the opening quote is only a character. */
   #closingQuote(opening: number): number {
     const { bytes } = this;

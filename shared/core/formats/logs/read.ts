@@ -9,7 +9,7 @@ import { isWorkbook, sheetsAsText } from "../xlsx/sheets.ts";
 import { isHealthExport, readHealthExport } from "./apple-health.ts";
 import { isJsonLog, readJsonLog } from "./json.ts";
 import type { Log, LogOptions } from "./log.ts";
-import type { TableOptions } from "./table/read.ts";
+import type { TableOptions } from "./table/section.ts";
 import { readLogTables } from "./tables.ts";
 
 const HEAD_BYTES = 1000;
@@ -38,6 +38,8 @@ export async function readLogBytes(bytes: Uint8Array, options: TableOptions, wra
     throw new TableError("OpenDocument spreadsheets are not supported. Save it as xlsx or CSV.");
   const [only] = archive.values();
   if (archive.size === 1) return readLogBytes(only(), options, wrappings + 1);
+  const health = [...archive].find(([path, open]) => /\.xml$/i.test(path) && isHealthExport(open()));
+  if (health) return readLogBytes(health[1](), options, wrappings + 1);
   const tables = [...archive].filter(([path]) => /\.(csv|tsv|txt)$/i.test(path));
   if (tables.length === 0)
     throw new TableError(`The zip holds ${archive.size} files, and no table. Give the readings' file alone.`);

@@ -145,6 +145,12 @@ describe("a log's layout", () => {
       "other sections",
       `Export\nName;A\n\nWEIGHT\nDate;Time;kg;Fat;Water\n${"2026-05-20;06:00;90;30;50\n".repeat(150)}\nPRESSURE\n${under("Date,Time,Sys,Dia,Pulse", ";")}\n\nGLUCOSE\nDate;Time;mg/dl;Meal;Dose\n2026-05-21;08:00;200;120;40`,
     ],
+    ["a summary under it", `${under("Date,Time,Sys,Dia,Pulse")}\n\nSummary,,Sys,Dia,Pulse\nEvenings,,184,102,71`],
+    ["ditto marks", 'Date,Time,Sys,Dia,Pulse,Note\n2026-05-21,07:05,132,84,62,"odd\n",19:30,184,102,71,\n'],
+    [
+      "its date last",
+      "Sys,Dia,Pulse,Date/Time\n132,84,62,May 21 2026 07:05:00 AM -05:00\n184,102,71,May 21 2026 07:30:00 PM -05:00",
+    ],
     [
       "its columns changed midway",
       "Date,Sys,Dia,Pulse\n2026-05-21 07:05,132,84,62\nDate,Pulse,Dia,Sys\n2026-05-21 19:30,71,102,184",
@@ -232,6 +238,7 @@ describe("a log's patients", () => {
     ["id", [7, 7, 12], ["7", "7", "12"]],
     ["id", ["ann", "bob"], ["ann", "bob"]],
     ["Patient ID", [1, 2, 3], ["1", "2", "3"]],
+    ["First name,Last name", ["Ann,Lee", "Ann,Roe"], ["Ann Lee", "Ann Roe"]],
     ["Name", ["Ann", "", ""], ["Ann", "Ann", "Ann"]],
   ])("under %s with %j are %j", async (heading, keys, expected) => {
     expect(await patientsOf(heading, keys)).toEqual(expected);

@@ -63,6 +63,7 @@ describe("a log's times", () => {
 
   it("take the order of day and month from the heading, or from the one order that is sorted", async () => {
     expect(await timesOf(withDates("03/04/2026").replace("Date", "Date (DD/MM/YYYY)"))).toEqual(["2026-04-03 00:00"]);
+    expect(await timesOf(withDates("03.04.2026"))).toEqual(["2026-04-03 00:00"]);
     const days = ["10/02", "11/02", "12/02", "01/03", "02/03", "03/03"].map((day) => `${day}/2026`);
     const { readings, notes } = await read(withDates(...days));
     expect(outline(readings[0])).toMatch(/^2026-02-10/);

@@ -1,8 +1,8 @@
 import { quote } from "../../csv/quote.ts";
+import { leaveOut, type TableColumn } from "../columns/column.ts";
 import type { LogEntry } from "../entries.ts";
 import { UNNAMED_PATIENT } from "../log.ts";
 import type { LogReport } from "../report.ts";
-import { leaveOut, type TableColumn } from "./column.ts";
 
 /** Another encoding read as windows-1252: no name has four of its upper half in a row, or a symbol after Ã. */
 const OTHER_CODE_PAGE = /[\x80-\xffŒœŠšŸŽžƒˆ˜\u2013-\u2122]{4}|Ã[\x80-\xbf]/;
@@ -36,6 +36,7 @@ export function resolvePatients(entries: LogEntry[], column: TableColumn | undef
       if (patient === "") report.addProblem(line, "the patient is empty. Name one on every row.", false);
     return entries.filter(({ patient }) => patient !== "");
   }
+  if (named.size === 0) report.addNote("The log names nobody, so it is read as one patient's");
   const [only = UNNAMED_PATIENT] = named;
   for (const entry of entries) {
     if (named.size === 1 && entry.patient === "")

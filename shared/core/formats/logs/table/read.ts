@@ -1,154 +1,29 @@
-import { isPossiblePressure } from "../../../recording/possible-values.ts";
 import { TableError } from "../../csv/errors.ts";
 import { quote } from "../../csv/quote.ts";
-import { hasPressure, type LogEntry } from "../entries.ts";
-import type { LogColumn, LogOptions } from "../log.ts";
-import { checkReadingCount, type LogReport } from "../report.ts";
-import { parseDateCell } from "../times/cells.ts";
-import { resolveTimes, type UntimedEntry } from "../times/resolve.ts";
+import { isFree, type TableColumn } from "../columns/column.ts";
+import { filledCells, holdsMostly } from "../columns/content.ts";
+import { checkMapping } from "../columns/mapping.ts";
+import { findPressureColumns } from "../columns/pressure-fields.ts";
+import type { LogEntry } from "../entries.ts";
+import type { LogColumn } from "../log.ts";
+import type { LogReport } from "../report.ts";
+import { resolveTimes } from "../times/resolve.ts";
 import { parseLogHeading } from "../words/headings.ts";
-import { findCellMeaning } from "../words/lookup.ts";
-import { isFree, type TableColumn, withField } from "./column.ts";
-import { filledCells, holdsMostly, isPlainClock } from "./content.ts";
-import { classifyHeader, couldBeHeader, inferLayout, type LogLayout } from "./layout.ts";
-import { checkMapping } from "./mapping.ts";
-import { resolvePatients, tidyPatient } from "./patients.ts";
-import { findPressureColumns } from "./pressure-fields.ts";
-import { SlotReader } from "./row.ts";
-import { type LogRow, mendRow, splitHeader, splitRows } from "./split.ts";
-import { holdsPressures } from "./values.ts";
+import { holdsPressures } from "../words/values.ts";
+import { classifyHeader, couldBeHeader } from "./header.ts";
+import { hasNamedPressures, inferLayout, type LogLayout } from "./layout.ts";
+import { resolvePatients } from "./patients.ts";
+import { SectionReader, type TableOptions } from "./section.ts";
+import { splitHeader, splitRows } from "./split.ts";
 
-export interface TableOptions extends LogOptions {
-  /** As `readReadingsCsv` reads: a dated row with no values is a reading, and every row must name its patient. */
-  strict?: boolean;
-}
-
-const SUMMARY_ROW = /^((grand |sub)?totals?|sum|average|avg|mean|median|count|m(in|ax)(imum)?|st(d|dev))\b/i;
 /** From physiology: no log's systolics all lie here in mmHg, and most do in kPa or cmHg. */
 const OTHER_UNIT_SYSTOLIC = [5, 40];
 /** Set by hand, since each new layout is worked out afresh. */
 const MOST_LAYOUTS = 200;
 
-/** Reads the rows under one header. */
-class SectionReader {
-  readonly untimed: UntimedEntry[] = [];
-  readonly layout: LogLayout;
-  readonly #options: TableOptions;
-  readonly #report: LogReport;
-  readonly #readers: SlotReader[];
-  readonly #patientAt: number;
-  readonly #lastNeededAt: number;
-  readonly #hasPlainClocks: boolean;
-
-  constructor(layout: LogLayout, options: TableOptions, report: LogReport) {
-    [this.layout, this.#options, this.#report] = [layout, options, report];
-    const { columns, slots } = layout;
-    this.#readers = slots.map((slot) => new SlotReader(slot, options, report));
-    this.#patientAt = slots[0].columns.patient?.at ?? -1;
-    const needed = withField(
-      columns,
-      "patient",
-      "date",
-      "time",
-      "systolic",
-      "diastolic",
-      "pressure",
-      "pulse",
-      "verdict",
-      "rhythm",
-    );
-    this.#lastNeededAt = Math.max(...needed.map(({ at }) => at));
-    this.#hasPlainClocks = withField(columns, "time").every((column) => holdsMostly(column, isPlainClock));
-  }
-
-  /** A row that is no reading: a comment, a rule, a total or a footnote. It has no date. */
-  #isDecoration({ cells, isComment }: LogRow): boolean {
-    const { date, time } = this.layout.slots[0].columns;
-    const dateText = cells[date?.at ?? 0] ?? "";
-    // A patient may be called #12.
-    if (isComment) return !/^#\S/.test(cells[0]) || parseDateCell(dateText) === undefined;
-    if (/^\d/.test(dateText) || (time && /^\d/.test(cells[time.at] ?? ""))) return false;
-    if (/\d/.test(dateText) && parseDateCell(dateText) !== undefined) return false;
-    return (
-      !cells.some((cell) => /^\d/.test(cell)) ||
-      cells.some((cell) => SUMMARY_ROW.test(cell) || findCellMeaning(cell) === "average")
-    );
-  }
-
-  /** What is wrong with the number of a row's cells, which may have moved its values into other columns. */
-  #findShapeFault({ cells, count }: LogRow): string | undefined {
-    const { width, hasHeader, columns } = this.layout;
-    if (!hasHeader)
-      return count <= this.#lastNeededAt
-        ? `it has ${count} cells, and other rows ${this.#lastNeededAt + 1}.`
-        : undefined;
-    const counts = `it has ${Math.max(cells.length, Math.min(count, width))} cells, and the header ${width}.`;
-    if (count <= this.#lastNeededAt) return `${counts} Is the file cut short? Leave a missing value's cell empty.`;
-    // A note at the end of the row may hold the delimiter.
-    const endsInNote = isFree(columns[width - 1]) && !/^\d/.test(cells[width - 1] ?? "");
-    return cells.length > width && !endsInNote
-      ? `${counts} Put quotes around a cell with a delimiter in it.`
-      : undefined;
-  }
-
-  /** Whether a row of the wrong length still has its values where the header says. */
-  #isAligned({ cells }: LogRow, found: UntimedEntry[]): boolean {
-    const isClock = ({ clock }: UntimedEntry["when"]): boolean =>
-      !clock || !this.#hasPlainClocks || isPlainClock(clock);
-    const isSound = ({ entry, when }: UntimedEntry): boolean =>
-      (isPossiblePressure(entry) || (cells.length <= this.#lastNeededAt && entry.diastolic === undefined)) &&
-      parseDateCell(when.date) !== undefined &&
-      isClock(when);
-    return found.length > 0 && found.every(isSound);
-  }
-
-  read(written: LogRow): void {
-    const [report, { line }] = [this.#report, written];
-    const row = mendRow(written, this.layout.delimiter, this.layout);
-    if (this.#isDecoration(row)) {
-      if (row.cells.some((cell) => /\d/.test(cell))) report.addNote("A title, comment or total is left out", line);
-      return;
-    }
-    const shapeFault = this.#findShapeFault(row);
-    // A file that is cut short may end inside a number: 193/10 is not 193/107.
-    const cells = shapeFault && row.isOpenEnded && row.count <= this.#lastNeededAt ? row.cells.slice(0, -1) : row.cells;
-    const patient = tidyPatient(cells[this.#patientAt] ?? "", line, report);
-    if (this.#options.strict && this.#patientAt >= 0 && patient === "")
-      report.addProblem(line, "the patient is empty. Name one on every row.", false);
-    const found: UntimedEntry[] = [];
-    const faults: string[] = [];
-    for (const reader of this.#readers) {
-      const entries = reader.readEntries(patient, line, reader.readTime(cells, patient));
-      if (!entries) report.addNote("A measure of another kind is left out", line);
-      if (!entries) return;
-      const keepsEmpty = this.#options.strict && this.#readers.length === 1;
-      for (const one of entries) if (keepsEmpty || hasContent(one.entry)) found.push(one);
-      faults.push(...reader.faults);
-    }
-    if (shapeFault && (found.length > 0 || faults.length > 0 || cells !== row.cells)) {
-      const kept = this.#isAligned(row, found);
-      report.addProblem(line, shapeFault, kept);
-      if (!kept) return;
-    }
-    for (const fault of faults) report.addProblem(line, fault, found.length > 0);
-    if (found.length === 0 && faults.length === 0) report.addNote("A row with no values is left out", line);
-    checkReadingCount(this.untimed.push(...found));
-  }
-}
-
-/**
- * Whether a row of words starts a table of something else. A remark such as "next day, new pills" must not, or every
- * reading after it would be lost: so it needs a heading for the date or the time where the readings have theirs.
- */
-function isOtherHeader(cells: string[], { slots, delimiter }: LogLayout): boolean {
-  const { field } = parseLogHeading(cells[slots[0].columns.date?.at ?? 0] ?? "");
-  return delimiter !== " " && (field === "date" || field === "time");
-}
-
-function hasContent(entry: LogEntry): boolean {
-  return (
-    hasPressure(entry) || entry.pulse !== undefined || entry.verdict === "unreliable" || entry.symptoms !== undefined
-  );
+/** With no date beside them, they head a summary. */
+function namesBothPressures(cells: string[]): boolean {
+  return ["systolic", "diastolic"].every((field) => cells.some((cell) => parseLogHeading(cell).field === field));
 }
 
 function describeColumns(columns: TableColumn[], report: LogReport): LogColumn[] {
@@ -226,10 +101,10 @@ export function readLogTable(first: LogLayout, options: TableOptions, report: Lo
     const key = kind ? row.cells.join("\t") : "";
     if (kind === "readings" && !sections.has(key) && sections.size < MOST_LAYOUTS) {
       const layout = inferLayout({ text, delimiter, start: row, hasHeader: true, titles: [] }, options);
-      if (layout.slots.length > 0) sections.set(key, new SectionReader(layout, options, report));
+      if (hasNamedPressures(layout)) sections.set(key, new SectionReader(layout, options, report));
     }
     if (kind && sections.has(key)) section = sections.get(key);
-    else if (kind && isOtherHeader(splitHeader(row, text, delimiter), first)) section = undefined;
+    else if (delimiter !== " " && (kind === "other" || (kind && namesBothPressures(row.cells)))) section = undefined;
     else if (section) section.read(row);
     else report.addNote("A table of something else is left out", row.line);
   }

@@ -1,22 +1,21 @@
 import type { VitalSign, VitalSigns } from "../../../recording/possible-values.ts";
 import type { MonitorFlag } from "../../../recording/recording.ts";
-import { readSymptoms } from "../../../recording/symptoms.ts";
 import { findMonth } from "../../csv/calendar-words.ts";
 import { foldText } from "../../csv/heading.ts";
 import { ILLEGIBLE, isGap } from "../../csv/numbers.ts";
 import { quote } from "../../csv/quote.ts";
+import { MAPPED } from "../columns/column.ts";
+import { filledCells, holdsMostly, isPlainClock } from "../columns/content.ts";
+import { findMeasureField } from "../columns/fields.ts";
+import type { ReadingSlot } from "../columns/slots.ts";
 import type { LogEntry } from "../entries.ts";
 import type { LogField, LogOptions } from "../log.ts";
 import type { LogReport } from "../report.ts";
 import { parsePeriodCell } from "../times/cells.ts";
 import type { TimeCells, UntimedEntry } from "../times/resolve.ts";
 import { type PressureUnit, parsePressureUnit } from "../units.ts";
-import { findCellMeaning, findFlags, respellSymptom } from "../words/lookup.ts";
-import { MAPPED } from "./column.ts";
-import { filledCells, holdsMostly, isPlainClock } from "./content.ts";
-import { findMeasureField } from "./fields.ts";
-import type { ReadingSlot } from "./slots.ts";
-import { parseFlagCell, parsePressures, parseValue } from "./values.ts";
+import { findCellMeaning, findFlags } from "../words/lookup.ts";
+import { parseFlagCell, parsePressures, parseSymptoms, parseValue } from "../words/values.ts";
 
 const VERDICTS = {
   reliable: /^(reliable|good|ok|valid|yes|true)$/i,
@@ -126,6 +125,8 @@ export class SlotReader {
       const text = this.#cells[at] ?? "";
       if (isGap(text)) return [];
       const items = text.split(/[,;|]/).map((item) => item.trim());
+      if (field === "flags" && !findFlags(text).length && text !== "position" && findCellMeaning(text) !== "no")
+        this.#report.addNote(`An unknown mark under ${quote(heading.text)} raises no flag`, line);
       if (field === "flags")
         return items.flatMap((item) =>
           item === "position" ? [item] : findCellMeaning(item.split(" ")[0]) === "no" ? [] : findFlags(item),
@@ -136,12 +137,6 @@ export class SlotReader {
       return isRaised ? [field as MonitorFlag] : [];
     });
     return flags.length > 0 ? [...new Set(flags)] : undefined;
-  }
-
-  #readSymptoms(): string[] | undefined {
-    const text = this.text("symptoms");
-    if (text === "" || isGap(text) || findCellMeaning(text) === "no") return undefined;
-    return readSymptoms(text.split(/[,;|、]/).map((item) => respellSymptom(item.trim())));
   }
 
   #isAverage(): boolean {
@@ -182,7 +177,7 @@ export class SlotReader {
     if (!values) return undefined;
     const verdict = this.#readChoice("verdict", VERDICTS) ?? "unverified";
     const rhythm = this.#readChoice("rhythm", RHYTHMS);
-    const [flags, symptoms, average] = [this.#readFlags(line), this.#readSymptoms(), this.#isAverage()];
+    const [flags, symptoms, average] = [this.#readFlags(line), parseSymptoms(this.text("symptoms")), this.#isAverage()];
     const part = this.#slot.columns.value !== undefined;
     return values.map(({ systolic, diastolic, pulse }) => {
       const entry: LogEntry = {

@@ -1,7 +1,7 @@
 import { parseTimeWithNoYear, parseWrittenTime } from "../../csv/dates.ts";
 import { splitSpacedHeader } from "../../csv/heading.ts";
 import { type Delimiter, Rows } from "../../csv/rows.ts";
-import { isPlainClock } from "./content.ts";
+import { isPlainClock } from "../columns/content.ts";
 
 /** One row of a log's table. */
 export interface LogRow {
@@ -81,19 +81,44 @@ export function mendRow(row: LogRow, delimiter: Delimiter, { width, dateAt = -1,
   return cells === row.cells ? row : { ...row, cells, count };
 }
 
+export function countValues(cells: string[]): number {
+  return cells.join(" ").match(/(?<![\d.:-])\d{2,3}(?![\d:-])/g)?.length ?? 0;
+}
+
+/** Whether a row that runs over several lines is really several rows, each with values of its own. */
+function hidesRows({ bytes, offset, ends, count }: Rows, delimiter: Delimiter): boolean {
+  const [first, ...later] = bytes
+    .toString("latin1", offset, Math.min(ends[count - 1] ?? offset, offset + 4000))
+    .split("\n");
+  const isRow = (line: string): boolean =>
+    countValues(line.split(delimiter).filter((part) => /^[\s"]*[\d/]+[\s"]*$/.test(part))) > 1;
+  return isRow(first) && later.some(isRow);
+}
+
 /** The rows that have anything in them, from a place on. */
 export function* splitRows(
   text: Buffer,
   delimiter: Delimiter,
   from?: { offset: number; line: number },
 ): Generator<LogRow> {
-  const rows = new Rows(text, delimiter, from);
+  let rows = new Rows(text, delimiter, from);
   while (rows.next()) {
     if (rows.filled === 0) continue;
     const { line, offset } = rows;
+    let cells = rows.cells();
+    let next = rows;
+    // A stray quote, or a ditto mark, must not swallow the rows up to the next one: its line is read alone.
+    if (rows.lastLine > line && hidesRows(rows, delimiter)) {
+      const end = text.indexOf("\n", offset) + 1 || text.length;
+      next = new Rows(text, delimiter, { offset: end, line: line + 1 });
+      rows = new Rows(text.subarray(0, end), delimiter, { offset, line });
+      rows.next();
+      cells = rows.cells();
+    }
     const count = delimiter === " " ? rows.filled : rows.count;
     const isOpenEnded = rows.ends[rows.count - 1] === text.length;
-    yield { cells: rows.cells(), count, line, offset, isComment: rows.isComment(), isOpenEnded };
+    yield { cells, count, line, offset, isComment: rows.isComment(), isOpenEnded };
+    rows = next;
   }
 }
 

@@ -34,8 +34,8 @@ function isSortedIn(order: DateOrder, dates: LogDate[]): boolean {
   return steps.length + 1 >= ORDER.fewestSortedDates && steps.every((step) => step === steps[0]);
 }
 
-/** The one order of day and month that the whole table is read in. */
-export function inferDateOrder(dates: LogDate[], report: LogReport): DateOrder | undefined {
+/** The one order of day and month that the whole table is read in. With `strict`, only a date can prove it. */
+export function inferDateOrder(dates: LogDate[], report: LogReport, strict = false): DateOrder | undefined {
   const [dayFirst, monthFirst] = ["dmy", "mdy"].map((order) =>
     dates.filter(({ written }) => provenOrder(written) === order),
   );
@@ -47,8 +47,12 @@ export function inferDateOrder(dates: LogDate[], report: LogReport): DateOrder |
   if (more > 0) return dayFirst.length === more ? "dmy" : "mdy";
   const ambiguous = dates.filter(({ written }) => needsOrder(written));
   if (ambiguous.length === 0) return undefined;
+  if (!strict && ambiguous.every(({ text }) => /^\d\d?\. ?\d\d?\./.test(text))) {
+    report.addNote("Dates with full stops are read as dmy. --date-order overrides it");
+    return "dmy";
+  }
   const sorted = (["dmy", "mdy"] as const).filter((order) => isSortedIn(order, dates));
-  if (sorted.length === 1) {
+  if (!strict && sorted.length === 1) {
     report.addNote(`Dates are read as ${sorted[0]}, since only then are they in order. --date-order overrides it`);
     return sorted[0];
   }

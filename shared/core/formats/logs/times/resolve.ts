@@ -99,14 +99,18 @@ function borrowTimes(entries: LogEntry[]): void {
 }
 
 /** Gives the entries of one table their times. One with no usable time is kept, and marked, since it may be a danger. */
-export function resolveTimes(untimed: UntimedEntry[], options: LogOptions, report: LogReport): LogEntry[] {
+export function resolveTimes(
+  untimed: UntimedEntry[],
+  options: LogOptions & { strict?: boolean },
+  report: LogReport,
+): LogEntry[] {
   const toInstant = wallClockToInstant(options.timeZone ?? "UTC");
   const times = untimed.map((one) => parseTimeCells(one, report));
   const dates: LogDate[] = [];
   for (const [at, written] of times.entries())
     if (typeof written === "object") dates.push({ written, text: untimed[at].when.date, line: untimed[at].entry.line });
   resolveMonthNames(dates, report);
-  const order = options.dateOrder ?? inferDateOrder(dates, report);
+  const order = options.dateOrder ?? inferDateOrder(dates, report, options.strict);
   fillYears(dates, order, options.year);
 
   const zones = new Map<string, Zone | undefined>();

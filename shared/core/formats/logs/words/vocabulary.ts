@@ -38,9 +38,9 @@ export const HEADING_WORDS = {
   utc: "utc gmt",
   period: "period session slot timeofday daytime tod meridiem tageszeit dagdeel moment momento 時間帯 时段 時段",
   patient:
-    "patient subject participant person user member pt benutzer gebruiker utilisateur usuario paciente ユーザー 用户",
+    "patient subject participant person user member client resident pt benutzer gebruiker utilisateur usuario paciente ユーザー 用户",
   recordNumber: "pid mrn",
-  name: "name naam namn nom nombre nome 氏名 名前 姓名 이름",
+  name: "name firstname lastname surname fullname vorname nachname naam namn nom nombre nome 氏名 名前 姓名 이름",
   id: "id identifier",
   number: "no nr num number code",
   unit: "unit units uom einheit eenheid enhet unité unidad 単位 单位",

@@ -34,7 +34,7 @@ export const readBiopac: Dialect = (lines) => {
 /** Older versions write the lengths as bare whole numbers, with no time before them. */
 function isRowOfLengths(text: string, time: string | undefined): boolean {
   return (
-    /^[,;\s]*([1-9]\d+( samples)?[,;\s]*)+$/.test(text.slice(0, 200)) &&
+    /^[,;\s]*([1-9]\d*( samples)?([,;\s]+|$))+$/.test(text.slice(0, 200)) &&
     (time !== undefined || /samples|\d{3}/.test(text))
   );
 }

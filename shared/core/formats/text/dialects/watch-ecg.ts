@@ -1,13 +1,13 @@
-import { readSymptoms } from "../../../recording/symptoms.ts";
 import { parseUnit } from "../../assemble/unit-names.ts";
 import { parseWrittenTime } from "../../csv/dates.ts";
 import { parseLogHeading } from "../../logs/words/headings.ts";
-import { respellSymptom } from "../../logs/words/lookup.ts";
+import { parseSymptoms } from "../../logs/words/values.ts";
 import { type Dialect, parseDecimal, toLayout } from "./dialect.ts";
 
 const MOST_HEADER_LINES = 30;
 const SAMPLE = /^"?[+−-]?\d[\d.,]*(e[+-]?\d+)?"?([,;\t]*)$/i;
-const RATE = /^(\d{2,4}(?:[.,]\d+)?)\s?(hz|her[ct]\p{L}*|ヘルツ|赫[兹茲]?|헤르츠|герц\p{L}*|гц)$/iu;
+/** The word for hertz varies, and may be any after a rate near the watch's 512. */
+const RATE = /^(\d{2,4}(?:[.,]\d+)?(?= ?h(?:z|ertz)$)|5[01]\d(?:[.,]\d+)?(?= ?\p{L}+$))/iu;
 const FIRST_LEAD = /(^|[^a-z])(d?i|1)($|[^a-z\d])/i;
 
 /**
@@ -44,6 +44,6 @@ export const readWatchEcg: Dialect = (lines) => {
     units: [known.unit],
     // The date of birth has no time.
     startedAt: pairs.map(({ value }) => value).find((value) => value.includes(":") && parseWrittenTime(value)),
-    symptoms: readSymptoms(symptoms?.split(/, (?=\p{Lu})|[;、]/u).map((item) => respellSymptom(item.trim()))),
+    symptoms: parseSymptoms(symptoms ?? ""),
   };
 };

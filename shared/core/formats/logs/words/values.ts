@@ -1,8 +1,9 @@
 import { isPossiblePressure, type VitalSigns } from "../../../recording/possible-values.ts";
 import type { MonitorFlag } from "../../../recording/recording.ts";
-import { ILLEGIBLE, NumberReader } from "../../csv/numbers.ts";
+import { readSymptoms } from "../../../recording/symptoms.ts";
+import { ILLEGIBLE, isGap, NumberReader } from "../../csv/numbers.ts";
 import { type PressureUnit, parsePressureUnit, toMmHg } from "../units.ts";
-import { findCellMeaning } from "../words/lookup.ts";
+import { findCellMeaning, respellSymptom } from "./lookup.ts";
 
 const numbers = new NumberReader();
 
@@ -62,4 +63,15 @@ export function parseFlagCell(text: string, flag: MonitorFlag, heading: string):
   if (flag === "irregular-pulse" || flag === "body-movement" || /loose|err|flag|wrong|improper|^$/i.test(heading))
     return meaning === "yes";
   return /ok\W*$/i.test(heading) ? meaning === "no" : undefined;
+}
+
+/** A list of symptoms. The ones that the rules know are respelt, and any other text is kept as it is. */
+export function parseSymptoms(text: string): string[] | undefined {
+  if (text === "" || isGap(text) || findCellMeaning(text) === "no") return undefined;
+  // A phrase may have a comma of its own, as "Rapid, pounding heartbeat" has.
+  const items = text.split(/[;|、]|,(?=\S| \p{Lu})/u).map((item) => item.trim());
+  const isKnown = (part: string): boolean => respellSymptom(part) !== part;
+  return readSymptoms(
+    items.flatMap((item) => (item.split(", ").some(isKnown) ? item.split(", ") : item)).map(respellSymptom),
+  );
 }

@@ -1,8 +1,8 @@
 import { median } from "../../../signal/statistics.ts";
 import { isGap } from "../../csv/numbers.ts";
 import { parseClockCell, parseDateCell, parsePeriodCell } from "../times/cells.ts";
+import { parseValue } from "../words/values.ts";
 import type { TableColumn } from "./column.ts";
-import { parseValue } from "./values.ts";
 
 /** From physiology: where the middle of one person's, or one clinic's, home readings can lie. */
 const USUAL = { systolic: [85, 210], diastolic: [45, 125], pulse: [35, 130], leastPulsePressure: 15 } as const;

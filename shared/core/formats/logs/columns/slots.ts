@@ -96,6 +96,8 @@ export function groupSlots(columns: TableColumn[], line: number): ReadingSlot[] 
   });
   if (slots.length === 0) return slots;
   const used = new Set(slots.flatMap((slot) => [...Object.values(slot.columns), ...slot.flagColumns]));
+  // A name may be in two columns.
+  for (const column of withField(columns, "patient")) if (column.heading.concepts.has("name")) used.add(column);
   for (const column of withField(columns, ...LOG_FIELDS))
     if (!used.has(column)) leaveOut(column, `another column gives the ${column.field}`);
   if (slots.length > 1)

@@ -1,13 +1,12 @@
 import { LOG_FIELDS, type LogOptions } from "../log.ts";
-import { parsePressureUnit } from "../units.ts";
 import { type LogHeading, parseLogHeading } from "../words/headings.ts";
-import { findCellMeaning, findFlags } from "../words/lookup.ts";
+import { findCellMeaning } from "../words/lookup.ts";
+import { parsePressures, parseValue } from "../words/values.ts";
 import { isFree, keepBestRank, leaveOut, MAPPED, SAMPLE_ROWS, type TableColumn, withField } from "./column.ts";
 import { filledCells, holdsMostly, isPlainDate, isTimeOfDay, isUsual, medianOf } from "./content.ts";
 import { applyMapping } from "./mapping.ts";
 import { inferPressureFields } from "./pressure-fields.ts";
 import { assignTimeFields } from "./time-fields.ts";
-import { parsePressures, parseValue } from "./values.ts";
 
 export function findMeasureField(cell: string): LogHeading["field"] {
   const { field } = parseLogHeading(cell.replace(/^HK\w+Identifier/, ""));
@@ -35,9 +34,7 @@ function fitsField(column: TableColumn, rivals: number): boolean {
       (rivals === 1 && !Number.isFinite(parseValue(cells[0])) && !isPlainDate(cells[0]))
     );
   if (field === "am-pm") return holdsMostly(column, isTimeOfDay);
-  if (field === "unit") return cells.some(parsePressureUnit);
-  if (field === "flags") return cells.some((cell) => findFlags(cell).length > 0);
-  if (field === "measure") return cells.some(findMeasureField);
+  if (field === "measure") return column.sample.length >= SAMPLE_ROWS / 2 || cells.some(findMeasureField);
   if (field !== "systolic" && field !== "diastolic" && field !== "pulse") return true;
   return (
     (rank === 0 && rivals === 1) ||
@@ -59,7 +56,9 @@ export function assignFields(headings: LogHeading[], sample: string[][], options
   );
   for (const column of misfits) leaveOut(column);
   // One value a row is read only where no column is a pressure of its own.
-  const isLong = withField(columns, "systolic", "pressure").length === 0 && withField(columns, "measure").length > 0;
+  const isLong =
+    withField(columns, "systolic", "pressure").length === 0 &&
+    withField(columns, "measure").length * withField(columns, "value").length > 0;
   if (!isLong) for (const column of withField(columns, "measure", "value")) leaveOut(column);
   assignTimeFields(columns);
   for (const field of LOG_FIELDS) keepBestRank(columns, field);
