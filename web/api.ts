@@ -16,10 +16,10 @@ export class Refusal extends Error {
   }
 }
 
-async function send(path: string, token: string, body: unknown): Promise<Response> {
+async function send(method: string, path: string, token: string, body?: unknown): Promise<Response> {
   try {
     return await fetch(path, {
-      method: body ? "POST" : "GET",
+      method,
       headers: { authorization: `Bearer ${token}`, "content-type": "application/json" },
       body: JSON.stringify(body),
       signal: AbortSignal.timeout(WAIT_MS),
@@ -29,25 +29,44 @@ async function send(path: string, token: string, body: unknown): Promise<Respons
   }
 }
 
-async function call(path: string, query: Query, body?: unknown): Promise<Response> {
-  const given = Object.entries(query).flatMap(([name, value]) => (value === undefined ? [] : [[name, String(value)]]));
-  const url = given.length > 0 ? `${path}?${new URLSearchParams(given)}` : path;
-  const token = await accessToken();
-  let response = await send(url, token, body);
-  if (response.status === 401) response = await send(url, await accessToken(token), body);
+/** Tells its listeners of each change that this page makes, as a "change" event. */
+export const changes = new EventTarget();
+
+async function accept(response: Response): Promise<Response> {
   if (response.status === 401) throw new SignedOut();
   if (response.ok) return response;
   const problem: { detail?: string } = await response.json().catch(() => ({}));
   throw new Refusal(response.status, problem.detail ?? `Steadybeat answered with error ${response.status}.`);
 }
 
-export async function get<T>(path: string, query: Query = {}): Promise<T> {
-  return (await call(path, query)).json();
+async function call(method: string, path: string, query: Query, body?: unknown): Promise<Response> {
+  const given = Object.entries(query).flatMap(([name, value]) => (value === undefined ? [] : [[name, String(value)]]));
+  const url = given.length > 0 ? `${path}?${new URLSearchParams(given)}` : path;
+  const token = await accessToken();
+  const response = await send(method, url, token, body);
+  return accept(response.status === 401 ? await send(method, url, await accessToken(token), body) : response);
 }
 
-export async function post<T>(path: string, body: object): Promise<T> {
-  return (await call(path, {}, body)).json();
+export async function get<T>(path: string, query: Query = {}): Promise<T> {
+  return (await call("GET", path, query)).json();
 }
+
+/** As `get`, with a token other than the session's. */
+export async function getWithToken<T>(path: string, token: string): Promise<T> {
+  return (await accept(await send("GET", path, token))).json();
+}
+
+export async function write<T>(method: "POST" | "PUT" | "PATCH" | "DELETE", path: string, body?: object): Promise<T> {
+  const text = await (await call(method, path, {}, body)).text();
+  changes.dispatchEvent(new Event("change"));
+  return JSON.parse(text || "null");
+}
+
+export function post<T>(path: string, body: object = {}): Promise<T> {
+  return write("POST", path, body);
+}
+
+export const teamPath = (team: string): string => `/v1/teams/${encodeURIComponent(team)}`;
 
 /** Every item of a list. A page can be short, or empty, and still have a next. */
 export async function getAll<T>(path: string, query: Query = {}): Promise<T[]> {
@@ -63,7 +82,7 @@ export async function getAll<T>(path: string, query: Query = {}): Promise<T[]> {
 
 /** Saves an answer under the name that the API gives it. A plain link could not carry the token. */
 export async function download(path: string, query: Query): Promise<void> {
-  const response = await call(path, query);
+  const response = await call("GET", path, query);
   const link = document.createElement("a");
   link.download = /filename="(.+)"/.exec(response.headers.get("content-disposition") ?? "")?.[1] ?? "";
   link.href = URL.createObjectURL(await response.blob());

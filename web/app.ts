@@ -1,20 +1,26 @@
-import { get, Refusal } from "./api.ts";
+import { Refusal } from "./api.ts";
+import { loadCaller } from "./session/caller.ts";
 import { leaveToSignOut } from "./session/cognito.ts";
+import { IDLE_MINUTES, whenIdle } from "./session/idle.ts";
 import { acceptCredentials, loadConfig, SignedOut } from "./session/session.ts";
 import { keep, recall, take } from "./session/storage.ts";
 import { mountShell, showBar, showContent, staleWarning } from "./shell.ts";
 import type { Caller } from "./types.ts";
 import { openDialog } from "./ui/dialog.ts";
 import { describeError, errorState, heading, loadingState } from "./ui/parts.ts";
-import { findRoute, noTeamView } from "./views/routes.ts";
+import { watchUrgentAlerts } from "./urgent/watch.ts";
+import { findRoute } from "./views/routes.ts";
 import { signInScreen } from "./views/sign-in.ts";
+import type { Screen } from "./views/view.ts";
 
-const LIVE_EVERY_MS = 60_000;
+const LIVE_EVERY_MS = 30_000;
 
 let caller: Caller | undefined;
-let shown: { path: string; live?: boolean; leaving: AbortController } | undefined;
+let shown: { path: string; live?: Screen["live"]; leaving: AbortController } | undefined;
 /** Counts the loads begun, so that a slow one cannot cover a later one. */
 let loads = 0;
+
+const checkUrgentAlerts = watchUrgentAlerts({ caller: () => caller, onNewAlert: refreshLiveView });
 
 function clearView(): void {
   shown?.leaving.abort();
@@ -27,21 +33,36 @@ async function showSignIn(problem?: string): Promise<void> {
   caller = undefined;
   clearView();
   showBar();
+  take("search");
+  checkUrgentAlerts();
+  const idle = recall("idle") && `You were signed out after ${IDLE_MINUTES} minutes without activity.`;
   if (location.hash.startsWith("#/")) keep("destination", location.hash);
   try {
-    showContent("Sign in", signInScreen(await loadConfig(), problem, start));
+    showContent("Sign in", signInScreen(await loadConfig(), problem ?? idle, start));
   } catch (error) {
     showContent("Sign in", [heading("Sign in"), errorState(describeError(error), start)]);
   }
 }
 
-async function signOut(): Promise<void> {
+async function endSession(): Promise<void> {
   const tokens = take("tokens");
-  take("destination");
-  history.replaceState(null, "", "/");
   await showSignIn();
   const config = await loadConfig();
   if (config.signInUrl) await leaveToSignOut(config, tokens?.refresh);
+}
+
+function signOut(): void {
+  take("destination");
+  take("watch");
+  history.replaceState(null, "", "/");
+  endSession();
+}
+
+/** Keeps the view to come back to, and the token that counts urgent alerts. */
+function signOutIdleUser(): void {
+  if (!recall("tokens")) return;
+  keep("idle", true);
+  endSession();
 }
 
 function showFailure(error: unknown, inPlace: boolean): void {
@@ -60,18 +81,24 @@ function showFailure(error: unknown, inPlace: boolean): void {
 async function showView(): Promise<void> {
   if (!recall("tokens")) return showSignIn();
   const load = ++loads;
-  const { path, view, id, query } = findRoute(location.hash);
+  const { path, viewFor, id, query } = findRoute(location.hash);
   const inPlace = shown?.path === path;
   if (!inPlace) {
     clearView();
-    showBar({ path, signOut });
+    showBar({ path, caller, signOut });
     showContent("Loading", loadingState());
   }
   const leaving = new AbortController();
   try {
-    caller ??= await get<Caller>("/v1/me");
+    if (!caller) {
+      const signedIn = await loadCaller();
+      if (load !== loads) return;
+      caller = signedIn;
+      showBar({ path, caller, signOut });
+      checkUrgentAlerts();
+    }
     const visit = { caller, id, query, signal: leaving.signal, reload: showView };
-    const { title, content, live } = await (caller.teams.length > 0 ? view : noTeamView)(visit);
+    const { title, content, live } = await viewFor(caller)(visit);
     // A dialog opened meanwhile belongs to the copy on the screen.
     if (load !== loads || openDialog()) return leaving.abort();
     shown?.leaving.abort();
@@ -99,7 +126,13 @@ async function start(): Promise<void> {
 }
 
 function refreshLiveView(): void {
-  if (shown?.live && !openDialog()) showView();
+  const view = shown;
+  if (!view?.live || openDialog()) return;
+  if (view.live === true) return void showView();
+  view.live().then(
+    () => view === shown && staleWarning.replaceChildren(),
+    (error) => view === shown && showFailure(error, true),
+  );
 }
 
 mountShell();
@@ -107,5 +140,6 @@ addEventListener("hashchange", start);
 // The browser's Back button can bring a page out of its cache whose session has ended since.
 addEventListener("pageshow", ({ persisted }) => persisted && start());
 document.addEventListener("visibilitychange", () => document.hidden || refreshLiveView());
-setInterval(refreshLiveView, LIVE_EVERY_MS);
+setInterval(() => document.hidden || refreshLiveView(), LIVE_EVERY_MS);
+whenIdle(signOutIdleUser);
 start();

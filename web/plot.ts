@@ -21,10 +21,10 @@ function unpack(packed: string): Promise<Plot> {
 
 async function describe({ file, packed, error }: PlottedFile, signal: AbortSignal): Promise<Child> {
   if (!packed) return [heading("Not analysed", file), errorState(error ?? "")];
-  const { result, waveform, recordedAt } = await unpack(packed);
+  const { result, reading, waveform, recordedAt } = await unpack(packed);
   return [
     heading(`${KIND_TITLES[result.kind]} recording`, dotted(file, recordedAt?.replace("T", " "))),
-    verdictCard(result),
+    verdictCard({ ...result, reading }),
     card("Signals", waveformViewer({ waveform, judged: result }, signal)),
   ];
 }

@@ -1,8 +1,15 @@
+import type { Caller } from "./types.ts";
 import { button, type Child, h, setChildren } from "./ui/dom.ts";
+import { setTitle, urgentBanner } from "./urgent/banner.ts";
+
+const inTeam = ({ teams }: Caller): boolean => teams.length > 0;
 
 const SECTIONS = [
-  { text: "Alerts", href: "#/alerts", paths: /^(\/?$|\/alerts)/ },
-  { text: "Patients", href: "#/patients", paths: /^\/(patients|recordings)/ },
+  { text: "Alerts", href: "#/alerts", paths: /^(\/?$|\/alerts)/, isFor: inTeam },
+  { text: "Patients", href: "#/patients", paths: /^\/(patients|recordings)/, isFor: inTeam },
+  { text: "Report", href: "#/report", paths: /^\/report/, isFor: inTeam },
+  { text: "Admin", href: "#/admin", paths: /^\/admin/, isFor: ({ roles }: Caller) => roles.includes("admin") },
+  { text: "Settings", href: "#/settings", paths: /^\/settings/, isFor: () => true },
 ];
 
 const bar = h("div", { class: "bar" });
@@ -13,13 +20,15 @@ export const staleWarning = h("div", { class: "stale" });
 
 export function mountShell(): void {
   const skip = button("Skip to the content", () => main.focus(), { class: "skip" });
-  document.body.append(skip, h("header", {}, bar), staleWarning, main);
+  const notices = h("aside", { class: "notices", "aria-label": "Notices" }, urgentBanner, staleWarning);
+  document.body.append(notices, h("header", {}, skip, bar), main);
   showBar();
 }
 
-export function showBar(signedIn?: { path: string; signOut(): void }): void {
+export function showBar(signedIn?: { path: string; caller?: Caller; signOut(): void }): void {
   const brand = h("span", { class: "brand" }, h("img", { src: "/icon.svg", alt: "" }), h("span", {}, "Steadybeat"));
-  const links = SECTIONS.map(({ text, href, paths }) =>
+  const caller = signedIn?.caller;
+  const links = SECTIONS.filter(({ isFor }) => caller && isFor(caller)).map(({ text, href, paths }) =>
     h("a", { href, "aria-current": paths.test(signedIn?.path ?? "") && "page" }, text),
   );
   setChildren(
@@ -41,7 +50,7 @@ export function showContent(title: string, content: Child, inPlace = false): voi
   const focused = activeElement && main.contains(activeElement) ? identify(activeElement) : undefined;
   // Charts get their height only once laid out, and a page that shrank meanwhile would lose its scroll position.
   main.style.minHeight = inPlace ? `${scrollY + innerHeight - main.offsetTop}px` : "";
-  document.title = `${title} · Steadybeat`;
+  setTitle(`${title} · Steadybeat`);
   staleWarning.replaceChildren();
   setChildren(main, content);
   if (!inPlace) scrollTo(0, 0);

@@ -1,6 +1,7 @@
 import { gzipSync } from "node:zlib";
 import type { Plot, PlottedFile } from "../../shared/backend/views/page/plot.ts";
 import { type Trace, viewWaveform, WAVEFORM } from "../../shared/backend/views/waveform/view.ts";
+import { chooseReading } from "../../shared/core/quality/counted-reading.ts";
 import type { Result } from "../../shared/core/quality/result.ts";
 import type { Recording } from "../../shared/core/recording/recording.ts";
 
@@ -42,6 +43,11 @@ export function packPlot(file: string, recording: Recording, result: Result): Pl
     const spare = channel.type === "pcg" && channel !== judgedMicrophone;
     return tracesOf(recording, result, at, spare ? MOST_POINTS.spareMicrophone : MOST_POINTS.trace);
   });
-  const plot: Plot = { result, recordedAt, waveform: { ...viewWaveform(recording, result, { channels: [] }), traces } };
+  const plot: Plot = {
+    result,
+    reading: chooseReading(result),
+    recordedAt,
+    waveform: { ...viewWaveform(recording, result, { channels: [] }), traces },
+  };
   return { file, verdict: result.verdict, packed: gzipSync(JSON.stringify(plot)).toString("base64") };
 }

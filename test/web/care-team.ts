@@ -22,7 +22,7 @@ export function useCareTeam(onReady) {
 /** Signs a patient's clinician in by the local link, then goes to a view. */
 export async function signInAt(page, { clinician: { url, token } }, hash) {
   await page.goto(`${url}/#token=${token}`);
-  await see(page, "Updated every minute");
+  await see(page, "Most dangerous first");
   if (hash) await page.goto(`${url}/${hash}`);
   return page;
 }

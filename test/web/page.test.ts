@@ -41,6 +41,8 @@ describeWithBrowser("the care team's page", (open) => {
     await press(page, "Sign out");
     await page.getByLabel("Token").fill(backend.admin.token);
     await press(page, "Sign in");
+    await see(page, "Enrol a patient");
+    await page.goto(`${backend.url}/#/patients`);
     await see(page, "Your account is in no care team");
   });
 
@@ -101,7 +103,7 @@ describeWithBrowser("the care team's page", (open) => {
     await page.getByRole("link", { name: HOSTILE }).click();
     await see(page, "Quality report");
     await expectText(`Overruled: Reason ${HOSTILE}`);
-    expect(await page.title()).toBe("Patient · Steadybeat");
+    expect(await page.title()).toMatch(/^(URGENT · )?Patient · Steadybeat$/);
   });
 
   it("does not resolve over a reading that arrived unseen, and keeps the note", async () => {
@@ -122,19 +124,19 @@ describeWithBrowser("the care team's page", (open) => {
     await see(page, "Spoke to them");
   });
 
-  it("brings new alerts in each minute, most urgent first, and says when it cannot", async () => {
+  it("brings new alerts in by itself, most urgent first, and says when it cannot", async () => {
     const team = "night shift";
     const [early, late] = [await backend.enrol({ team, name: "Early" }), await backend.enrol({ team, name: "Late" })];
     const page = await open();
     await page.clock.install();
     await page.goto(`${backend.url}/#token=${early.clinician.token}`);
     await see(page, "No unresolved alerts");
-    await early.send(reading(110, 55));
+    await early.send(reading(110, 45));
     await late.send(reading(200, 125));
     await page.clock.fastForward(60_000);
     await see(page, "Late");
     expect(await page.locator("article bdi").allTextContents()).toEqual(["Late", "Early"]);
-    expect(await page.title()).toBe("(2) Alerts · Steadybeat");
+    expect(await page.title()).toBe("URGENT · (2) Alerts · Steadybeat");
 
     await page.context().setOffline(true);
     await page.clock.fastForward(60_000);

@@ -73,7 +73,7 @@ describeWithBrowser("signing in through the hosted pages", (open) => {
 
     await page.clock.setFixedTime(Date.now() + 14.5 * 60_000);
     await page.getByRole("link", { name: "Alerts" }).click();
-    await see(page, "Updated every minute");
+    await see(page, "Most dangerous first");
     expect(refreshes()).toBe(2);
   });
 
@@ -90,7 +90,7 @@ describeWithBrowser("signing in through the hosted pages", (open) => {
 
     await press(page, "Sign in");
     await page.getByText("Allow").click();
-    await see(page, "Last usable pressure");
+    await see(page, "Last pressure");
   });
 
   it("signs out here and there", async () => {

@@ -24,6 +24,7 @@ const DIALOGS = {
     required: false,
   },
   acknowledge: { title: "Acknowledge with a note", confirm: "Save the note", label: "Note", required: true },
+  reopen: { title: "Reopen this alert", confirm: "Reopen", label: "Note: why (optional)", required: false },
 };
 
 /** The buttons for an alert. Each says which readings the clinician has seen, so a later one is never signed off unseen. */
@@ -51,11 +52,14 @@ export function alertActions(alert: Alert, { problems, onChange }: Listener, wit
   const acknowledge = workButton("Acknowledge", problems, () => act("acknowledge"));
   acknowledge.className = "primary";
   const noteLabel = alert.status === "open" ? "Acknowledge with a note" : "Add a note";
-  return (
-    alert.status !== "resolved" && [
-      alert.status === "open" && acknowledge,
-      workButton("Resolve", problems, () => actWithNote("resolve")),
-      withNoteButton && workButton(noteLabel, problems, () => actWithNote("acknowledge")),
-    ]
-  );
+  const reopen = workButton("Reopen", problems, () => actWithNote("reopen"));
+  if (alert.status === "resolved") return reopen;
+  return [
+    alert.status === "open" && acknowledge,
+    workButton("Resolve", problems, () => actWithNote("resolve")),
+    withNoteButton && [
+      workButton(noteLabel, problems, () => actWithNote("acknowledge")),
+      alert.status !== "open" && reopen,
+    ],
+  ];
 }

@@ -1,5 +1,5 @@
 import type { BaselineView } from "../types.ts";
-import { isDiscarded, type ReadingRow } from "./readings.ts";
+import { isTrusted, type ReadingRow } from "./readings.ts";
 
 export interface Limit {
   value: number;
@@ -16,13 +16,25 @@ export interface Panel {
   baseline?: { mean: number; spread: number };
 }
 
-type Measure = "systolic" | "diastolic" | "pulse" | "rToS1Ms" | "rToS2Ms";
+const TRUSTS = {
+  systolic: "pressure",
+  diastolic: "pressure",
+  pulse: "pulse",
+  rToS1Ms: "intervals",
+  rToS2Ms: "intervals",
+} as const;
+
+type Measure = keyof typeof TRUSTS;
 
 /** A panel for each measure that has a usable reading. */
-export function planPanels(rows: readonly ReadingRow[], { policy, bloodPressure }: BaselineView): Panel[] {
-  const usable = rows.filter((row) => !isDiscarded(row));
+export function planPanels(
+  rows: readonly ReadingRow[],
+  { policy, bloodPressure }: Pick<BaselineView, "policy"> & Partial<BaselineView>,
+): Panel[] {
   const pointsOf = (measure: Measure): Panel["points"] =>
-    usable.flatMap((row) => (row[measure] === undefined ? [] : [{ row, value: row[measure] }]));
+    rows.flatMap((row) =>
+      row[measure] === undefined || !isTrusted(row, TRUSTS[measure]) ? [] : [{ row, value: row[measure] }],
+    );
   const limit = (name: string, rule: string, setting: string): Limit[] => {
     const limits: Record<string, unknown> = policy.rules[rule] ?? {};
     return limits.enabled && typeof limits[setting] === "number" ? [{ name, value: limits[setting] }] : [];
@@ -37,7 +49,7 @@ export function planPanels(rows: readonly ReadingRow[], { policy, bloodPressure 
       ...limit("High mean", "sustained-high", `${measure}AtLeast`),
       ...limit("Low", "low", lowSetting),
     ],
-    baseline: bloodPressure[measure],
+    baseline: bloodPressure?.[measure],
   });
   const pulseLimits = [...limit("Fast", "pulse", "atLeast"), ...limit("Slow", "pulse", "atMost")];
   const panels: Panel[] = [

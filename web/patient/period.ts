@@ -1,4 +1,4 @@
-import type { Patient } from "../types.ts";
+import { hrefWith } from "../ui/controls.ts";
 import { ask, field } from "../ui/dialog.ts";
 import { button, h } from "../ui/dom.ts";
 import { dateFromToday } from "../ui/format.ts";
@@ -26,7 +26,7 @@ export function readPeriod(query: URLSearchParams, timeZone: string): Period {
   return { from: dateFromToday(1 - days, timeZone), to: dateFromToday(0, timeZone), days };
 }
 
-async function askForDates(page: string, period: Period): Promise<void> {
+async function askForDates(period: Period): Promise<void> {
   const [from, to] = (["from", "to"] as const).map((name) =>
     h("input", { type: "date", name, value: period[name], min: "2000-01-01", max: "2999-12-31", required: true }),
   );
@@ -39,17 +39,16 @@ async function askForDates(page: string, period: Period): Promise<void> {
       if (from.value > to.value) throw new Error("The first date is after the last.");
     },
   });
-  if (chosen) location.hash = `${page}?from=${from.value}&to=${to.value}`;
+  if (chosen) location.hash = hrefWith({ days: "", from: from.value, to: to.value });
 }
 
-export function periodChooser({ id }: Patient, period: Period): HTMLElement {
-  const page = `#/patients/${id}`;
+export function periodChooser(period: Period): HTMLElement {
   const choices = PERIODS.map(({ days, text }) => ({
     text,
-    href: `${page}?days=${days}`,
+    href: hrefWith({ days: String(days), from: "", to: "" }),
     chosen: days === period.days,
   }));
   const chooser = tabs("Period", choices);
-  chooser.append(button("Dates…", () => askForDates(page, period), { "aria-current": !period.days && "true" }));
+  chooser.append(button("Dates…", () => askForDates(period), { "aria-current": !period.days && "true" }));
   return chooser;
 }

@@ -1,20 +1,30 @@
 import type { Means, QualityReport, Tally } from "../types.ts";
 import { type Child, h } from "../ui/dom.ts";
-import { count, formatDate, percent, pressure } from "../ui/format.ts";
-import { card, type Figure, figures } from "../ui/parts.ts";
-import { type Column, table } from "../ui/table.ts";
+import { count, dotted, duration, formatDate, percent, pressure } from "../ui/format.ts";
+import { card, detailLine, type Figure, figures } from "../ui/parts.ts";
+import { type Column, numberColumn, table } from "../ui/table.ts";
 import { KIND_TITLES } from "../ui/words.ts";
 
-function numbers<Row>(title: string, of: (row: Row) => string | number): Column<Row> {
-  return { title, numeric: true, cell: (row) => String(of(row)) };
-}
-
 const TALLY_COLUMNS: Column<Tally>[] = [
-  numbers("Reliable", ({ reliable }) => reliable),
-  numbers("Unverified", ({ unverified }) => unverified),
-  numbers("Discarded", ({ unreliable }) => unreliable),
-  numbers("Artifact beats", ({ artifactBeatShare }) => percent(artifactBeatShare)),
+  numberColumn("Reliable", ({ reliable }) => reliable),
+  numberColumn("Unverified", ({ unverified }) => unverified),
+  numberColumn("Discarded", ({ unreliable }) => unreliable),
+  numberColumn("Artifact beats", ({ artifactBeatShare }) => percent(artifactBeatShare)),
 ];
+
+/** A device's name, with what suggests that it needs checking. */
+export function deviceCell({
+  label,
+  deviceId,
+  clockSkewSeconds,
+  driftMmHg,
+}: Partial<QualityReport["devices"][number]>): Child {
+  const clock =
+    clockSkewSeconds &&
+    `Its clock is ${duration(Math.abs(clockSkewSeconds) / 60)} ${clockSkewSeconds > 0 ? "fast" : "slow"}`;
+  const drift = driftMmHg && `Its numbers have drifted by ${pressure(driftMmHg)} mmHg: have it checked`;
+  return [label || `Device …${deviceId?.slice(-6)}`, detailLine(dotted(clock || undefined, drift))];
+}
 
 export function headlineFigures({ means, totals, days, byKind }: QualityReport): HTMLElement {
   const hasCuff = byKind["blood-pressure"].recordings > 0;
@@ -24,11 +34,7 @@ export function headlineFigures({ means, totals, days, byKind }: QualityReport):
     mean("Mean pressure", means.all),
     mean("Mornings", means.morning),
     mean("Evenings", means.evening),
-    [
-      "Usable",
-      percent(totals.usableShare),
-      `${totals.recordings - totals.unreliable} of ${count(totals.recordings, "recording")}`,
-    ],
+    ["Usable", percent(totals.usableShare), `${totals.usable} of ${count(totals.recordings, "recording")}`],
     ["Days with usable data", `${days.withUsableData} of ${days.inPeriod}`, `${days.withData} with any data`],
   ]);
 }
@@ -54,9 +60,9 @@ export function reportCard({ totals, byKind, weeks, devices }: QualityReport): C
   const weekColumns: Column<Week>[] = [
     { title: "Week", cell: ({ start }) => `Week of ${formatDate(start, "day")}` },
     ...(byKind["blood-pressure"].recordings > 0
-      ? [numbers<Week>("Mean pressure", ({ means }) => pressure(means))]
+      ? [numberColumn<Week>("Mean pressure", ({ means }) => pressure(means))]
       : []),
-    numbers("Usable days", ({ days }) => days.withUsableData),
+    numberColumn("Usable days", ({ days }) => days.withUsableData),
     ...TALLY_COLUMNS,
   ];
   const asides = [
@@ -71,10 +77,7 @@ export function reportCard({ totals, byKind, weeks, devices }: QualityReport): C
       table("By kind", [{ title: "Kind", cell: ({ name }: (typeof kinds)[number]) => name }, ...TALLY_COLUMNS], kinds),
     table(
       "By device",
-      [
-        { title: "Device", cell: (device: (typeof devices)[number]) => device.label || device.deviceId },
-        ...TALLY_COLUMNS,
-      ],
+      [{ title: "Device", cell: (device: (typeof devices)[number]) => deviceCell(device) }, ...TALLY_COLUMNS],
       devices,
     ),
   );

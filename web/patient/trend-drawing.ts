@@ -69,7 +69,13 @@ function drawPanel(panel: Panel, top: number, frame: Frame): Child {
     }),
     svg("path", { class: "line", d: path.join("") }),
     placed.map(({ row, value, x, y }) =>
-      frame.link(row, `${whole(value)} ${unit}`, x, y, svg("circle", { class: row.state, cx: x, cy: y, r: radius })),
+      frame.link(
+        row,
+        `${whole(value)} ${unit}`,
+        x,
+        y,
+        svg("circle", { class: row.state === "unverified" ? "unverified" : "reliable", cx: x, cy: y, r: radius }),
+      ),
     ),
   ];
 }
@@ -124,11 +130,10 @@ export function drawTrend({ panels, discarded, period, timeZone }: Trend, width:
     dates.push(svg("line", { class: "notch", x1: x, x2: x, y1: bottom, y2: bottom + 4 }));
     dates.push(svg("text", { class: "date", x, y: bottom + 18 }, formatDate(startMs + day * DAY_MS, "day")));
   }
-  const label = "The trend of the readings. The table of recordings below has the same numbers.";
+  const label = "The trend of the readings. The patient's table of recordings has the same numbers.";
   return svg(
     "svg",
-    { viewBox: `0 0 ${width} ${bottom + PIXELS.axis}`, role: "img", "aria-label": label },
-    parts,
-    dates,
+    { viewBox: `0 0 ${width} ${bottom + PIXELS.axis}`, role: "group", "aria-label": label },
+    svg("g", { "aria-hidden": "true" }, parts, dates),
   );
 }

@@ -3,7 +3,7 @@ import type { Beat, Span, Trace } from "../types.ts";
 import { h } from "../ui/dom.ts";
 import { listenToGestures } from "./controls.ts";
 import type { Lane } from "./lanes.ts";
-import { colour, MARK_ROW_PIXELS, markBeats, markSounds, shadeSpans } from "./marks.ts";
+import { colour, MARK_ROW_PIXELS, markBeats, markSounds, shadeEvents, shadeSpans } from "./marks.ts";
 import type { Viewport } from "./viewport.ts";
 
 const PIXELS = { valueAxis: 46, timeAxis: 26, leastDrag: 6, margin: 6 };
@@ -11,6 +11,7 @@ const PIXELS = { valueAxis: 46, timeAxis: 26, leastDrag: 6, margin: 6 };
 export interface Overlay {
   beats: readonly Beat[];
   spans: readonly Span[];
+  events: readonly Span[];
 }
 
 export interface LanePlot {
@@ -94,7 +95,7 @@ export function plotLane(
     series: [{}, { stroke: colour("trace"), width: 1.25, pxAlign: 0, points: { show: false } }],
     hooks: {
       setSelect: [zoomToSelection],
-      drawAxes: inStep ? [(plot) => shadeSpans(plot, overlay.spans)] : [],
+      drawAxes: inStep ? [(plot) => shadeSpans(plot, overlay.spans), (plot) => shadeEvents(plot, overlay.events)] : [],
       draw: inStep ? [drawMarks] : [],
     },
   };

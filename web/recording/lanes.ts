@@ -1,7 +1,7 @@
 import type { Result, Trace } from "../types.ts";
 import { dotted } from "../ui/format.ts";
 
-export type Judged = Partial<Pick<Result, "beats" | "artifacts" | "cuff" | "chest">>;
+export type Judged = Partial<Pick<Result, "beats" | "artifacts" | "events" | "cuff" | "chest">>;
 
 /** In the order shown, from what the verdict rests on most. */
 const TRACES: Record<Trace["type"], [title: string, heightPixels: number]> = {

@@ -4,6 +4,7 @@ import type { Beat, Span } from "../types.ts";
 /** Room above a trace for the beats' marks, in CSS pixels. */
 export const MARK_ROW_PIXELS = 20;
 const HATCH_PIXELS = 8;
+const EVENT_BAR_PIXELS = 3;
 /** The sounds are named once a second is this wide. */
 const SOUND_LABEL_PIXELS_PER_SECOND = 90;
 
@@ -53,6 +54,20 @@ export function shadeSpans(plot: uPlot, spans: readonly Span[]): void {
     pen.strokeStyle = colour("hatch");
     pen.lineWidth = 1;
     pen.stroke();
+  });
+}
+
+/** Tinted, with a bar along the foot that tells it from a disturbance without colour. */
+export function shadeEvents(plot: uPlot, events: readonly Span[]): void {
+  paint(plot, (pen, { bottom }) => {
+    for (const { start, end } of events) {
+      const left = plot.valToPos(start, "x");
+      const width = Math.max(2, plot.valToPos(end, "x") - left);
+      pen.fillStyle = colour("event");
+      pen.fillRect(left, 0, width, bottom);
+      pen.fillStyle = colour("urgent");
+      pen.fillRect(left, bottom - EVENT_BAR_PIXELS, width, EVENT_BAR_PIXELS);
+    }
   });
 }
 

@@ -1,9 +1,9 @@
-import type { RecordingView, Verdict } from "../types.ts";
+import type { RecordingView, Result, Verdict } from "../types.ts";
 import { badge } from "../ui/badges.ts";
 import { type Child, h } from "../ui/dom.ts";
 import { pressure, whole } from "../ui/format.ts";
-import { type Figure, figures } from "../ui/parts.ts";
-import { capitalised } from "../ui/words.ts";
+import { type Figure, figures, warningBanner } from "../ui/parts.ts";
+import { capitalised, describeSymptoms, EVENT_TITLES, EXCLUSIONS } from "../ui/words.ts";
 
 type Summarised = Partial<RecordingView> & { verdict: Verdict };
 
@@ -13,33 +13,29 @@ const MEANINGS: Record<Verdict, string> = {
   unreliable: "This reading is unreliable, and counts in no mean or trend.",
 };
 
-function numbersOf({
-  verdict,
-  reported,
-  measurements = {},
-  rhythm,
-  reasons = [],
-  beats = [],
-}: Summarised): (Figure | false)[] {
+function numbersOf(recording: Summarised): (Figure | false)[] {
+  const { verdict, overruled, trust, reading, measurements = {}, rhythm, beats = [] } = recording;
   const { systolic, rToS1Ms, rToS2Ms } = measurements;
-  const errorCode = reasons.some(({ code }) => code === "impossible-pulse");
-  const pulse = (errorCode ? undefined : reported?.pulse) ?? measurements.pulse;
-  const unit = (name: string): string => (verdict === "unreliable" ? `${name}, not trusted` : name);
+  const trusts: Result["trust"] = { ...(!overruled && trust), ...reading?.trust };
+  const unit = (name: string, measure: keyof typeof trusts): string =>
+    [name, (trusts[measure] ?? verdict) === "unreliable" && "not trusted"].filter(Boolean).join(", ");
   const clean = beats.filter(({ label }) => label === "clean").length;
+  const fromMonitor = reading?.source === "reported" && (reading.systolic ?? reading.diastolic) !== undefined;
   return [
-    reported !== undefined && ["Monitor's reading", pressure(reported), unit("mmHg")],
-    systolic !== undefined && ["Estimate from the signal", pressure(measurements), unit("mmHg")],
-    pulse !== undefined && ["Pulse", whole(pulse), unit("a minute")],
-    rToS1Ms !== undefined && ["R peak to first sound", whole(rToS1Ms), unit("ms")],
-    rToS2Ms !== undefined && ["R peak to second sound", whole(rToS2Ms), unit("ms")],
-    rhythm !== undefined && rhythm !== "unknown" && ["Rhythm", capitalised(rhythm)],
+    fromMonitor && ["Monitor's reading", pressure(reading), unit("mmHg", "pressure")],
+    systolic !== undefined && ["Estimate from the signal", pressure(measurements), unit("mmHg", "pressure")],
+    reading?.pulse !== undefined && ["Pulse", whole(reading.pulse), unit("a minute", "pulse")],
+    rToS1Ms !== undefined && ["R peak to first sound", whole(rToS1Ms), unit("ms", "intervals")],
+    rToS2Ms !== undefined && ["R peak to second sound", whole(rToS2Ms), unit("ms", "intervals")],
+    rhythm !== undefined && rhythm !== "unknown" && ["Rhythm", capitalised(rhythm), unit("", "rhythm")],
     beats.length > 0 && ["Clean beats", `${clean} of ${beats.length}`],
   ];
 }
 
 /** The verdict, its reasons with their advice, and the numbers. `more` goes under them. */
 export function verdictCard(recording: Summarised, action?: Child, more?: Child): HTMLElement {
-  const { verdict, reasons = [], overruled } = recording;
+  const { verdict, reasons = [], overruled, events = [], symptoms, excluded } = recording;
+  const seen = [...new Set(events.map(({ kind }) => EVENT_TITLES[kind].toLowerCase()))];
   const meaning = overruled ? "A clinician gave this verdict, in place of the analysis's." : MEANINGS[verdict];
   const items = reasons.map(({ message, advice }) =>
     h(
@@ -54,6 +50,13 @@ export function verdictCard(recording: Summarised, action?: Child, more?: Child)
     "section",
     { class: `card verdict ${verdict}`, "aria-label": "Verdict" },
     h("div", { class: "verdict-line" }, badge(verdict), h("p", { class: "muted" }, meaning), action),
+    seen.length > 0 &&
+      warningBanner(
+        `This recording may show ${seen.join(", and ")}.`,
+        "Look at the shaded stretch. This is no diagnosis.",
+      ),
+    symptoms && h("p", {}, h("strong", {}, "Symptoms: "), describeSymptoms(symptoms)),
+    excluded && h("p", {}, h("strong", {}, `${EXCLUSIONS[excluded]}.`), " It counts in no mean or trend."),
     items.length > 0 && h("ul", { class: "reasons" }, items),
     numbers.some(Boolean) && figures(numbers),
     more,

@@ -1,23 +1,27 @@
-import type { Span, Trace, Waveform } from "../types.ts";
+import type { RhythmEvent, Span, Trace, Waveform } from "../types.ts";
 import { button, type Child, h, setChildren, watchWidth } from "../ui/dom.ts";
 import { describeError, emptyState, errorState, legend } from "../ui/parts.ts";
-import { describeDetectors } from "../ui/words.ts";
+import { describeDetectors, EVENT_TITLES } from "../ui/words.ts";
 import { beatList } from "./beats.ts";
 import { listenToKeys, zoomButtons } from "./controls.ts";
 import { fetchDetail, type LoadDetail } from "./detail.ts";
 import { type LanePlot, plotLane } from "./lane-plot.ts";
 import { type Judged, microphonesOf, planLanes } from "./lanes.ts";
-import { type Disturbance, describeSpan, joinArtifacts } from "./spans.ts";
+import { describeSpan, joinArtifacts } from "./spans.ts";
 import { Viewport } from "./viewport.ts";
 
 const DETAIL_AFTER_MS = 200;
 const CONTEXT_SECONDS = 2;
+const EVENT_SECONDS = { before: 4, longest: 16 };
+const GRAVEST_FIRST = ["fibrillation", "ventricular-run", "pause", "fast", "slow"];
 
 interface WaveformSource {
   waveform: Waveform;
   judged: Judged;
   /** Absent where `waveform` is all there is. */
   loadDetail?: LoadDetail;
+  /** Starts zoomed to the gravest rhythm event, if there is one. */
+  opensOnEvent?: boolean;
 }
 
 function microphoneChooser(traces: Trace[], used: number, onChoice: (index: number) => void): Child {
@@ -29,25 +33,46 @@ function microphoneChooser(traces: Trace[], used: number, onChoice: (index: numb
   return options.length > 1 && select;
 }
 
-function disturbanceList(spans: readonly Disturbance[], showSpan: (span: Span) => void): Child {
+function spanList<T extends Span>(
+  title: string,
+  spans: readonly T[],
+  describe: (span: T) => string,
+  showSpan: (span: Span) => void,
+): Child {
   const items = spans.map((span) =>
     h(
       "li",
       {},
       button(describeSpan(span), () => showSpan(span), { class: "link" }),
       " ",
-      describeDetectors(span.detectors),
+      describe(span),
     ),
   );
-  return items.length > 0 && [h("h3", {}, "Disturbed stretches"), h("ul", { class: "disturbances" }, items)];
+  return items.length > 0 && [h("h3", {}, title), h("ul", { class: "disturbances" }, items)];
+}
+
+/** With some ordinary rhythm before it to compare with, and no wider than single beats can be made out in. */
+function frameGravestEvent(events: readonly RhythmEvent[]): Span | undefined {
+  const event = GRAVEST_FIRST.flatMap((kind) => events.filter((one) => one.kind === kind)).at(0);
+  return (
+    event && {
+      start: event.start - EVENT_SECONDS.before,
+      end: Math.min(event.end + EVENT_SECONDS.before, event.start + EVENT_SECONDS.longest),
+    }
+  );
 }
 
 /** A recording's traces on one time axis, with its beats and artifact spans. */
-export function waveformViewer({ waveform, judged, loadDetail }: WaveformSource, signal: AbortSignal): Child {
+export function waveformViewer(
+  { waveform, judged, loadDetail, opensOnEvent }: WaveformSource,
+  signal: AbortSignal,
+): Child {
   if (waveform.extent.end <= waveform.extent.start)
     return emptyState("No signal to show", "The device sent only its numbers.");
-  const overlay = { beats: judged.beats ?? [], spans: joinArtifacts(judged.artifacts) };
+  const overlay = { beats: judged.beats ?? [], spans: joinArtifacts(judged.artifacts), events: judged.events ?? [] };
   const viewport = new Viewport(waveform.extent);
+  const opening = opensOnEvent && frameGravestEvent(overlay.events);
+  if (opening) viewport.show(opening);
   const area = h("div", {
     class: "lanes",
     tabindex: 0,
@@ -116,6 +141,7 @@ export function waveformViewer({ waveform, judged, loadDetail }: WaveformSource,
     ["cross", "Artifact beat"],
     overlay.beats.some(({ ectopic }) => ectopic) && ["triangle", "Ectopic beat"],
     ["hatch", "Disturbed"],
+    overlay.events.length > 0 && ["event", "Rhythm to look at"],
   ]);
   const tools = [position, microphoneChooser(waveform.traces, usedMicrophone, showLanes), zoomButtons(viewport)];
   return [
@@ -132,7 +158,8 @@ export function waveformViewer({ waveform, judged, loadDetail }: WaveformSource,
       ),
       h("span", { class: "with-touch" }, "Pinch to zoom, and drag sideways to move."),
     ),
-    disturbanceList(overlay.spans, showSpan),
+    spanList("Rhythm to look at", overlay.events, ({ kind }) => EVENT_TITLES[kind], showSpan),
+    spanList("Disturbed stretches", overlay.spans, ({ detectors }) => describeDetectors(detectors), showSpan),
     beatList(overlay.beats, showSpan),
   ];
 }

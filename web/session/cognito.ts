@@ -20,15 +20,28 @@ function post({ signInUrl, clientId }: PageConfig, path: string, fields: Record<
   return fetch(`${signInUrl}${path}`, { method: "POST", body, keepalive: true, signal: AbortSignal.timeout(WAIT_MS) });
 }
 
+/** The name or email address in an ID token. It is only a label, so the signature is not checked. */
+function readName(idToken = ""): string | undefined {
+  try {
+    const text = atob(idToken.split(".")[1].replaceAll("-", "+").replaceAll("_", "/"));
+    const claims = JSON.parse(new TextDecoder().decode(Uint8Array.from(text, (character) => character.charCodeAt(0))));
+    return claims.name ?? claims.email;
+  } catch {
+    return undefined;
+  }
+}
+
 /** Gives nothing where the grant is refused, and throws where another try may succeed. */
 async function requestTokens(config: PageConfig, grant: Record<string, string>): Promise<Tokens | undefined> {
   const response = await post(config, "/oauth2/token", grant).catch(() => undefined);
   if (response?.status === 400) return undefined;
   if (!response?.ok) throw new Error("The sign-in service cannot be reached. Check your connection.");
-  const answer: { access_token: string; refresh_token?: string; expires_in: number } = await response.json();
+  const answer: { access_token: string; refresh_token?: string; id_token?: string; expires_in: number } =
+    await response.json();
   return {
     access: answer.access_token,
     refresh: answer.refresh_token ?? grant.refresh_token,
+    name: readName(answer.id_token),
     expiresAtMs: Date.now() + 1000 * answer.expires_in,
   };
 }

@@ -3,6 +3,8 @@ export interface Tokens {
   refresh?: string;
   /** By this browser's clock, so that a wrong clock does no harm. */
   expiresAtMs?: number;
+  /** What the sign-in service calls the user. */
+  name?: string;
 }
 
 export interface SignInAttempt {
@@ -15,6 +17,12 @@ interface Kept {
   attempt: SignInAttempt;
   /** The view to open after signing in. */
   destination: string;
+  /** Opens the count of urgent alerts and nothing else. It outlasts a session that ends by itself. */
+  watch: { token: string; callerId: string; takenAtMs: number };
+  /** Set from an idle sign-out until the next sign-in, across the trip to Cognito. */
+  idle: true;
+  /** It may be a patient's name, so it stays out of the address and the browser's history. */
+  search: string;
 }
 
 /** Session storage lasts through a reload and the trip to Cognito, and ends with the tab. */

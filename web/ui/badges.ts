@@ -1,4 +1,3 @@
-import type { Alert, Verdict } from "../types.ts";
 import { h, svg } from "./dom.ts";
 
 const RING = "M8 1.5a6.5 6.5 0 1 0 0 13a6.5 6.5 0 1 0 0-13";
@@ -18,17 +17,20 @@ const BADGES = {
   urgent: ["Urgent", "octagon", "urgent"],
   warning: ["Warning", "triangle", "warning"],
   info: ["Notice", "info", "notice"],
-  none: ["No alerts", "tick", "quiet"],
+  paused: ["Paused", "clock", "notice"],
+  discharged: ["Discharged", "ring", "quiet"],
+  unheard: ["Nobody notified", "triangle", "warning"],
   acknowledged: ["Acknowledged", "tick", "quiet"],
   resolved: ["Resolved", "tick", "good"],
   reliable: ["Reliable", "tick", "good"],
   unverified: ["Unverified", "ring", "notice"],
   unreliable: ["Discarded", "cross", "discarded"],
   rejected: ["Unreadable", "cross", "discarded"],
+  unchecked: ["Not checked", "clock", "quiet"],
   pending: ["Awaiting verdict", "clock", "quiet"],
 } as const;
 
-type State = Alert["severity"] | Exclude<Alert["status"], "open"> | Verdict | "none" | "rejected" | "pending";
+type State = keyof typeof BADGES;
 
 export function badge(state: State): HTMLElement {
   const [word, icon, tone] = BADGES[state];

@@ -52,6 +52,19 @@ export function ask({ title, explanation, fields, confirm, submit }: Question): 
   });
 }
 
+/** Opens a dialog that only shows something. */
+export function tell(title: string, content: Child): Promise<void> {
+  const done = button("Done", () => dialog.close(), { class: "primary" });
+  const dialog = h(
+    "dialog",
+    { "aria-label": title },
+    h("div", { class: "stack" }, h("h2", {}, title), content, h("div", { class: "actions" }, done)),
+  );
+  document.body.append(dialog);
+  dialog.showModal();
+  return new Promise((resolve) => dialog.addEventListener("close", () => resolve(dialog.remove())));
+}
+
 /** Moves the focus now, and again when any open dialog closes: the button that it would return to is gone. */
 export function focusAfterDialog(element: HTMLElement | null): void {
   const focus = (): void => element?.focus({ preventScroll: true });

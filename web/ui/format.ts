@@ -69,8 +69,13 @@ export function pressure({ systolic, diastolic }: { systolic?: Amount; diastolic
   return typeof (systolic ?? diastolic) === "number" ? `${whole(systolic)}/${whole(diastolic)}` : NO_VALUE;
 }
 
-export function actorName(by: string | undefined, caller: Caller): string {
-  return by === caller.id ? "you" : (by ?? "Steadybeat");
+export function actorName(by: string | undefined, caller: Caller, name?: string): string {
+  return by === caller.id ? "you" : (name ?? by ?? "Steadybeat");
+}
+
+export function duration(minutes: number | null): string {
+  if (minutes === null) return NO_VALUE;
+  return minutes < 90 ? `${Math.round(minutes)} min` : `${Number((minutes / 60).toFixed(1))} h`;
 }
 
 /** A sentence's parts, set apart by dots. */

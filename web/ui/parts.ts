@@ -56,6 +56,16 @@ export function errorState(problem: string, retry?: () => void): HTMLElement {
   return h("div", { class: "problem", role: "alert" }, h("p", {}, problem), retry && button("Try again", retry));
 }
 
+/** Something that the user must not overlook. */
+export function warningBanner(title: string, detail?: Child): HTMLElement {
+  return h("div", { class: "problem" }, h("p", {}, h("strong", {}, title), detail && [" ", detail]));
+}
+
+/** A second, quieter line in a table's cell. */
+export function detailLine(text: Child): Child {
+  return text && h("div", { class: "muted small" }, text);
+}
+
 /** A button for work that takes time. It ignores presses meanwhile, and a failure is shown in `problems`. */
 export function workButton(label: string, problems: Element, work: () => Promise<void>): HTMLButtonElement {
   const element = button(label, async () => {

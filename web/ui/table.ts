@@ -4,12 +4,21 @@ export interface Column<Row> {
   title: string;
   cell(row: Row): Child;
   numeric?: boolean;
+  /** Makes its title a link that sorts by it. `order` is set on the column that the rows are sorted by. */
+  sort?: { href: string; order?: "ascending" | "descending" };
 }
 
 interface TableOptions<Row> {
   /** Rows past this many wait behind a button, except on paper. */
   firstRows?: number;
   rowClass?(row: Row): string | undefined;
+}
+
+/** The tables that were opened out, by address and label, so that they stay open when their view is updated. */
+const openedOut = new Set<string>();
+
+export function numberColumn<Row>(title: string, of: (row: Row) => string | number): Column<Row> {
+  return { title, numeric: true, cell: (row) => String(of(row)) };
 }
 
 /** On a phone, each row becomes a block whose cells carry their own titles. */
@@ -28,10 +37,18 @@ export function table<Row>(
       columns.map((column) => toCell(row, column)),
     ),
   );
-  const titles = columns.map(({ title, numeric }) => h("th", { scope: "col", class: numeric && "numeric" }, title));
-  const later = lines.slice(firstRows);
+  const titles = columns.map(({ title, numeric, sort }) =>
+    h(
+      "th",
+      { scope: "col", class: numeric && "numeric", "aria-sort": sort?.order },
+      sort ? h("a", { href: sort.href }, title) : title,
+    ),
+  );
+  const key = `${location.hash} ${label}`;
+  const later = openedOut.has(key) ? [] : lines.slice(firstRows);
   for (const line of later) line.classList.add("later");
   const showAll = button("Show all", () => {
+    openedOut.add(key);
     for (const line of later) line.classList.remove("later");
     later[0].tabIndex = -1;
     later[0].focus();

@@ -1,4 +1,4 @@
-import type { Alert, Result } from "../types.ts";
+import type { Alert, Result, RhythmEvent } from "../types.ts";
 
 export const RULE_TITLES: Record<Alert["rule"], string> = {
   severe: "Severely high pressure",
@@ -17,6 +17,26 @@ export const RULE_TITLES: Record<Alert["rule"], string> = {
 };
 
 export const KIND_TITLES: Record<Result["kind"], string> = { "blood-pressure": "Blood pressure", cardiac: "Chest" };
+
+export const EVENT_TITLES: Record<RhythmEvent["kind"], string> = {
+  pause: "A pause in the heartbeat",
+  slow: "A very slow rhythm",
+  fast: "A very fast rhythm",
+  "ventricular-run": "A run of ventricular beats",
+  fibrillation: "Ventricular fibrillation or flutter",
+};
+
+export const EXCLUSIONS: Record<string, string> = {
+  "other-user": "Another user's reading",
+  duplicate: "A copy of an earlier reading",
+  average: "The monitor's own average",
+};
+
+export const PRESET_TITLES: Record<string, string> = {
+  standard: "Standard",
+  pregnancy: "Pregnancy",
+  "acc-aha": "ACC/AHA (130/80)",
+};
 
 /** The first that matches a detector's name says what it saw. */
 const DISTURBANCES: [name: RegExp, seen: string][] = [
@@ -50,4 +70,9 @@ export function describeDetectors(detectors: readonly string[]): string {
 
 export function ruleTitle(rule: string): string {
   return RULE_TITLES[rule as Alert["rule"]] ?? capitalised(spellOut(rule));
+}
+
+/** The known symptoms are codes. Anything else is the patient's own text, and stays as it is. */
+export function describeSymptoms(symptoms: readonly string[] = []): string {
+  return capitalised(symptoms.map((text) => (/^[a-z]+(-[a-z]+)+$/.test(text) ? spellOut(text) : text)).join(", "));
 }

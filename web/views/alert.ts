@@ -1,14 +1,19 @@
 import { alertActions } from "../alert/actions.ts";
-import { caveats, eventList, limitList } from "../alert/explanation.ts";
+import { neighboursCard, notesCard, smallTrendCard } from "../alert/context.ts";
+import { caveats, deliveryBanners, eventList, limitList } from "../alert/explanation.ts";
+import { highlightFigures } from "../alert/highlights.ts";
 import { get } from "../api.ts";
+import { noteButton } from "../patient/care.ts";
+import { identityLine, statusBadge } from "../patient/identity.ts";
 import { readingsTable } from "../patient/readings.ts";
-import type { Alert, AlertReading, Patient } from "../types.ts";
+import { signalsCard } from "../recording/signals-card.ts";
+import type { Alert, AlertContext, AlertReading, Patient, RecordingView } from "../types.ts";
 import { badge } from "../ui/badges.ts";
 import { focusAfterDialog } from "../ui/dialog.ts";
 import { type Child, h, setChildren } from "../ui/dom.ts";
-import { dotted, zoneNote } from "../ui/format.ts";
+import { zoneNote } from "../ui/format.ts";
 import { backLink, card, heading } from "../ui/parts.ts";
-import { capitalised, ruleTitle, spellOut } from "../ui/words.ts";
+import { capitalised, describeSymptoms, ruleTitle, spellOut } from "../ui/words.ts";
 import type { Screen, Visit } from "./view.ts";
 
 function recordingHref({ id }: Alert, { recordingId }: AlertReading): string {
@@ -32,44 +37,75 @@ function evidence(title: string, readings: AlertReading[], alert: Alert, { timeZ
   return rows.length > 0 && card(title, readingsTable(title, rows, timeZone));
 }
 
-export async function alertView({ id, caller }: Visit): Promise<Screen> {
-  const first = await get<Alert>(`/v1/alerts/${id}`);
-  const patient = await get<Patient>(`/v1/patients/${first.patientId}`);
+/** The recording that a rhythm alert is about, opened on the stretch to look at. */
+async function loadRhythmCard({ rule, worst }: Alert, signal: AbortSignal): Promise<Child> {
+  if (rule !== "dangerous-rhythm" || !worst) return undefined;
+  return signalsCard(await get<RecordingView>(`/v1/recordings/${worst.recordingId}`), signal, true);
+}
+
+export async function alertView({ id, caller, signal, reload }: Visit): Promise<Screen> {
+  const context = await get<AlertContext>(`/v1/alerts/${id}/context`);
+  const { patient, symptoms, staff } = context;
   const { timeZone } = patient;
+  const rhythmCard = await loadRhythmCard(context.alert, signal);
   const problems = h("div");
-  const content = h("div", { class: "stack" });
+  const [top, bottom] = [h("div", { class: "stack" }), h("div", { class: "stack" })];
 
   function show(alert: Alert): void {
-    const patientLink = h("a", { href: `#/patients/${patient.id}` }, h("bdi", {}, patient.name));
+    const who = [
+      h("a", { class: "strong lead", href: `#/patients/${patient.id}` }, h("bdi", {}, patient.name)),
+      " ",
+      statusBadge(patient),
+      h("br"),
+      identityLine(patient, !patient.phone && "No phone number", `Team ${patient.team}`, zoneNote(timeZone)),
+    ];
     setChildren(
-      content,
-      heading(ruleTitle(alert.rule), [patientLink, " · ", dotted(`Team ${patient.team}`, zoneNote(timeZone))]),
+      top,
+      heading(ruleTitle(alert.rule), who),
+      deliveryBanners([alert]),
       h(
         "section",
         { class: "card", "aria-label": "The alert" },
         h("div", { class: "badges" }, badge(alert.severity), alert.status !== "open" && badge(alert.status)),
         h("p", { class: "lead" }, alert.summary),
+        h("p", {}, h("strong", {}, "Symptoms: "), describeSymptoms(symptoms) || "None reported"),
+        highlightFigures(alert, timeZone),
         caveats(alert, timeZone),
         latestLink(alert),
         h("div", { class: "actions" }, alertActions(alert, { problems, onChange }, true)),
         problems,
       ),
-      evidence("Readings behind this alert", alert.readings, alert, patient),
+    );
+    setChildren(
+      bottom,
+      alert.readings.length > 1 && evidence("Readings behind this alert", alert.readings, alert, patient),
       evidence("Discarded readings around that time", alert.discarded, alert, patient),
       h(
         "div",
         { class: "pair" },
-        card("The rule's limits", limitList(alert)),
-        card("History", eventList(alert, timeZone, caller)),
+        Object.keys(alert.limits).length > 0 && card("The rule's limits", limitList(alert)),
+        card("History", eventList(alert, timeZone, caller, staff)),
       ),
     );
   }
 
   function onChange(alert: Alert): void {
     show(alert);
-    focusAfterDialog(content.querySelector("h1"));
+    focusAfterDialog(top.querySelector("h1"));
   }
 
-  show(first);
-  return { title: "Alert", content: [backLink("#/alerts", "Alerts"), content] };
+  show(context.alert);
+  return {
+    title: "Alert",
+    content: [
+      backLink("#/alerts", "Alerts"),
+      top,
+      rhythmCard,
+      neighboursCard(context),
+      h("div", { class: "pair" }, smallTrendCard(context, signal), notesCard(context, noteButton(patient, reload))),
+      bottom,
+    ],
+    // Loading it all again would undo the user's zoom.
+    live: rhythmCard ? async () => show(await get<Alert>(`/v1/alerts/${id}`)) : true,
+  };
 }

@@ -1,77 +1,134 @@
-import { getAll } from "../api.ts";
-import type { WatchedPatient } from "../types.ts";
+import { get } from "../api.ts";
+import { describeIdentity, statusBadge } from "../patient/identity.ts";
+import type { List, WatchedPatient } from "../types.ts";
 import { badge } from "../ui/badges.ts";
-import { type Child, h, setChildren } from "../ui/dom.ts";
-import { ago, dotted, NO_VALUE, pressure } from "../ui/format.ts";
-import { emptyState, heading } from "../ui/parts.ts";
+import { type Choice, filterMenu, hrefWith } from "../ui/controls.ts";
+import { type Child, h } from "../ui/dom.ts";
+import { ago, dotted, NO_VALUE } from "../ui/format.ts";
+import { detailLine, emptyState, heading, workButton } from "../ui/parts.ts";
+import { createSearchList } from "../ui/search-list.ts";
 import { type Column, table } from "../ui/table.ts";
+import { markedPressure, markedPulse } from "../ui/values.ts";
 import { ruleTitle } from "../ui/words.ts";
+import { filterMenus, readFilters } from "./filters.ts";
 import type { Screen, Visit } from "./view.ts";
 
-const detail = (text: Child): Child => text && h("div", { class: "muted small" }, text);
+const PATIENTS_A_PAGE = 50;
 
-function attentionCell({ attention: { urgency, alerts, alertCount } }: WatchedPatient): Child {
+const ORDERS: Choice[] = [
+  ["", "Most dangerous first"],
+  ["name", "Name, A to Z"],
+  ["-name", "Name, Z to A"],
+  ["-systolic", "Highest pressure first"],
+  ["systolic", "Lowest pressure first"],
+  ["-pulse", "Fastest pulse first"],
+  ["pulse", "Slowest pulse first"],
+  ["-weekMean", "Highest weekly mean first"],
+  ["weekMean", "Lowest weekly mean first"],
+  ["usableShare", "Most discarded first"],
+  ["-usableShare", "Least discarded first"],
+  ["lastReading", "Longest silent first"],
+];
+
+function attentionCell(patient: WatchedPatient): Child {
+  const { urgency, alerts, alertCount, lastUsablePressure } = patient.attention;
   const [first] = alerts;
-  const link = first && h("a", { href: `#/alerts/${first.id}` }, ruleTitle(first.rule));
-  const rest = [first?.status === "acknowledged" && ", acknowledged", alertCount > 1 && `, and ${alertCount - 1} more`];
-  return [badge(urgency), link && detail([link, rest])];
+  if (urgency === "none" || !first) {
+    // No tick: a pressure can be well outside the limits before any rule is met.
+    const outside = Object.values(lastUsablePressure?.outside ?? {}).some(Boolean);
+    return [statusBadge(patient), detailLine(outside ? "Outside limits, no alert" : "No alerts")];
+  }
+  const link = h("a", { href: `#/alerts/${first.id}` }, ruleTitle(first.rule));
+  const rest = [first.status === "acknowledged" && ", acknowledged", alertCount > 1 && `, and ${alertCount - 1} more`];
+  return [badge(urgency), " ", statusBadge(patient), detailLine([link, rest])];
 }
 
 function pressureCell({ attention: { lastUsablePressure: last, lastRecording } }: WatchedPatient): Child {
-  if (!last) return [NO_VALUE, detail(lastRecording ? `Last recording ${ago(lastRecording.time)}` : "Nothing yet")];
-  const link = h("a", { href: `#/recordings/${last.id}` }, pressure(last.reading));
-  return [link, detail(dotted(ago(last.time), last.verdict === "unverified" && "unverified"))];
-}
-
-function weekCell({ attention: { lastWeek } }: WatchedPatient): Child {
-  const { recordings, unreliable, means } = lastWeek;
-  if (recordings === 0) return "No recordings";
+  if (!last) return [NO_VALUE, detailLine(lastRecording ? `Last recording ${ago(lastRecording.time)}` : "Nothing yet")];
   return [
-    `${recordings - unreliable} of ${recordings} usable`,
-    detail(means.readings > 0 && `Mean ${pressure(means)}`),
+    h("a", { href: `#/recordings/${last.id}` }, markedPressure(last.reading, last.outside)),
+    detailLine(ago(last.time)),
   ];
 }
 
-function columnsFor(withTeam: boolean): Column<WatchedPatient>[] {
-  const nameCell = ({ id, name, team }: WatchedPatient): Child => [
-    h("a", { class: "strong", href: `#/patients/${id}` }, h("bdi", {}, name)),
-    detail(withTeam && team),
-  ];
-  return [
-    { title: "Patient", cell: nameCell },
-    { title: "Attention", cell: attentionCell },
-    { title: "Last usable pressure", cell: pressureCell },
-    { title: "Last 7 days", cell: weekCell },
-    { title: "To coach", cell: ({ attention }) => attention.lastWeek.mainCause?.advice },
-  ];
+function pulseCell({ attention: { lastUsablePressure: last } }: WatchedPatient): Child {
+  return last?.reading?.trust?.pulse === "unreliable" ? NO_VALUE : markedPulse(last?.reading?.pulse, last?.outside);
 }
 
-export async function patientsView({ caller }: Visit): Promise<Screen> {
-  // A patient whose urgency changes between two pages can come twice.
-  const listed = await getAll<WatchedPatient>("/v1/worklist");
-  const patients = [...new Map(listed.map((patient) => [patient.id, patient])).values()];
-  const title = heading("Patients", "Most urgent first");
-  if (patients.length === 0)
+function usableCell({ attention: { lastWeek } }: WatchedPatient): Child {
+  const { recordings, usable, mainCause } = lastWeek;
+  return recordings === 0 ? "No recordings" : [`${usable} of ${recordings}`, detailLine(mainCause?.advice)];
+}
+
+function columnsFor(withTeam: boolean, sorted: string): Column<WatchedPatient>[] {
+  const nameCell = (patient: WatchedPatient): Child => [
+    h("a", { class: "strong", href: `#/patients/${patient.id}` }, h("bdi", {}, patient.name)),
+    detailLine(dotted(describeIdentity(patient), withTeam && patient.team)),
+  ];
+  /** The first press gives the order named, and a second reverses it. */
+  const by = (first: string): Column<WatchedPatient>["sort"] => {
+    const reversed = first.startsWith("-") ? first.slice(1) : `-${first}`;
+    const order = sorted.startsWith("-") ? "descending" : "ascending";
     return {
-      title: "Patients",
-      content: [title, emptyState("No patients yet", "An admin enrols them in your teams.")],
+      href: hrefWith({ sort: sorted === first ? reversed : first }),
+      order: [first, reversed].includes(sorted) ? order : undefined,
     };
-
-  const search = h("input", {
-    type: "search",
-    name: "find",
-    "aria-label": "Find a patient",
-    placeholder: "Find a patient",
-  });
-  const list = h("div", { class: "card worklist" });
-  const show = (): void => {
-    const wanted = search.value.trim().toLowerCase();
-    const found = patients.filter(({ name, team }) => `${name} ${team}`.toLowerCase().includes(wanted));
-    const columns = columnsFor(caller.teams.length > 1);
-    setChildren(list, found.length > 0 ? table("Patients", columns, found) : emptyState("No patient matches"));
   };
-  search.addEventListener("input", show);
-  title.append(h("div", { class: "actions" }, search));
-  show();
-  return { title: "Patients", content: [title, list] };
+  return [
+    { title: "Patient", cell: nameCell, sort: by("name") },
+    {
+      title: "Attention",
+      cell: attentionCell,
+      sort: { href: hrefWith({ sort: "" }), order: sorted ? undefined : "descending" },
+    },
+    { title: "Last pressure", cell: pressureCell, sort: by("-systolic") },
+    { title: "Pulse", cell: pulseCell, sort: by("-pulse") },
+    {
+      title: "7-day mean",
+      cell: ({ attention: { lastWeek } }) => markedPressure(lastWeek.means, lastWeek.outside),
+      sort: by("-weekMean"),
+    },
+    { title: "Usable in 7 days", cell: usableCell, sort: by("usableShare") },
+  ];
+}
+
+export async function patientsView({ caller, query }: Visit): Promise<Screen> {
+  const filters = readFilters(query);
+  const sort = query.get("sort") ?? "";
+  const columns = columnsFor(caller.teams.length > 1, sort);
+  let wanted = PATIENTS_A_PAGE;
+
+  async function load(search: string | undefined): Promise<Child> {
+    // A patient whose place changes between two pages can come twice.
+    const patients = new Map<string, WatchedPatient>();
+    let cursor: string | undefined;
+    do {
+      const asked = { ...filters, search, sort: sort || undefined, limit: PATIENTS_A_PAGE, cursor };
+      const page: List<WatchedPatient> = await get("/v1/worklist", asked);
+      for (const patient of page.items) patients.set(patient.id, patient);
+      cursor = page.next ?? undefined;
+    } while (cursor && patients.size < wanted);
+    if (patients.size === 0) {
+      const narrowed = search || filters.team || filters.rule;
+      return narrowed
+        ? emptyState("No patient matches")
+        : emptyState("No patients yet", "An admin enrols them in your teams.");
+    }
+    const problems = h("div");
+    const showMore = (): Promise<void> => {
+      wanted += PATIENTS_A_PAGE;
+      return refresh();
+    };
+    const more = cursor && h("p", { class: "more" }, workButton("Show more patients", problems, showMore));
+    return [table("Patients", columns, [...patients.values()]), problems, more];
+  }
+
+  const { input, list, refresh } = await createSearchList(load);
+  const tools = [input, filterMenus(caller, query), filterMenu("Order", "sort", ORDERS, query)];
+  const key = "▲ and ▼ are past an urgent limit. △ and ▽ are outside the patient's other limits.";
+  return {
+    title: "Patients",
+    content: [heading("Patients", key), h("div", { class: "actions filters" }, tools), list],
+    live: refresh,
+  };
 }

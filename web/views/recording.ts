@@ -1,39 +1,19 @@
 import { alertRow } from "../alert/row.ts";
 import { get } from "../api.ts";
+import { identityLine } from "../patient/identity.ts";
 import { overruleButton, overrulingList } from "../recording/overrule.ts";
+import { signalsCard } from "../recording/signals-card.ts";
 import { verdictCard } from "../recording/summary.ts";
-import { waveformViewer } from "../recording/waveforms.ts";
-import type { Alert, Patient, RecordingView, Span, Waveform } from "../types.ts";
+import type { Alert, Patient, RecordingView } from "../types.ts";
 import { badge } from "../ui/badges.ts";
-import { button, type Child, h, setChildren } from "../ui/dom.ts";
-import { dotted, formatTime, zoneNote } from "../ui/format.ts";
-import { backLink, card, describeError, errorState, heading, loadingState } from "../ui/parts.ts";
-import { KIND_TITLES } from "../ui/words.ts";
+import { button, type Child, h } from "../ui/dom.ts";
+import { dotted, formatTime, pressure, zoneNote } from "../ui/format.ts";
+import { backLink, heading } from "../ui/parts.ts";
+import { describeSymptoms, KIND_TITLES } from "../ui/words.ts";
 import type { Screen, Visit } from "./view.ts";
 
-const POINTS_A_TRACE = 3000;
-
-/** Loads by itself, so that the verdict shows at once, and still shows if the file is gone. */
-function signalsCard(recording: RecordingView, signal: AbortSignal): HTMLElement {
-  const body = h("div", { class: "stack" });
-  const loadDetail = (span?: Span, channels?: number[]): Promise<Waveform> =>
-    get(`/v1/recordings/${recording.id}/waveform`, { ...span, channels: channels?.join(","), points: POINTS_A_TRACE });
-
-  async function load(): Promise<void> {
-    setChildren(body, loadingState());
-    try {
-      const waveform = await loadDetail();
-      if (!signal.aborted) setChildren(body, waveformViewer({ waveform, judged: recording, loadDetail }, signal));
-    } catch (error) {
-      setChildren(body, errorState(`The signals did not load. ${describeError(error)}`, load));
-    }
-  }
-
-  load();
-  return card("Signals", body);
-}
-
-function unjudgedCard({ status, cause }: RecordingView, reload: () => void): HTMLElement {
+function unjudgedCard({ status, cause, reading, symptoms }: RecordingView, reload: () => void): HTMLElement {
+  const stated = dotted(reading?.systolic !== undefined && pressure(reading), describeSymptoms(symptoms));
   const content =
     status === "rejected"
       ? [h("div", {}, badge("rejected")), h("p", {}, cause)]
@@ -42,19 +22,25 @@ function unjudgedCard({ status, cause }: RecordingView, reload: () => void): HTM
           h("p", {}, "The file has not arrived, or is being judged."),
           h("div", {}, button("Check again", reload)),
         ];
-  return h("section", { class: "card", "aria-label": "Verdict" }, content);
+  return h(
+    "section",
+    { class: "card", "aria-label": "Verdict" },
+    content,
+    stated && h("p", {}, `The device reported: ${stated}. This could not be checked.`),
+  );
 }
 
-function judgedCards(recording: RecordingView, { timeZone }: Patient, { caller, reload, signal }: Visit): Child {
-  const { verdict, retake } = recording;
+function judgedCards(recording: RecordingView, { timeZone }: Patient, { caller, reload, signal, query }: Visit): Child {
+  const { verdict, retake, advice } = recording;
   if (!verdict) return unjudgedCard(recording, reload);
   const more = [
+    advice && h("p", {}, h("strong", {}, "The device was given this advice to show: "), advice),
     retake && h("p", {}, `The patient has been asked to measure again by ${formatTime(retake.by, timeZone)}.`),
     overrulingList(recording, timeZone, caller),
   ];
   return [
     verdictCard({ ...recording, verdict }, overruleButton(recording, reload), more),
-    signalsCard(recording, signal),
+    signalsCard(recording, signal, query.has("alert")),
   ];
 }
 
@@ -77,8 +63,8 @@ export async function recordingView(visit: Visit): Promise<Screen> {
     title: "Recording",
     content: [
       alert ? backLink(`#/alerts/${alert.id}`, "Alert") : backLink(`#/patients/${patient.id}`, "Patient"),
-      heading(kind ? `${KIND_TITLES[kind]} recording` : "Recording", [patientLink, " · ", when]),
-      alert && h("div", { class: "rows" }, alertRow(alert, patient)),
+      heading(kind ? `${KIND_TITLES[kind]} recording` : "Recording", [patientLink, " · ", identityLine(patient, when)]),
+      alert && h("div", { class: "rows" }, alertRow(alert, { timeZone: patient.timeZone })),
       judgedCards(recording, patient, visit),
     ],
   };

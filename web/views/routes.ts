@@ -1,25 +1,38 @@
+import type { Caller } from "../types.ts";
 import { emptyState, heading } from "../ui/parts.ts";
+import { enrolmentView } from "./admin/enrolment.ts";
+import { enrolmentsView } from "./admin/enrolments.ts";
+import { subscriptionsView } from "./admin/subscriptions.ts";
 import { alertView } from "./alert.ts";
 import { inboxView } from "./inbox.ts";
+import { limitsView } from "./limits.ts";
 import { patientView } from "./patient.ts";
 import { patientsView } from "./patients.ts";
 import { recordingView } from "./recording.ts";
+import { settingsView } from "./settings.ts";
+import { teamReportView } from "./team-report.ts";
 import type { View } from "./view.ts";
 
-const ROUTES: [path: RegExp, view: View][] = [
-  [/^(?:\/|\/alerts)?$/, inboxView],
-  [/^\/alerts\/([\w-]+)$/, alertView],
-  [/^\/patients$/, patientsView],
-  [/^\/patients\/([\w-]+)$/, patientView],
-  [/^\/recordings\/([\w-]+)$/, recordingView],
+const ROUTES: [path: RegExp, view: View, needs?: "team" | "admin"][] = [
+  [/^(?:\/|\/alerts)?$/, inboxView, "team"],
+  [/^\/alerts\/([\w-]+)$/, alertView, "team"],
+  [/^\/patients$/, patientsView, "team"],
+  [/^\/patients\/([\w-]+)$/, patientView, "team"],
+  [/^\/patients\/([\w-]+)\/limits$/, limitsView, "team"],
+  [/^\/recordings\/([\w-]+)$/, recordingView, "team"],
+  [/^\/report$/, teamReportView, "team"],
+  [/^\/admin$/, enrolmentsView, "admin"],
+  [/^\/admin\/patients\/([\w-]+)$/, enrolmentView, "admin"],
+  [/^\/admin\/notifications$/, subscriptionsView, "admin"],
+  [/^\/settings$/, settingsView],
 ];
 
 const unknownView: View = async () => ({
   title: "Not found",
-  content: [heading("Not found"), emptyState("There is no page at this address", "Choose Alerts or Patients above.")],
+  content: [heading("Not found"), emptyState("There is no page at this address", "Choose one from the menu above.")],
 });
 
-export const noTeamView: View = async () => ({
+const noTeamView: View = async () => ({
   title: "No team",
   content: [
     heading("No team"),
@@ -27,8 +40,21 @@ export const noTeamView: View = async () => ({
   ],
 });
 
-export function findRoute(hash: string): { path: string; view: View; id: string; query: URLSearchParams } {
+interface FoundRoute {
+  path: string;
+  id: string;
+  query: URLSearchParams;
+  viewFor(caller: Caller): View;
+}
+
+export function findRoute(hash: string): FoundRoute {
   const [path, search] = hash.slice(1).split("?");
-  const [pattern, view = unknownView] = ROUTES.find(([candidate]) => candidate.test(path)) ?? [];
-  return { path, view, id: pattern?.exec(path)?.[1] ?? "", query: new URLSearchParams(search) };
+  const [pattern, view = unknownView, needs] = ROUTES.find(([candidate]) => candidate.test(path)) ?? [];
+  function viewFor({ teams, roles }: Caller): View {
+    const isAdmin = roles.includes("admin");
+    if (needs === "admin") return isAdmin ? view : unknownView;
+    if (needs !== "team" || teams.length > 0) return view;
+    return isAdmin && path.length <= 1 ? enrolmentsView : noTeamView;
+  }
+  return { path, viewFor, id: pattern?.exec(path)?.[1] ?? "", query: new URLSearchParams(search) };
 }

@@ -16,8 +16,8 @@ export interface Screen {
   /** The browser's history keeps it, so it names no patient. */
   title: string;
   content: Child;
-  /** Whether it loads itself again every minute. */
-  live?: boolean;
+  /** How it keeps itself current: by being loaded again, or by a function that leaves its controls as they are. */
+  live?: true | (() => Promise<void>);
 }
 
 export type View = (visit: Visit) => Promise<Screen>;

@@ -1,9 +1,11 @@
+import type { CountedReading } from "../../../core/quality/counted-reading.ts";
 import type { Result, Verdict } from "../../../core/quality/result.ts";
 import type { Waveform } from "../waveform/view.ts";
 
 /** What the recording view needs, in a file written by `analyze --plot`. */
 export interface Plot {
   result: Result;
+  reading?: CountedReading;
   waveform: Waveform;
   recordedAt?: string;
 }
