@@ -7,6 +7,7 @@ import type { Services } from "../services.ts";
 import { teamAnalysisSchema } from "../store/items/ingest/analysis-settings.ts";
 import { type StoredRecording, statementOf, verdictOf } from "../store/items/recordings.ts";
 import { readingOf, shownReadingSchema } from "./report/reading.ts";
+import { outsideSchema } from "./worklist/limits.ts";
 
 /** A recording as the API shows it. Lists leave out `beats`, `artifacts`, `cuff` and `chest`. */
 export const recordingViewSchema = resultSchema.partial().extend({
@@ -35,6 +36,7 @@ export const recordingViewSchema = resultSchema.partial().extend({
   beatCount: z.number().optional(),
   artifactBeatCount: z.number().optional(),
   reading: shownReadingSchema.optional(),
+  outside: outsideSchema.optional().describe("The values outside the patient's limits. Only lists have it"),
   retake: retakeSchema.optional().describe("Set while the patient should measure again. Lists leave it out"),
   advice: z.string().optional().describe("Text for the patient, on any danger. Lists leave it out"),
   analysisVerdict: verdictSchema.optional().describe("The analysis's own verdict, where `verdict` is a clinician's"),

@@ -76,6 +76,12 @@ it("keeps another user's readings out, and still follows up a danger among them"
   expect(await rulesAfter(60)).toEqual(["unconfirmed-extreme"]);
 });
 
+it("marks the listed values that are outside the patient's limits", async () => {
+  const { post, recordings } = await backend.admit();
+  await post({ reported: { systolic: 196, diastolic: 92, pulse: 70 } });
+  expect((await recordings())[0].outside).toEqual({ systolic: "very-high", diastolic: "high" });
+});
+
 it("ignores a flag that the team's policy names, and says so", async () => {
   const { post, get, patient, clinician } = await backend.admit();
   await callApi(clinician, "PUT", `/v1/teams/${patient.team}/policy`, { overrides: { ignoreFlags: ["position"] } });

@@ -6,10 +6,12 @@ import {
   overrulingRequestSchema,
 } from "../../../pipeline/ingest/overrule.ts";
 import { addJournalEntry } from "../../../store/items/journal.ts";
+import { getPolicyInForce } from "../../../store/items/policies.ts";
 import { getRecording, recordingsQuery, type StoredRecording, statementOf } from "../../../store/items/recordings.ts";
 import { getResult } from "../../../store/items/results.ts";
 import { signUpload, uploadTicketSchema } from "../../../store/s3/uploads.ts";
 import { receiptSchema, recordingViewSchema, viewRecording, viewWithGuidance } from "../../../views/recording.ts";
+import { markOutsideLimits } from "../../../views/worklist/limits.ts";
 import { requireRecording, requireTeamPatient } from "../../auth/access.ts";
 import { listPage, listSchema, pageQuerySchema } from "../../http/paging.ts";
 import { periodQuerySchema, readPeriod } from "../../http/period.ts";
@@ -97,7 +99,13 @@ export const recordingRoutes: Route[] = [
         [recordingsQuery(patient.id, from, to)],
         request.query,
       );
-      return { items: items.map((recording) => viewRecording(recording)), next };
+      const policy = await getPolicyInForce(request.services, patient);
+      const views = items.map((recording) => viewRecording(recording));
+      const marked = views.map((view) => ({
+        ...view,
+        outside: view.reading && markOutsideLimits(view.reading, policy),
+      }));
+      return { items: marked, next };
     },
   }),
 ];
