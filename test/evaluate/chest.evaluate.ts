@@ -3,13 +3,20 @@ import { analyzeChest } from "../../shared/core/quality/chest/analyze.ts";
 import { scoreLabelledBeats, sweepPercentiles } from "../../shared/core/quality/chest/motion/roc.ts";
 import { TEMPLATE_DETECTORS } from "../../shared/core/quality/chest/schema.ts";
 import { createRandom } from "../../shared/core/signal/random.ts";
-import { mean, median } from "../../shared/core/signal/statistics.ts";
+import { differences, mean, median } from "../../shared/core/signal/statistics.ts";
 import { simulateChest } from "../../shared/simulate/chest/chest.ts";
 import { CHEST_TASKS } from "../../shared/simulate/chest/tasks.ts";
 import { hasData } from "../support/data.ts";
 import { loadAccelerationSets, loadHeartSounds, loadNoises } from "../support/signals/chest-data.ts";
 import { without } from "../support/signals/chest-editing.ts";
-import { accuracyOf, cleanShare, countMatches, injectBursts, withTruth } from "../support/signals/chest-scoring.ts";
+import {
+  accuracyOf,
+  cleanShare,
+  countMatches,
+  formatShare,
+  injectBursts,
+  withTruth,
+} from "../support/signals/chest-scoring.ts";
 
 /** Seeds from here up were not used in choosing any parameter. */
 const UNSEEN_SEED = 9000;
@@ -66,6 +73,39 @@ export function clockErrorsMs(length, simulation) {
   });
 }
 
+/** Whether the pulse is trusted, and whether it lies within 5 a minute of the labelled first sounds' mean rate. */
+export function scorePulse({ labels }, { trust, measurements }) {
+  const cycles = differences(labels.s1);
+  // The labels leave out noisy stretches.
+  const reference = 60 / mean(cycles.filter((seconds) => seconds < 1.7 * median(cycles)));
+  return { isTrusted: trust.pulse === "reliable", isRight: Math.abs(measurements.pulse - reference) <= 5 };
+}
+
+function printPulses() {
+  const labelled = loadHeartSounds().filter(({ tooNoisyToLabel }) => !tooNoisyToLabel);
+  console.log("\nReal: the pulse of the cinc2016 recordings of quality 1, right if within 5 a minute\n");
+  printTable(
+    ["Signals", "Part", "Trusted and right", "Trusted and wrong", "With an event"],
+    [true, false].flatMap((withEcg) =>
+      [true, false].map((heldOut) => {
+        const scores = labelled
+          .filter(({ isHeldOut }) => isHeldOut === heldOut)
+          .map((item) => {
+            const result = analyzeChest(withEcg ? item.recording : without(item.recording, "ecg"));
+            return { ...scorePulse(item, result), events: result.events };
+          });
+        return [
+          withEcg ? "ECG and sound" : "Sound alone",
+          heldOut ? "held out" : "tuned on",
+          formatShare(scores, ({ isTrusted, isRight }) => isTrusted && isRight),
+          count(scores, ({ isTrusted, isRight }) => isTrusted && !isRight),
+          count(scores, ({ events }) => events.length > 0),
+        ];
+      }),
+    ),
+  );
+}
+
 function printHeartSounds() {
   const judged = loadHeartSounds().map((item) => ({ ...item, result: analyzeChest(item.recording) }));
   const scored = judged.filter((item) => item.scored);
@@ -74,19 +114,18 @@ function printHeartSounds() {
   const reliable = (items) => count(items, ({ result }) => isReliable(result));
   console.log(`Real: cinc2016, ${scored.length} recordings of ECG and heart sound\n`);
   printTable(
-    ["Figure", "Measured", "Target"],
+    ["Figure", "Measured"],
     [
-      ["F1 of S1, within 100 ms", percent(soundF1(scored, "s1")), "96%"],
-      ["F1 of S2, within 100 ms", percent(soundF1(scored, "s2")), "96%"],
+      ["F1 of S1, within 100 ms", percent(soundF1(scored, "s1"))],
+      ["F1 of S2, within 100 ms", percent(soundF1(scored, "s2"))],
       ...["s1", "s2"].map((sound) => [
         `F1 of ${sound.toUpperCase()}, with the ECG taken away`,
         percent(soundF1(byEar, sound)),
-        "-",
       ]),
-      ["Called reliable", reliable(scored), "-"],
-      ["Called reliable, of those too noisy to label", reliable(judged.filter((item) => item.tooNoisyToLabel)), "-"],
-      ["S1's components told apart", resolved("s1"), "-"],
-      ["S2's components told apart", resolved("s2"), "-"],
+      ["Called reliable", reliable(scored)],
+      ["Called reliable, of those too noisy to label", reliable(judged.filter((item) => item.tooNoisyToLabel))],
+      ["S1's components told apart", resolved("s1")],
+      ["S2's components told apart", resolved("s2")],
     ],
   );
 
@@ -118,14 +157,14 @@ function printMotion() {
   const untouched = sets.map(({ recording }) => analyzeChest(recording).beats);
   console.log("\nReal: beats that stay clean in the untouched ecg-scg and sternum-3axis files\n");
   printTable(
-    ["File", "Beats", "Clean", "Target"],
+    ["File", "Beats", "Clean"],
     [
       ...sets.map(({ name }, at) => [name, String(untouched[at].length), percent(cleanShare(untouched[at])), ""]),
       ...["ecg-scg", "sternum-3axis"].map((name) => {
         const beats = untouched.filter((_, at) => sets[at].set === name).flat();
-        return [`All of ${name}`, String(beats.length), percent(cleanShare(beats)), "80%"];
+        return [`All of ${name}`, String(beats.length), percent(cleanShare(beats))];
       }),
-      ["Both sets", String(untouched.flat().length), percent(cleanShare(untouched.flat())), "80%"],
+      ["Both sets", String(untouched.flat().length), percent(cleanShare(untouched.flat()))],
     ],
   );
 
@@ -138,7 +177,7 @@ function printMotion() {
       return [withoutMoved(beats), beats].map((kept) => percent(accuracyOf(kept).balanced));
     }),
   ];
-  console.log("\nReal, with bursts of recorded noise: balanced accuracy (target 93%)");
+  console.log("\nReal, with bursts of recorded noise: balanced accuracy");
   console.log(
     "Size is the noise's SD over the channel's usual SD. 'All beats' counts real movement as false alarms.\n",
   );
@@ -193,7 +232,7 @@ function printSimulatedTiming() {
   const judged = judgeSimulated(40, { task: "protocol" });
   console.log(`\nSimulated: intervals of ${judged.length} subjects doing the five tasks\n`);
   printTable(
-    ["Interval", "Given", "Mean error, ms", "Largest (target 2)", "SD before", "after", "Least cut (target 22%)"],
+    ["Interval", "Given", "Mean error, ms", "Largest", "SD before", "after", "Least cut"],
     VALVE_INTERVALS.map((name) => {
       const given = judged.filter(({ result }) => result.measurements[`${name}Ms`] !== undefined);
       const errors = given.map(({ result, truth }) => Math.abs(result.measurements[`${name}Ms`] - truth[`${name}Ms`]));
@@ -211,7 +250,7 @@ function printSimulatedTiming() {
 
   console.log("\nSimulated: clock offsets from -5 to 5 s, during the five tasks\n");
   printTable(
-    ["Accelerometer", "Aligned", "Largest error, ms (target 2)"],
+    ["Accelerometer", "Aligned", "Largest error, ms"],
     [1000, 416, 200].map((accelerationRateHz) => {
       const errors = clockErrorsMs(20, { task: "protocol", accelerationRateHz });
       const largest = Math.max(...errors.filter(Number.isFinite));
@@ -223,6 +262,7 @@ function printSimulatedTiming() {
 export async function run() {
   if (hasData) {
     printHeartSounds();
+    printPulses();
     printMotion();
   } else console.log("Skipped the real recordings: they are not in ../shared/data");
   printSimulatedLabels();

@@ -47,3 +47,8 @@ export function createSpanFinder(spans: readonly Span[]): (start: number, end?: 
     return low < spans.length && spans[low].start <= end;
   };
 }
+
+/** The seconds that some separate spans last in all. */
+export function sumSeconds(spans: readonly Span[]): number {
+  return spans.reduce((sum, { start, end }) => sum + end - start, 0);
+}

@@ -2,6 +2,7 @@ import type { Channel, Recording } from "../../core/recording/recording.ts";
 import { createRandom, type Random } from "../../core/signal/random.ts";
 import { median } from "../../core/signal/statistics.ts";
 import { simulateEcg } from "../ecg.ts";
+import { applyEpisodes, drawEpisodes, type Episode } from "./episodes.ts";
 import {
   addVibration,
   type HeartSimulation,
@@ -32,6 +33,8 @@ export interface ChestSimulation extends HeartSimulation {
   soundNoise?: number;
   /** Puts the accelerometer on its own clock, whose zero falls at this time of the recording. */
   clockOffsetSeconds?: number;
+  /** Stretches of a dangerous rhythm, or of an electrode that is off. */
+  episodes?: readonly Episode[];
   recordedAt?: string;
 }
 
@@ -107,11 +110,12 @@ function truthOf(beats: SimulatedBeat[], tasks: TaskSpan[], loudestMicrophone: n
 export function simulateChest(options: ChestSimulation): { recording: Recording; truth: ChestTruth } {
   const { seed, task = "still", durationSeconds = 120, microphones = 1, axes = 3, rateHz = 1000 } = options;
   const { soundRateHz = rateHz, accelerationRateHz = rateHz, soundNoise = 0.03, clockOffsetSeconds } = options;
-  const { taskShare = task === "restless" ? 0.9 : 0.25, recordedAt } = options;
+  const { taskShare = task === "restless" ? 0.9 : 0.25, episodes = [], recordedAt } = options;
   const random = createRandom(seed);
   const offset = clockOffsetSeconds ?? 0;
   const tones = drawValveTones(random);
-  const allBeats = simulateBeats(options, [Math.min(0, offset), durationSeconds + Math.max(0, offset)], random);
+  const usualBeats = simulateBeats(options, [Math.min(0, offset), durationSeconds + Math.max(0, offset)], random);
+  const allBeats = applyEpisodes(usualBeats, episodes, random);
   const beats = allBeats.filter(({ time }) => time >= 0 && time < durationSeconds);
   const kinds = task === "still" ? [] : task === "protocol" || task === "restless" ? CHEST_TASKS : [task];
   const tasks = scheduleTasks(kinds, taskShare, durationSeconds, random);
@@ -128,6 +132,7 @@ export function simulateChest(options: ChestSimulation): { recording: Recording;
     durationSeconds,
     rateHz,
   });
+  drawEpisodes(ecg, rateHz, episodes, random);
   const channels: Channel[] = [{ type: "ecg", unit: "mV", rateHz, samples: ecg }];
 
   const loudest = Math.floor(random.uniform(0, microphones));

@@ -27,6 +27,9 @@ export interface SimulatedBeat {
   strength: number;
 }
 
+/** Weissler: Q to S2 is 546 ms less 2.1 ms for each beat a minute. The R peak comes about 40 ms after Q. */
+export const expectAorticMs = (pulse: number): number => Math.max(190, 506 - 2.1 * pulse);
+
 /** Beats from `fromSeconds` to `toSeconds`, with sinus arrhythmia and valve times that follow the breath. */
 export function simulateBeats(
   options: HeartSimulation,
@@ -36,8 +39,7 @@ export function simulateBeats(
   const { pulse = random.uniform(58, 82), rhythm = "regular", ectopicEvery = Number.POSITIVE_INFINITY } = options;
   const {
     rToMitralMs = random.uniform(35, 55),
-    // Weissler: Q to S2 is 546 ms less 2.1 ms for each beat a minute. The R peak comes about 40 ms after Q.
-    rToAorticMs = Math.max(190, 506 - 2.1 * pulse) + random.uniform(-15, 15),
+    rToAorticMs = expectAorticMs(pulse) + random.uniform(-15, 15),
     s1SplitMs = random.uniform(25, 35),
     s2SplitMs = random.uniform(30, 45),
   } = options;

@@ -46,6 +46,8 @@ export function loadHeartSounds() {
       );
     return {
       name,
+      // Every sixth record of the source was taken, so the number itself never divides by 3.
+      isHeldOut: Math.floor(Number(name.slice(1)) / 6) % 3 === 0,
       scored: selection === "every6th" && quality === "1",
       tooNoisyToLabel: quality === "0",
       recording: {

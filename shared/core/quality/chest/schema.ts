@@ -47,6 +47,8 @@ export const chestDetailsSchema = z.object({
   detector: chestDetectorSchema,
   /** The signals that the labels came from. */
   judgedBy: z.array(z.enum(["ecg", "sound", "acceleration"])),
+  /** The signal that `measurements.pulse` was taken from. */
+  pulseFrom: z.enum(["ecg", "sound"]).optional(),
   /** The cut that a template detector made. */
   threshold: z.object({ percentile: z.number(), value: z.number() }).optional(),
   alignment: alignmentSchema.optional(),

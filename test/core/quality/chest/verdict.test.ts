@@ -61,12 +61,23 @@ it("gives the whole pulse in bigeminy", () => {
 });
 
 it.each([
-  ["missing", () => without(recording, "ecg")],
-  ["flat", () => editChannels(recording, "ecg", filled(0))],
-  ["noise", () => editChannels(recording, "ecg", noisy(1, 0))],
-])("finds S1 and S2 by ear where the ECG is %s, and measures nothing from them", (_, make) => {
-  const { verdict, beats, measurements, chest } = analyzeChest(make());
-  expect({ verdict, measurements }).toEqual({ verdict: "unreliable", measurements: {} });
+  ["missing", () => without(recording, "ecg"), "reliable", {}],
+  [
+    "flat",
+    () => editChannels(recording, "ecg", filled(0)),
+    "unreliable",
+    { rhythm: "unreliable", intervals: "unreliable" },
+  ],
+  [
+    "noise",
+    () => editChannels(recording, "ecg", noisy(1, 0)),
+    "unreliable",
+    { rhythm: "unreliable", intervals: "unreliable" },
+  ],
+])("finds S1 and S2 by ear where the ECG is %s, and takes only the pulse from them", (_, make, expected, others) => {
+  const { verdict, trust, beats, measurements, chest } = analyzeChest(make());
+  expect({ verdict, trust }).toEqual({ verdict: expected, trust: { pulse: "reliable", ...others } });
+  expect(measurements).toEqual({ pulse: expect.closeTo(truth.pulse, -0.5) });
   expect(beats.every(({ label }) => label === "artifact")).toBe(true);
   expect(chest.intervals.rToS1?.after).toBeUndefined();
   for (const [sound, valve] of [

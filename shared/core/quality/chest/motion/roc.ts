@@ -1,7 +1,9 @@
 import type { Recording } from "../../../recording/recording.ts";
 import type { Span } from "../../../signal/spans.ts";
-import { prepareSignals } from "../preprocess/signals.ts";
+import { prepareAccelerometer } from "../preprocess/accelerometer.ts";
+import { chooseLead } from "../preprocess/lead.ts";
 import type { TemplateDetector } from "../schema.ts";
+import { listenForBeats } from "../sounds/listen.ts";
 import { labelBeats } from "../verdict/labels.ts";
 import { cutAtPercentile, scoreAgainstTemplate } from "./template-matching.ts";
 
@@ -27,17 +29,18 @@ export interface RocPoint extends Accuracy {
 
 /** Scores a recording's beats. The reference calls a beat an artifact when its R peak lies in one of the spans. */
 export function scoreLabelledBeats(recording: Recording, artifacts: readonly Span[]): LabelledBeat[] {
-  const signals = prepareSignals(recording);
-
-  const { axes, cycles, ecg, alignment } = signals;
+  const lead = chooseLead(recording);
+  const { ecg } = lead;
   if (ecg.reason) throw new Error(ecg.reason.message);
+  const { cycles, microphone } = listenForBeats(recording, lead);
+  const { axes, alignment } = prepareAccelerometer(recording, lead, cycles, microphone?.track);
   if (axes.length === 0) {
     const cause = alignment ? `its alignment is "${alignment.status}"` : "none is present and live";
     throw new Error(`Template matching needs an accelerometer, and ${cause}`);
   }
   const correlations = scoreAgainstTemplate(axes, cycles, "template-correlation");
   const errors = scoreAgainstTemplate(axes, cycles, "template-rmse");
-  const { detectors } = labelBeats(signals, {});
+  const { detectors } = labelBeats({ ecg, cycles, microphone, axes }, {});
   return cycles.all.flatMap(({ time, ectopic }, index) => {
     const [correlation, rmse] = [correlations[index], errors[index]];
     if (correlation === undefined || rmse === undefined) return [];

@@ -4,6 +4,8 @@ import type { Span } from "../../../signal/spans.ts";
 import { type AccelerometerAxis, MOTION } from "../motion/motion.ts";
 import type { Alignment } from "../schema.ts";
 import { ALIGNMENT, alignToSound } from "./align.ts";
+import type { Cycles } from "./cycles.ts";
+import type { Lead } from "./lead.ts";
 import { type Track, toTrack } from "./track.ts";
 
 export interface Accelerometer {
@@ -24,12 +26,9 @@ function toAxes(channels: readonly Channel[], within: Span, clockOffsetSeconds =
 }
 
 /** An accelerometer that cannot be put on the ECG's clock is left out: it would blame the wrong beats. */
-export function prepareAccelerometer(
-  recording: Recording,
-  ecgClock: string | undefined,
-  within: Span,
-  sound?: Track,
-): Accelerometer {
+export function prepareAccelerometer(recording: Recording, lead: Lead, { all }: Cycles, sound?: Track): Accelerometer {
+  if (all.length === 0) return { axes: [] };
+  const { clock: ecgClock, within } = lead;
   const channels = findAxes(recording, "accel");
   const synchronous = channels.filter(({ clock }) => clock === ecgClock);
   if (synchronous.length > 0 || channels.length === 0) return { axes: toAxes(synchronous, within) };

@@ -1,7 +1,7 @@
 import { median, quantile, roundTo, standardDeviation } from "../../../signal/statistics.ts";
 import type { Beat, Measurements } from "../../result.ts";
 import type { ChestDetails, Intervals, Spread } from "../schema.ts";
-import { NO_R_PEAK } from "./rescue.ts";
+import { NO_R_PEAK } from "../witnesses/rescue.ts";
 import type { BeatSounds, SoundName } from "./sounds.ts";
 
 /** Set by hand on `cinc2016` and the simulator. */

@@ -1,11 +1,10 @@
-import type { Channel, Recording } from "../../../recording/recording.ts";
+import type { Channel } from "../../../recording/recording.ts";
 
 import type { Span } from "../../../signal/spans.ts";
 import { clamp, median } from "../../../signal/statistics.ts";
 import type { Cycle, Cycles } from "../preprocess/cycles.ts";
 import { covers, indexAt, meanPower, secondsWithin, type Track } from "../preprocess/track.ts";
 import { locateSounds, type SoundDelays } from "./locate.ts";
-import { toSoundTrack } from "./sound-track.ts";
 
 /** The ratio and its noise window follow Giordano et al. 2024. The rest was set by hand on `cinc2016`. */
 export const MICROPHONE = {
@@ -86,8 +85,12 @@ function measureLevels(track: Track, { all, usualSeconds }: Cycles, delays: Soun
   });
 }
 
-function assessMicrophone(channel: Channel, index: number, within: Span, cycles: Cycles): Microphone | undefined {
-  const track = toSoundTrack(channel, within);
+function assessMicrophone(
+  channel: Channel,
+  index: number,
+  track: Track | undefined,
+  cycles: Cycles,
+): Microphone | undefined {
   if (!track) return undefined;
   const delays = locateSounds(track, cycles);
   if (!delays) return undefined;
@@ -102,20 +105,27 @@ function scoreMicrophone({ levels, snrDb }: Microphone): number {
   return snrDb + 20 * Math.log10(1 - missedShare) - (missedShare > 0.5 ? MICROPHONE.extremeDb : 0);
 }
 
-/** Listens to the microphones on the ECG's clock one at a time, and keeps only the best in memory. */
+/** Gives a microphone's heart-sound band, or undefined for one that cannot be used. */
+export type TrackReader = (channel: Channel) => Track | undefined;
+
+export interface MicrophoneChoice {
+  microphone?: Microphone;
+  /** For each microphone; empty where there are no beats to measure at. */
+  snrsDb: (number | undefined)[];
+}
+
+/** Assesses the microphones one at a time, and keeps only the best in memory. */
 export function chooseMicrophone(
-  recording: Recording,
-  clock: string | undefined,
-  within: Span,
+  channels: readonly Channel[],
+  readTrack: TrackReader,
   cycles: Cycles,
-): { best?: Microphone; snrsDb: (number | undefined)[] } {
+): MicrophoneChoice {
+  if (cycles.all.length === 0) return { snrsDb: [] };
   let best: Microphone | undefined;
-  const snrsDb = recording.channels
-    .filter(({ type }) => type === "pcg")
-    .map((channel, index) => {
-      const microphone = channel.clock === clock ? assessMicrophone(channel, index, within, cycles) : undefined;
-      if (microphone && (!best || scoreMicrophone(microphone) > scoreMicrophone(best))) best = microphone;
-      return microphone?.snrDb;
-    });
-  return { best, snrsDb };
+  const snrsDb = channels.map((channel, index) => {
+    const microphone = assessMicrophone(channel, index, readTrack(channel), cycles);
+    if (microphone && (!best || scoreMicrophone(microphone) > scoreMicrophone(best))) best = microphone;
+    return microphone?.snrDb;
+  });
+  return { microphone: best, snrsDb };
 }

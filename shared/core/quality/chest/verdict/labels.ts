@@ -1,12 +1,21 @@
 import { joinSpans } from "../../../signal/spans.ts";
 import { roundTo } from "../../../signal/statistics.ts";
+import type { EcgAnalysis } from "../../ecg/analyze.ts";
 import type { Artifact } from "../../result.ts";
-import { findMotion } from "../motion/motion.ts";
+import { type AccelerometerAxis, findMotion } from "../motion/motion.ts";
 import { cutAtPercentile, scoreAgainstTemplate, TEMPLATE_MATCHING } from "../motion/template-matching.ts";
-import type { BeatFaults, Cycle } from "../preprocess/cycles.ts";
-import type { ChestSignals } from "../preprocess/signals.ts";
+import type { BeatFaults, Cycle, Cycles } from "../preprocess/cycles.ts";
 import type { ChestDetails, ChestOptions, TemplateDetector } from "../schema.ts";
+import type { Microphone } from "../sounds/microphones.ts";
 import { findSoundFaults } from "../sounds/sound-quality.ts";
+
+/** A recording's signals on one clock, cut into beats: what every detector starts from. */
+export interface ChestSignals {
+  ecg: EcgAnalysis;
+  cycles: Cycles;
+  axes: AccelerometerAxis[];
+  microphone?: Microphone;
+}
 
 export interface BeatLabels extends Pick<ChestDetails, "detector" | "judgedBy" | "threshold"> {
   /** For each beat, the detectors that found it spoiled. */

@@ -8,7 +8,7 @@ const CHECK_DEVICE = "Ask the care team to check the device's settings.";
 /** Every reason that a chest analysis gives, but those of the ECG. */
 const REASONS = {
   "no-ecg": {
-    message: "The recording has no ECG, and beats and intervals are timed from its R peaks.",
+    message: "The recording has no ECG, and no heart sounds clear enough to give a pulse without one.",
     advice: "Record again with the ECG electrodes on the skin.",
   },
   "fast-rhythm": {
@@ -16,10 +16,21 @@ const REASONS = {
       "Some or all of the ECG shows a fast, even rhythm whose beats are unusual or hard to make out. The pulse given is its rate.",
     advice: `If you feel faint, breathless or unwell, get medical help now. Otherwise lie still ${RECORD_AGAIN}`,
   },
+  "dangerous-rhythm": {
+    message: "The recording shows a long pause or a ventricular rhythm, so no one pulse describes it.",
+    advice: "If you feel faint, breathless or unwell, get medical help now. Otherwise call your care team.",
+  },
+  "pulse-contradicted": {
+    message: "The heart sounds give another pulse than the ECG does.",
+    advice: `If you feel faint or unwell, get medical help now. Otherwise check the electrodes, lie still, ${RECORD_AGAIN}`,
+  },
   "long-pause": {
-    message: "The ECG shows no beat for 3 seconds or more, with no noise to hide one.",
-    advice:
-      "If you felt faint or unwell, get medical help now. Otherwise check the electrodes, and tell your care team.",
+    message: "No beat shows for 3 seconds or more, with no noise to hide one.",
+    advice: "If you felt faint or unwell, get medical help now. Otherwise call your care team.",
+  },
+  "pulse-from-sound": {
+    message: "The recording has no ECG, so the pulse is that of the heart sounds, and no interval is timed.",
+    advice: NOTHING_TO_REPEAT,
   },
   "too-few-beats": {
     message: "The recording has too few usable beats.",

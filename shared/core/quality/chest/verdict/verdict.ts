@@ -1,13 +1,10 @@
-import { findAxes, type Recording } from "../../../recording/recording.ts";
-import { joinSpans, overlapSeconds } from "../../../signal/spans.ts";
+import { findAxes } from "../../../recording/recording.ts";
 import { clamp } from "../../../signal/statistics.ts";
-import type { Beat, Findings } from "../../result.ts";
-import type { ChestSignals } from "../preprocess/signals.ts";
-import type { ChestOptions } from "../schema.ts";
-import { INTERVALS, type IntervalTiming } from "../sounds/intervals.ts";
-import type { Segmentation } from "../sounds/segmentation.ts";
+import type { Beat, Findings, Reason, Verdict } from "../../result.ts";
+import { INTERVALS } from "../sounds/intervals.ts";
 import { SOUND_TRACK } from "../sounds/sound-track.ts";
-import type { BeatLabels } from "./labels.ts";
+import type { ChestEvidence } from "./evidence.ts";
+import { isUrgentEvent } from "./pulse.ts";
 import { type ChestReasonCode, chestReason } from "./reasons.ts";
 
 /** Set by hand, unless a source is named. */
@@ -19,8 +16,6 @@ const VERDICT = {
   notableShare: 0.25,
   /** The accelerometer is reported when it saw less than this share of the beats. */
   leastAccelerometerCoverage: 0.75,
-  /** The usual limit for reporting a pause in ambulatory ECG. */
-  pauseSeconds: 3,
 } as const;
 
 /** Any other detector is one of the ECG's. */
@@ -33,15 +28,7 @@ const CAUSES: Record<string, ChestReasonCode> = {
   "acceleration-gap": "signal-gaps",
 };
 
-export interface ChestEvidence {
-  recording: Recording;
-  options: ChestOptions;
-  signals: ChestSignals;
-  labels: BeatLabels;
-  beats: readonly Beat[];
-  segmentation?: Segmentation;
-  timing?: IntervalTiming;
-}
+export type ChestJudgement = Pick<Findings, "verdict" | "trust" | "score" | "reasons" | "rhythm">;
 
 /** How well a condition of a reliable verdict is met: 0.5 at its limit. */
 interface VerdictCheck {
@@ -63,30 +50,41 @@ function rankArtifactCauses(beats: readonly Beat[]): ChestReasonCode[] {
     .map(([cause]) => cause);
 }
 
-/** A lead that is off shows no beats to count, so the ECG is also judged by time. */
-function checkBeats({ beats, signals }: ChestEvidence): VerdictCheck[] {
-  const lostSeconds = joinSpans(signals.ecg.artifacts).reduce((sum, { start, end }) => sum + end - start, 0);
+/** Intervals are taken from the beats that no detector found spoiled. */
+function checkBeats({ beats }: ChestEvidence): VerdictCheck[] {
   const clean = beats.filter(({ label }) => label === "clean").length;
   const short = VERDICT.leastCleanShare * beats.length < INTERVALS.fewestBeats;
   return [
     { score: (0.5 * clean) / Math.max(1, beats.length) / VERDICT.leastCleanShare, causes: rankArtifactCauses(beats) },
-    { score: (0.5 * (1 - lostSeconds / signals.ecgSeconds)) / VERDICT.leastCleanShare, causes: ["ecg-noise"] },
     { score: (0.5 * clean) / INTERVALS.fewestBeats, causes: short ? ["too-few-beats"] : [] },
   ];
+}
+
+/** A pulse taken on the move is no resting pulse. The ECG's own noise is for the ECG to weigh. */
+function checkStillness({ beats }: ChestEvidence): VerdictCheck[] {
+  const moved = beats.filter(({ detectors }) => detectors[0] in CAUSES);
+  const stillShare = 1 - moved.length / Math.max(1, beats.length);
+  return [{ score: (0.5 * stillShare) / VERDICT.leastCleanShare, causes: rankArtifactCauses(moved) }];
 }
 
 function selectUsualBeats(beats: readonly Beat[]): Beat[] {
   return beats.filter(({ label, ectopic }) => label === "clean" && !ectopic);
 }
 
-function checkSound({ recording, signals, beats, segmentation, timing }: ChestEvidence): VerdictCheck[] {
+function checkSound({
+  recording,
+  lead,
+  heard: { microphone },
+  beats,
+  segmentation,
+  timing,
+}: ChestEvidence): VerdictCheck[] {
   const microphones = recording.channels.filter(({ type }) => type === "pcg");
-  if (microphones.length === 0) return [];
   const failed = (cause: ChestReasonCode): VerdictCheck[] => [{ score: 0, causes: [cause] }];
-  const synchronous = microphones.filter(({ clock }) => clock === signals.clock);
+  const synchronous = microphones.filter(({ clock }) => clock === lead.clock);
   if (synchronous.length === 0) return failed("sound-unsynchronised");
   if (synchronous.every(({ rateHz }) => rateHz < SOUND_TRACK.lowestRateHz)) return failed("sound-rate-too-low");
-  const heard = signals.microphone?.delays.heard;
+  const heard = microphone?.delays.heard;
   if (!segmentation || !timing || !(heard?.s1 || heard?.s2)) return failed("no-heart-sound");
   const ratio: VerdictCheck = { score: (0.5 * segmentation.snrDb) / VERDICT.leastSnrDb, causes: ["low-snr"] };
   const usual = selectUsualBeats(beats);
@@ -96,9 +94,9 @@ function checkSound({ recording, signals, beats, segmentation, timing }: ChestEv
   return failed(sounded.length < INTERVALS.fewestBeats ? "signal-gaps" : "unsteady-sounds");
 }
 
-function listDetectorNotes({ recording, options, signals, labels }: ChestEvidence): ChestReasonCode[] {
+function listDetectorNotes({ recording, options, accelerometer, labels }: ChestEvidence): ChestReasonCode[] {
   const notes: ChestReasonCode[] = [];
-  const status = signals.alignment?.status ?? "aligned";
+  const status = accelerometer.alignment?.status ?? "aligned";
   if (status !== "aligned") notes.push(`alignment-${status}`);
   else if (
     findAxes(recording, "accel").length > 0 &&
@@ -110,15 +108,6 @@ function listDetectorNotes({ recording, options, signals, labels }: ChestEvidenc
   return notes;
 }
 
-function notesOnPauses({ signals: { ecg } }: ChestEvidence): ChestReasonCode[] {
-  const hiding = ecg.artifacts.filter(({ detector }) => detector !== "ecg-silent" && detector !== "ecg-flat");
-  const paused = ecg.beats.slice(1).some(({ time: end }, at) => {
-    const pause = { start: ecg.beats[at].time, end };
-    return end - pause.start >= VERDICT.pauseSeconds && hiding.every((span) => overlapSeconds(span, pause) === 0);
-  });
-  return paused ? ["long-pause"] : [];
-}
-
 function listSoundNotes({ beats, timing }: ChestEvidence): ChestReasonCode[] {
   if (!timing) return [];
   if (selectUsualBeats(beats).length < INTERVALS.fewestBeats) return ["mostly-ectopic"];
@@ -128,26 +117,61 @@ function listSoundNotes({ beats, timing }: ChestEvidence): ChestReasonCode[] {
   });
 }
 
-/** The score is that of the weakest check, so it is under 0.5 just when the recording is unreliable. */
-export function judgeChest(evidence: ChestEvidence): Pick<Findings, "verdict" | "score" | "reasons"> {
-  const { reason, fastRhythms } = evidence.signals.ecg;
-  if (fastRhythms.length > 0) return { verdict: "unreliable", score: 0, reasons: [chestReason("fast-rhythm")] };
-  if (reason) return { verdict: "unreliable", score: 0, reasons: [reason] };
+function checkIntervals(evidence: ChestEvidence): VerdictCheck[] {
   const [beatChecks, soundChecks] = [checkBeats(evidence), checkSound(evidence)];
   // Where the sound alone spoiled the beats, what is wrong with it as a whole is the more telling cause.
-  const soundFirst = beatChecks[0].causes[0] === "sound-noise" && soundChecks[0]?.causes[0] === "no-heart-sound";
-  const checks = soundFirst ? [...soundChecks, ...beatChecks] : [...beatChecks, ...soundChecks];
-  const faults = checks.filter(({ score }) => score < 0.5).flatMap(({ causes }) => causes);
-  const reliable = checks.every(({ score }) => score >= 0.5);
-  const codes = [
-    ...faults,
-    ...notesOnPauses(evidence),
-    ...listDetectorNotes(evidence),
-    ...(reliable ? listSoundNotes(evidence) : []),
+  const soundFirst = beatChecks[0].causes[0] === "sound-noise" && soundChecks[0].causes[0] === "no-heart-sound";
+  return soundFirst ? [...soundChecks, ...beatChecks] : [...beatChecks, ...soundChecks];
+}
+
+/** A rhythm with a pause or a ventricular run in it is not regular, and beats that the sounds deny have no rhythm. */
+function judgeRhythm({ lead: { ecg }, events, pulse }: ChestEvidence): { rhythm: Findings["rhythm"]; trust: Verdict } {
+  if (ecg.trust.rhythm === "unreliable")
+    return { rhythm: events.some(isUrgentEvent) ? "unknown" : ecg.rhythm, trust: "unreliable" };
+  if (pulse.doubt) return { rhythm: "unknown", trust: "unreliable" };
+  if (ecg.rhythm === "regular" && events.some(isUrgentEvent)) return { rhythm: "unknown", trust: "unverified" };
+  return { rhythm: ecg.rhythm, trust: ecg.trust.rhythm };
+}
+
+/**
+ * The verdict is that of the intervals where the recording has both an ECG and a microphone, and else of the pulse.
+ * The score is that of the weakest check, so it is under 0.5 just when the recording is unreliable.
+ */
+export function judgeChest(evidence: ChestEvidence): ChestJudgement {
+  const { recording, lead, events, pulse, timing } = evidence;
+  const { ecg } = lead;
+  const isRecorded = lead.channel !== undefined;
+  const offersIntervals = isRecorded && recording.channels.some(({ type }) => type === "pcg");
+  // Intervals need the R peaks themselves, even where the sound has made up for them in the pulse.
+  const doubt: Reason | undefined = pulse.doubt ?? (offersIntervals ? ecg.reason : undefined);
+  const isBeyondChecks = doubt !== undefined && (ecg.reason !== undefined || doubt !== ecg.doubt);
+  const checks = isBeyondChecks ? [] : offersIntervals ? checkIntervals(evidence) : checkStillness(evidence);
+  const scores = [pulse.score, ...checks.map(({ score }) => score), ...(offersIntervals ? [ecg.quality] : [])];
+  const score = Math.floor(100 * clamp(Math.min(...scores), 0, 1)) / 100;
+  const verdict = score >= 0.5 ? "reliable" : "unreliable";
+
+  const faults = checks.filter(({ score }) => score < 0.5).flatMap(({ causes }) => causes.map(chestReason));
+  const notes: ChestReasonCode[] = [
+    ...(events.some(({ kind }) => kind === "pause") ? (["long-pause"] as const) : []),
+    ...(isBeyondChecks ? [] : listDetectorNotes(evidence)),
+    ...(verdict === "reliable" ? (isRecorded ? listSoundNotes(evidence) : (["pulse-from-sound"] as const)) : []),
   ];
+  const reasons = [
+    ...faults,
+    doubt ?? (offersIntervals ? ecg.doubt : undefined) ?? [],
+    ...notes.map(chestReason),
+  ].flat();
+  const rhythm = judgeRhythm(evidence);
+  const isTimed = timing !== undefined && Object.keys(timing.measurements).length > 0;
   return {
-    verdict: reliable ? "reliable" : "unreliable",
-    score: Math.floor(100 * clamp(Math.min(...checks.map(({ score }) => score)), 0, 1)) / 100,
-    reasons: [...new Set(codes)].map(chestReason),
+    verdict,
+    trust: {
+      pulse: pulse.doubt ? "unreliable" : "reliable",
+      ...(isRecorded && { rhythm: rhythm.trust }),
+      ...(offersIntervals && { intervals: verdict === "reliable" && !isTimed ? "unverified" : verdict }),
+    },
+    score,
+    reasons: reasons.filter(({ code }, at) => reasons.findIndex((other) => other.code === code) === at),
+    rhythm: rhythm.rhythm,
   };
 }

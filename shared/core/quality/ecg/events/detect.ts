@@ -14,13 +14,13 @@ export type { EcgEvent, FastRhythm };
 /** Set by hand. */
 const EVENTS = {
   /** An event is left out when a graver one covers this share of it. */
-  coveredShare: 0.6,
+  coveredShare: 0.5,
   /** A fast rhythm this long gives the recording its pulse, unless it is narrow and this share of it was counted. */
   sustainedSeconds: 5,
   countedShare: 0.8,
 } as const;
 
-function dropCovered(events: readonly EcgEvent[], graver: readonly Span[]): EcgEvent[] {
+function dropCovered<T extends Span>(events: readonly T[], graver: readonly Span[]): T[] {
   return events.filter((event) => {
     const covered = graver.reduce((sum, span) => sum + overlapSeconds(event, span), 0);
     return covered < EVENTS.coveredShare * (event.end - event.start);
@@ -49,7 +49,7 @@ export function findEvents(
   const ventricular = [...fibrillation, ...dropCovered(runs.events, fibrillation)];
   const pauses = size ? dropCovered(findPauses(waves, size, beats), ventricular) : [];
   const slow = size ? findSlowStretches(waves, size, beats) : [];
-  const fast = joinIntoEvents("fast", [...findFastStretches(waves), ...runs.narrow]);
+  const fast = joinIntoEvents("fast", dropCovered([...findFastStretches(waves), ...runs.narrow], ventricular));
 
   const urgent = [...ventricular, ...pauses];
   const arrange = <T extends Span>(spans: T[]): T[] =>

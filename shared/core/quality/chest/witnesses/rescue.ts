@@ -1,10 +1,7 @@
-import type { Recording } from "../../../recording/recording.ts";
-import type { Span } from "../../../signal/spans.ts";
 import type { EcgBeat } from "../../ecg/analyze.ts";
-import { cutIntoCycles } from "../preprocess/cycles.ts";
-import { chooseMicrophone } from "./microphones.ts";
-import { findFirstSounds, measureSoundEnvelope, type SoundEnvelope } from "./sound-beats.ts";
-import { toSoundTrack } from "./sound-track.ts";
+import { isClean } from "../../ecg/beats/labels.ts";
+import { type Cycles, cutIntoCycles } from "../preprocess/cycles.ts";
+import type { MechanicalBeats } from "./mechanical-beats.ts";
 
 /** Set by hand on `cinc2016`. */
 const RESCUE = {
@@ -23,14 +20,8 @@ const RESCUE = {
 /** Marks a beat that was found by its sounds, so that its time is only an estimate. */
 export const NO_R_PEAK = "no-r-peak";
 
-function clearestLoudness(recording: Recording, clock: string | undefined, within: Span): SoundEnvelope | undefined {
-  let best: SoundEnvelope | undefined;
-  for (const channel of recording.channels) {
-    const track = channel.type === "pcg" && channel.clock === clock ? toSoundTrack(channel, within) : undefined;
-    const loudness = track && measureSoundEnvelope(track);
-    if (loudness && loudness.contrast > (best?.contrast ?? 0)) best = loudness;
-  }
-  return best;
+export function needsRescue(seen: readonly EcgBeat[]): boolean {
+  return seen.filter(isClean).length < Math.max(1, RESCUE.soundEcgShare * seen.length);
 }
 
 /** For each heard beat, the ECG's beat at that time, if any. Both lists are in order. */
@@ -46,11 +37,13 @@ function pairBeats(heard: readonly EcgBeat[], seen: readonly EcgBeat[]): (EcgBea
  * Where the ECG is missing or mostly noise but the heart sounds are clear, lists the beats by their sounds.
  * A beat found so is an artifact: it has an S1 and an S2, but no R peak to time them from.
  */
-export function rescueBeats(seen: EcgBeat[], recording: Recording, clock: string | undefined, within: Span): EcgBeat[] {
-  const clean = seen.filter(({ detectors }) => detectors.length === 0);
-  if (clean.length >= Math.max(1, RESCUE.soundEcgShare * seen.length)) return seen;
-  const loudness = clearestLoudness(recording, clock, within);
-  const heard = (loudness ? findFirstSounds(loudness) : []).map((s1) => ({
+export function rescueBeats(
+  seen: EcgBeat[],
+  { times }: MechanicalBeats,
+  measureSnrDb: (cycles: Cycles) => number | undefined,
+): EcgBeat[] {
+  const clean = seen.filter(isClean);
+  const heard = times.map((s1) => ({
     time: Math.max(0, s1 - RESCUE.rToS1Seconds),
     ectopic: false,
     detectors: [NO_R_PEAK],
@@ -60,10 +53,9 @@ export function rescueBeats(seen: EcgBeat[], recording: Recording, clock: string
   const paired = pairs.filter((beat) => beat !== undefined);
   if (paired.length >= RESCUE.agreement * Math.max(heard.length, seen.length)) return seen;
 
-  const { best } = chooseMicrophone(recording, clock, within, cutIntoCycles(heard));
-  if (!best || best.snrDb < RESCUE.leastSnrDb) return seen;
+  if ((measureSnrDb(cutIntoCycles(heard)) ?? 0) < RESCUE.leastSnrDb) return seen;
   // Clean R peaks that the sounds do not bear out mean that S1 and S2 were taken for each other.
-  if (paired.filter(({ detectors }) => detectors.length === 0).length < clean.length / 2) return seen;
+  if (paired.filter(isClean).length < clean.length / 2) return seen;
   const beats = new Set([...heard.map((beat, at) => pairs[at] ?? beat), ...clean]);
   return [...beats].sort((a, b) => a.time - b.time);
 }
