@@ -1,6 +1,7 @@
 import * as z from "zod";
 import { explainIssues } from "../../error-text.ts";
 import type { VitalSign } from "../../recording/possible-values.ts";
+import { isBlank, toNumber } from "../../recording/spelling.ts";
 import { TableError } from "../csv/errors.ts";
 import { quote } from "../csv/quote.ts";
 import { type LogEntry, toReadings } from "./entries.ts";
@@ -24,7 +25,7 @@ const measureSchema = z.object({
   code: z.object({ coding: z.array(codingSchema).default([]), text: z.string().optional() }),
   valueQuantity: z
     .object({
-      value: z.union([z.number(), z.string().trim().min(1).pipe(z.coerce.number())]).optional(),
+      value: z.unknown().optional(),
       unit: z.string().optional(),
       code: z.string().optional(),
     })
@@ -74,8 +75,13 @@ function toEntry(observation: FhirObservation, line: number, options: LogOptions
   );
   const entry: LogEntry = { patient, time: 0, verdict: verdict ?? "unverified", part: true, line };
   for (const measure of [observation, ...observation.component]) {
-    const [sign, { value, unit = "", code = "" }] = [findSign(measure), measure.valueQuantity ?? {}];
-    if (!sign || value === undefined) continue;
+    const [sign, { value: written, unit = "", code = "" }] = [findSign(measure), measure.valueQuantity ?? {}];
+    if (!sign || isBlank(written)) continue;
+    const value = toNumber(written);
+    if (value === undefined) {
+      report.addProblem(line, `the ${sign} is ${quote(JSON.stringify(written))}. Write a number.`, true);
+      continue;
+    }
     const known = parsePressureUnit(code) ?? parsePressureUnit(unit);
     if (sign === "pulse") entry.pulse = value;
     else if (known || code + unit === "") entry[sign] = toMmHg(value, known ?? options.pressureUnit);
@@ -98,7 +104,9 @@ export function readFhirLog(values: unknown[], options: LogOptions): Log {
   }
   for (const [at, resource] of values.flatMap((value) => listResources(value)).entries()) {
     if (resource?.resourceType !== "Observation") {
-      countOther(resource?.resourceType ?? "no resource");
+      if (resource && /^[A-Z][A-Za-z]+$/.test(resource.resourceType) && !/^observation$/i.test(resource.resourceType))
+        countOther(resource.resourceType);
+      else report.addProblem(at + 1, "it is no FHIR resource, since its resourceType is missing or misspelt.", false);
       continue;
     }
     const { data, error } = observationSchema.safeParse(resource);

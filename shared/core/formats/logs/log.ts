@@ -70,6 +70,11 @@ export interface LogOptions {
   columns?: readonly (LogField | "skip")[] | Readonly<Record<string, LogField | "skip">>;
 }
 
+export interface TableOptions extends LogOptions {
+  /** As `readReadingsCsv` reads, which has no notes to own up to a guess in. A dated row with no values is a reading. */
+  strict?: boolean;
+}
+
 /** How one column of a table, or one kind of record in an export, was read. */
 export interface LogColumn {
   heading: string;

@@ -8,8 +8,7 @@ import { LOG_LIMITS, mebibytes } from "../csv/limits.ts";
 import { isWorkbook, sheetsAsText } from "../xlsx/sheets.ts";
 import { isHealthExport, readHealthExport } from "./apple-health.ts";
 import { isJsonLog, readJsonLog } from "./json.ts";
-import type { Log, LogOptions } from "./log.ts";
-import type { TableOptions } from "./table/section.ts";
+import type { Log, LogOptions, TableOptions } from "./log.ts";
 import { readLogTables } from "./tables.ts";
 
 const HEAD_BYTES = 1000;

@@ -3,12 +3,11 @@ import { decodeAs, toUtf8 } from "../bytes/encoding.ts";
 import { TableError } from "../csv/errors.ts";
 import { quote } from "../csv/quote.ts";
 import { type LogEntry, toReadings } from "./entries.ts";
-import { type Log, UNNAMED_PATIENT } from "./log.ts";
+import { type Log, type TableOptions, UNNAMED_PATIENT } from "./log.ts";
 import { checkReadingCount, LogReport } from "./report.ts";
 import type { LogLayout } from "./table/layout.ts";
 import { readLogTable } from "./table/read.ts";
 import { explainNoLayout, findNamedLayout, findUnnamedLayout } from "./table/search.ts";
-import type { TableOptions } from "./table/section.ts";
 
 /** A text file, a sheet of a workbook, or a file in a zip. */
 export interface LogText {

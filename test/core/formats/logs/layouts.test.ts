@@ -102,7 +102,10 @@ describe("a log's layout", () => {
       "units in the cells",
       'Datum - Uhrzeit;Systole;Diastole;Puls\n"21.05.2026 - 07:05";"132 mmHg";"84 mmHg";"62 bpm"\n"21.05.2026 - 19:30";"184 mmHg";"102 mmHg";"71 bpm"',
     ],
-    ["times as digits", "date,time,sys,dia,pulse\n5/21/26,705,132,84,62\n5/21/26,1930,184,102,71"],
+    [
+      "times as digits",
+      "date,time,sys,dia,pulse\n5/21/26,705,132,84,62\n5/21/26,1930,184,102,71\nTotal,2635,316,186,133",
+    ],
     ["AM and PM apart", "Date,Time,,Sys,Dia,Pulse\n2026-05-21,7:05,AM,132,84,62\n2026-05-21,7:30,PM,184,102,71"],
     ["the date written once", "Date,Time,Sys,Dia,Pulse\n2026-05-21,7.05,132,84,62\n,19h30,184,102,71"],
     [
@@ -201,6 +204,10 @@ describe("a log's layout", () => {
     ["in a column", "Date,When,Sys,Dia,Pulse\n2026-05-21,Before breakfast,132,84,62\n2026-05-21,Evening,184,102,71"],
   ])("may give the part of the day %s", async (_, file) => {
     expect(await readOutlines(file)).toEqual(AT_USUAL_HOURS);
+  });
+
+  it("keeps the undated rows of a patient called Max", async () => {
+    expect(await readOutlines("Name,Date,BP\nMax,2026-05-21,132/84\nMax,,184/102\nTotal,,316/186")).toHaveLength(2);
   });
 
   it("keeps two equal readings of one row apart, and in order", async () => {

@@ -58,7 +58,8 @@ export function inferLayout(place: Place, options: LogOptions): LogLayout {
   const headings = parseHeadings(cells, hasHeader && delimiter !== " " ? above : undefined, width);
   // A row of units under the header gives them to their columns.
   if (hasHeader && raw[0] && !raw[0].cells.some(startsWithDigit))
-    for (const [at, heading] of headings.entries()) heading.unit ??= parsePressureUnit(raw[0].cells[at] ?? "");
+    for (const [at, heading] of headings.entries())
+      headings[at] = { ...heading, unit: heading.unit ?? parsePressureUnit(raw[0].cells[at] ?? "") };
   const columns = assignFields(headings, rows, options);
   return {
     ...place,

@@ -5,7 +5,7 @@ import { filledCells, holdsMostly } from "../columns/content.ts";
 import { checkMapping } from "../columns/mapping.ts";
 import { findPressureColumns } from "../columns/pressure-fields.ts";
 import type { LogEntry } from "../entries.ts";
-import type { LogColumn } from "../log.ts";
+import type { LogColumn, TableOptions } from "../log.ts";
 import type { LogReport } from "../report.ts";
 import { resolveTimes } from "../times/resolve.ts";
 import { parseLogHeading } from "../words/headings.ts";
@@ -13,7 +13,7 @@ import { holdsPressures } from "../words/values.ts";
 import { classifyHeader, couldBeHeader } from "./header.ts";
 import { hasNamedPressures, inferLayout, type LogLayout } from "./layout.ts";
 import { resolvePatients } from "./patients.ts";
-import { SectionReader, type TableOptions } from "./section.ts";
+import { SectionReader } from "./section.ts";
 import { splitHeader, splitRows } from "./split.ts";
 
 /** From physiology: no log's systolics all lie here in mmHg, and most do in kPa or cmHg. */

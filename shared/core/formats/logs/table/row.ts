@@ -9,13 +9,13 @@ import { filledCells, holdsMostly, isPlainClock } from "../columns/content.ts";
 import { findMeasureField } from "../columns/fields.ts";
 import type { ReadingSlot } from "../columns/slots.ts";
 import type { LogEntry } from "../entries.ts";
-import type { LogField, LogOptions } from "../log.ts";
+import type { LogField, TableOptions } from "../log.ts";
 import type { LogReport } from "../report.ts";
 import { parsePeriodCell } from "../times/cells.ts";
 import type { TimeCells, UntimedEntry } from "../times/resolve.ts";
 import { type PressureUnit, parsePressureUnit } from "../units.ts";
-import { findCellMeaning, findFlags } from "../words/lookup.ts";
-import { parseFlagCell, parsePressures, parseSymptoms, parseValue } from "../words/values.ts";
+import { findCellMeaning } from "../words/lookup.ts";
+import { parseFlagCell, parseFlagList, parsePressures, parseSymptoms, parseValue } from "../words/values.ts";
 
 const VERDICTS = {
   reliable: /^(reliable|good|ok|valid|yes|true)$/i,
@@ -24,7 +24,6 @@ const VERDICTS = {
 };
 const RHYTHMS = { regular: /^regular$/i, irregular: /^irregular$/i, unknown: /^unknown$/i };
 const DITTO = /^(["”〃]|''|ditto|same)$/i;
-const MOST_MEASURE_NAMES = 1000;
 
 /** Reads one of the readings in each row of a table. */
 export class SlotReader {
@@ -32,15 +31,14 @@ export class SlotReader {
   faults: string[] = [];
   #cells: string[] = [];
   readonly #slot: ReadingSlot;
-  readonly #options: LogOptions;
+  readonly #options: TableOptions;
   readonly #report: LogReport;
   readonly #clockStyle: Pick<TimeCells, "wholeHours" | "isUtc">;
   /** Whether the dates are days, which a sheet writes once for all of a day's rows. */
   readonly #hasDays: boolean;
-  readonly #measures = new Map<string, LogField | undefined>();
   #above = { patient: "", date: "", year: "", month: "" };
 
-  constructor(slot: ReadingSlot, options: LogOptions, report: LogReport) {
+  constructor(slot: ReadingSlot, options: TableOptions, report: LogReport) {
     [this.#slot, this.#options, this.#report] = [slot, options, report];
     const { date, time, "time-zone": zone } = slot.columns;
     const isSamsung = zone?.heading.concepts.has("offset") && holdsMostly(zone, (cell) => /^UTC[+-]\d{4}$/.test(cell));
@@ -90,9 +88,7 @@ export class SlotReader {
   /** A row of one value says in another cell what that is. Undefined for a measure of some other kind. */
   #readMeasure(): VitalSigns[] | undefined {
     const name = this.text("measure");
-    if (this.#measures.size === MOST_MEASURE_NAMES) this.#measures.clear();
-    if (!this.#measures.has(name)) this.#measures.set(name, findMeasureField(name));
-    const field = this.#measures.get(name) as VitalSign | "pressure" | undefined;
+    const field = findMeasureField(name) as VitalSign | "pressure" | undefined;
     if (field === "pressure") return this.#readPressures("value");
     return field && [{ [field]: this.#readNumber(field, "value") }];
   }
@@ -124,17 +120,12 @@ export class SlotReader {
     const flags = this.#slot.flagColumns.flatMap(({ at, field, heading, rank }): MonitorFlag[] => {
       const text = this.#cells[at] ?? "";
       if (isGap(text)) return [];
-      const items = text.split(/[,;|]/).map((item) => item.trim());
-      if (field === "flags" && !findFlags(text).length && text !== "position" && findCellMeaning(text) !== "no")
-        this.#report.addNote(`An unknown mark under ${quote(heading.text)} raises no flag`, line);
-      if (field === "flags")
-        return items.flatMap((item) =>
-          item === "position" ? [item] : findCellMeaning(item.split(" ")[0]) === "no" ? [] : findFlags(item),
-        );
-      const isRaised = parseFlagCell(text, field as MonitorFlag, rank === MAPPED ? "" : heading.text);
-      if (isRaised === undefined)
-        this.#report.addNote(`An unknown mark under ${quote(heading.text)} raises no flag`, line);
-      return isRaised ? [field as MonitorFlag] : [];
+      const raised =
+        field === "flags"
+          ? parseFlagList(text)
+          : parseFlagCell(text, field as MonitorFlag, rank === MAPPED ? "" : heading.text);
+      if (!raised) this.#report.addNote(`An unknown mark under ${quote(heading.text)} raises no flag`, line);
+      return raised ?? [];
     });
     return flags.length > 0 ? [...new Set(flags)] : undefined;
   }
@@ -157,7 +148,9 @@ export class SlotReader {
     const above = this.#above.patient === patient || patient === "" ? this.#above : undefined;
     let [date, clock] = [this.text("date"), this.text("time")];
     if (this.#hasDays && !columns.time && isPlainClock(date) && /:/.test(date)) [date, clock] = ["", date];
-    if (this.#hasDays && (date === "" || DITTO.test(date))) date = above?.date ?? "";
+    const isCarried = this.#hasDays && (date === "" || DITTO.test(date)) && (clock !== "" || !this.#options.strict);
+    if (isCarried) date = above?.date ?? "";
+    if (isCarried && date !== "") this.#report.addNote("A row with no date has that of the row above");
     const [year, month] = [this.text("year") || (above?.year ?? ""), this.text("month") || (above?.month ?? "")];
     this.#above = { patient: patient || this.#above.patient, date, year, month };
     if (columns.month)
@@ -183,6 +176,8 @@ export class SlotReader {
       const entry: LogEntry = {
         patient,
         time: 0,
+        utcOffsetMinutes: undefined,
+        dateOnly: undefined,
         systolic,
         diastolic,
         pulse,

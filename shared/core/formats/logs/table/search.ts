@@ -42,8 +42,7 @@ function listUnnamedLayouts(text: Buffer, options: LogOptions): LogLayout[] {
     const titles: LogRow[] = [];
     for (const row of splitRows(text, delimiter)) {
       const { cells } = mendRow(row, delimiter, { width: row.count, hasClockColumn: false });
-      const isDated = (cell: string): boolean =>
-        isPlainDate(cell) || (options.columns !== undefined && /^\d{5}/.test(cell));
+      const isDated = (cell: string): boolean => isPlainDate(cell) || /^\d{5}([.,]\d+)?$/.test(cell);
       if (!row.isComment && cells.some(isDated) && cells.some((cell) => startsWithDigit(cell) && !isDated(cell))) {
         const header = titles.at(-1);
         const width = header ? splitHeader(header, text, delimiter).length : 0;

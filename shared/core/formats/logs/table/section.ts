@@ -2,7 +2,7 @@ import { isPossiblePressure } from "../../../recording/possible-values.ts";
 import { isFree, type TableColumn, withField } from "../columns/column.ts";
 import { holdsMostly, isPlainClock } from "../columns/content.ts";
 import { hasPressure, type LogEntry } from "../entries.ts";
-import type { LogOptions } from "../log.ts";
+import type { LogField, TableOptions } from "../log.ts";
 import { checkReadingCount, type LogReport } from "../report.ts";
 import { parseDateCell } from "../times/cells.ts";
 import type { UntimedEntry } from "../times/resolve.ts";
@@ -12,15 +12,23 @@ import { tidyPatient } from "./patients.ts";
 import { SlotReader } from "./row.ts";
 import { countValues, type LogRow, mendRow } from "./split.ts";
 
-export interface TableOptions extends LogOptions {
-  /** As `readReadingsCsv` reads: a dated row with no values is a reading, and every row must name its patient. */
-  strict?: boolean;
-}
-
 const SUMMARY_ROW =
   /^((grand |sub)?totals?|sum|average|avg|mean|median|count|highest|lowest|m(in|ax)(imum)?|st(d|dev))\b/i;
 /** What is left of a pressure that has lost its last digit. */
 const CUT_NUMBER = /(^|\/)[12]?\d?$/;
+
+/** A row may stop short of any other column. */
+const NEEDED_FIELDS: LogField[] = [
+  "patient",
+  "date",
+  "time",
+  "systolic",
+  "diastolic",
+  "pressure",
+  "pulse",
+  "verdict",
+  "rhythm",
+];
 
 function hasContent(entry: LogEntry): boolean {
   return (
@@ -38,25 +46,14 @@ export class SectionReader {
   readonly #patientColumns: TableColumn[];
   readonly #lastNeededAt: number;
   readonly #hasPlainClocks: boolean;
+  #lastPatient = "";
 
   constructor(layout: LogLayout, options: TableOptions, report: LogReport) {
     [this.layout, this.#options, this.#report] = [layout, options, report];
     const { columns, slots } = layout;
     this.#readers = slots.map((slot) => new SlotReader(slot, options, report));
     this.#patientColumns = withField(columns, "patient");
-    const needed = withField(
-      columns,
-      "patient",
-      "date",
-      "time",
-      "systolic",
-      "diastolic",
-      "pressure",
-      "pulse",
-      "verdict",
-      "rhythm",
-    );
-    this.#lastNeededAt = Math.max(...needed.map(({ at }) => at));
+    this.#lastNeededAt = Math.max(...withField(columns, ...NEEDED_FIELDS).map(({ at }) => at));
     this.#hasPlainClocks = withField(columns, "time").every((column) => holdsMostly(column, isPlainClock));
   }
 
@@ -66,11 +63,15 @@ export class SectionReader {
     const dateText = cells[date?.at ?? 0] ?? "";
     // A patient may be called #12.
     if (isComment) return !/^#\S/.test(cells[0]) || parseDateCell(dateText) === undefined;
+    if (SUMMARY_ROW.test(dateText)) return true;
     if (/^\d/.test(dateText) || (time && /^\d/.test(cells[time.at] ?? ""))) return false;
     if (/\d/.test(dateText) && parseDateCell(dateText) !== undefined) return false;
+    // A patient may be called Max.
+    const label = cells.find(Boolean) ?? "";
     return (
       !cells.some((cell) => /^\d/.test(cell)) ||
-      cells.some((cell) => SUMMARY_ROW.test(cell) || findCellMeaning(cell) === "average")
+      (SUMMARY_ROW.test(label) && label !== this.#lastPatient) ||
+      cells.some((cell) => findCellMeaning(cell) === "average")
     );
   }
 
@@ -121,6 +122,7 @@ export class SectionReader {
       line,
       report,
     );
+    this.#lastPatient = patient;
     if (this.#options.strict && this.#patientColumns.length > 0 && patient === "")
       report.addProblem(line, "the patient is empty. Name one on every row.", false);
     const found: UntimedEntry[] = [];

@@ -5,7 +5,7 @@ import { foldText } from "../../csv/heading.ts";
 import { quote } from "../../csv/quote.ts";
 import { parseUtcOffset } from "../../csv/time-of-day.ts";
 import type { LogEntry } from "../entries.ts";
-import type { LogOptions } from "../log.ts";
+import type { TableOptions } from "../log.ts";
 import type { LogReport } from "../report.ts";
 import type { Period } from "../words/lookup.ts";
 import { fillYears, inferDateOrder, type LogDate, resolveMonthNames } from "./calendar.ts";
@@ -99,11 +99,7 @@ function borrowTimes(entries: LogEntry[]): void {
 }
 
 /** Gives the entries of one table their times. One with no usable time is kept, and marked, since it may be a danger. */
-export function resolveTimes(
-  untimed: UntimedEntry[],
-  options: LogOptions & { strict?: boolean },
-  report: LogReport,
-): LogEntry[] {
+export function resolveTimes(untimed: UntimedEntry[], options: TableOptions, report: LogReport): LogEntry[] {
   const toInstant = wallClockToInstant(options.timeZone ?? "UTC");
   const times = untimed.map((one) => parseTimeCells(one, report));
   const dates: LogDate[] = [];

@@ -20,7 +20,7 @@ export interface LogHeading {
 
 const LONGEST_HEADING = 200;
 /** As in `com.samsung.health.blood_pressure.systolic`. */
-const NAMESPACE = /^([a-z_]\w+\.){2,}(?=\w)/i;
+const NAMESPACE = /^([a-z_]\w+\.){2}([\w ]+\.)*(?=\w)/i;
 const PRESSURE_UNIT = /mm[ _]?\[?hg\]?|cm ?hg|kpa|мм ?рт\.? ?ст\.?/gi;
 const PULSE_UNIT =
   /(?<![a-z])[bslp]pm(?![a-z])|(?<=[a-z])Bpm|(?:\b\p{L}*|[\p{Lo}1]|уд\.?) ?\/ ?(?:min\p{L}*|мин|分钟?|분)/giu;
@@ -80,8 +80,8 @@ function applyRules(concepts: ReadonlySet<Concept>): { field?: LogField; rank: n
   return { field: rule?.[0], rank: rule?.[1] ?? 0 };
 }
 
-export function parseLogHeading(heading: string): LogHeading {
-  const full = heading.slice(0, LONGEST_HEADING).normalize("NFKC").replace(NAMESPACE, "");
+function interpretHeading(heading: string): LogHeading {
+  const full = heading.normalize("NFKC").replace(NAMESPACE, "");
   const unit = parsePressureUnit(full.match(PRESSURE_UNIT)?.[0] ?? "");
   const withoutPressureUnit = full.replace(PRESSURE_UNIT, " ");
   const bare = withoutPressureUnit.replace(PULSE_UNIT, " pulse ");
@@ -103,4 +103,16 @@ export function parseLogHeading(heading: string): LogHeading {
   if (known) return { ...described, field, rank };
   const isDistinctive = (field === "systolic" || field === "diastolic" || field === "pulse") && rank === 0;
   return isDistinctive ? { ...described, field, rank: PARTLY_KNOWN } : { ...described, rank: 0 };
+}
+
+/** Every row of words is tried as a header, and the same words come again and again. */
+const remembered = new Map<string, LogHeading>();
+const MOST_REMEMBERED = 2000;
+
+export function parseLogHeading(text: string): Readonly<LogHeading> {
+  const key = text.slice(0, LONGEST_HEADING);
+  if (remembered.size === MOST_REMEMBERED) remembered.clear();
+  const heading = remembered.get(key) ?? interpretHeading(key);
+  remembered.set(key, heading);
+  return heading;
 }

@@ -3,7 +3,7 @@ import type { MonitorFlag } from "../../../recording/recording.ts";
 import { readSymptoms } from "../../../recording/symptoms.ts";
 import { ILLEGIBLE, isGap, NumberReader } from "../../csv/numbers.ts";
 import { type PressureUnit, parsePressureUnit, toMmHg } from "../units.ts";
-import { findCellMeaning, respellSymptom } from "./lookup.ts";
+import { findCellMeaning, findFlags, respellSymptom } from "./lookup.ts";
 
 const numbers = new NumberReader();
 
@@ -52,17 +52,29 @@ export function holdsPressures(text: string, unit?: PressureUnit): boolean {
   return parsePressures(text, unit)?.every((pair) => isPossiblePressure(pair) && (pair.systolic ?? 0) >= 50) ?? false;
 }
 
-/**
- * Whether a cell raises its column's flag, or undefined if it cannot be told. "Yes" under "Cuff loose" is a fault, under
- * "Cuff OK" it is none, and under "Cuff wrap guide" it could be either.
- */
-export function parseFlagCell(text: string, flag: MonitorFlag, heading: string): boolean | undefined {
-  const meaning = findCellMeaning(text);
-  if (meaning === "fault" || meaning === "sound") return meaning === "fault";
-  if (meaning !== "yes" && meaning !== "no") return undefined;
+/** "Yes" under "Cuff loose" is a fault, under "Cuff OK" it is none, and under "Cuff wrap guide" it could be either. */
+function findFaultAnswer(flag: MonitorFlag, heading: string): "yes" | "no" | undefined {
   if (flag === "irregular-pulse" || flag === "body-movement" || /loose|err|flag|wrong|improper|^$/i.test(heading))
-    return meaning === "yes";
-  return /ok\W*$/i.test(heading) ? meaning === "no" : undefined;
+    return "yes";
+  return /ok\W*$/i.test(heading) ? "no" : undefined;
+}
+
+/** The flag of its column if a cell raises it, none if it does not, and undefined if that cannot be told. */
+export function parseFlagCell(text: string, flag: MonitorFlag, heading: string): MonitorFlag[] | undefined {
+  const meaning = findCellMeaning(text);
+  const faultAnswer = meaning === "yes" || meaning === "no" ? findFaultAnswer(flag, heading) : undefined;
+  if (meaning !== "fault" && meaning !== "sound" && !faultAnswer) return undefined;
+  return meaning === "fault" || meaning === faultAnswer ? [flag] : [];
+}
+
+/** The same for a cell that lists its flags by name. */
+export function parseFlagList(text: string): MonitorFlag[] | undefined {
+  const items = text
+    .split(/[,;|]/)
+    .map((item) => item.trim())
+    .filter((item) => findCellMeaning(item.split(" ")[0]) !== "no");
+  const flags = items.flatMap((item): MonitorFlag[] => (item === "position" ? [item] : findFlags(item)));
+  return flags.length > 0 || items.length === 0 ? flags : undefined;
 }
 
 /** A list of symptoms. The ones that the rules know are respelt, and any other text is kept as it is. */
