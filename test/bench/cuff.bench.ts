@@ -54,12 +54,12 @@ export async function run() {
         ours = Math.min(ours, await timeProduct(path));
         if (compared) theirs = Math.min(theirs, timeBaseline(path));
       }
-      const target = Number.isNaN(theirs) ? "skipped: needs ../shared/baseline and SciPy" : `${theirs.toFixed(1)} ms`;
-      rows.push([name, `${ours.toFixed(1)} ms`, compared ? target : "-"]);
+      const peer = Number.isNaN(theirs) ? "skipped: needs ../shared/baseline and SciPy" : `${theirs.toFixed(1)} ms`;
+      rows.push([name, `${ours.toFixed(1)} ms`, compared ? peer : "-"]);
     }
   } finally {
     rmSync(folder, { recursive: true });
   }
   console.log(`Warm analysis of a 60 s, 1 kHz cuff. Node ${process.version}, ${cpus()[0].model}\n`);
-  printTable(["Recording", "Measured", "Target (baseline.py)"], rows);
+  printTable(["Recording", "Steadybeat", "SciPy (baseline.py)"], rows);
 }

@@ -4,13 +4,13 @@ import { TAMURA_TASKS } from "../../shared/simulate/cuff/tasks.ts";
 import { ARM_MOVEMENTS } from "../../shared/simulate/posture/posture.ts";
 import { hasData } from "../support/data.ts";
 import {
-  codesOf,
   countSamples,
   distance,
   drawPatient,
   EVERY_SENSOR,
   isKept,
   judge,
+  loadLaterCuffs,
   loadRealCuffs,
   peakRemoved,
   poolSamples,
@@ -18,7 +18,9 @@ import {
   shareOf,
   simulateFibrillation,
 } from "../support/signals/cuff-scoring.ts";
-import { printInjected, printRealCuffs } from "./cuff-real.ts";
+import { prepareTrials } from "../support/signals/cuff-trials.ts";
+import { printInjected, printRealCuffs, printSqueezed, printTremor } from "./cuff-real.ts";
+import { printStillPatients } from "./cuff-still.ts";
 import { outOf, percent, seeds, show, spread, WITH_SENSORS } from "./cuff-tables.ts";
 
 function printFibrillation() {
@@ -41,11 +43,7 @@ function printFibrillation() {
   show(
     "Simulated: 60 still cuffs beating to the real intervals of mitdb 201 and 203",
     ["", "Kept", "Irregular", "Systolic error", "Diastolic error"],
-    [
-      ["Target", "80%", "70%", "", ""],
-      row("fused, cuff only", "fused", 1),
-      ...WITH_SENSORS.map((method) => row(method, method)),
-    ],
+    [row("fused, cuff only", "fused", 1), ...WITH_SENSORS.map((method) => row(method, method))],
   );
 }
 
@@ -65,7 +63,7 @@ function printTasks() {
     return [task, cell("fused", 1), ...methods.map((method) => cell(method))];
   });
   show(
-    "Simulated: Tamura's tasks, 12 each. Sensitivity / specificity / accuracy in %. Target: fused beats tamura.",
+    "Simulated: Tamura's tasks, 12 each. Sensitivity / specificity / accuracy in %.",
     ["Task", "fused, cuff only", ...methods],
     rows,
   );
@@ -98,7 +96,7 @@ function printVehicle() {
     return [name, percent(removed), outOf(judged, ({ result }) => isKept(result)), outOf(judged, wrong), ...ratios];
   };
   show(
-    "Simulated: 30 cuffs in a vehicle. Target: 70% of the artifact's peak removed.",
+    "Simulated: 30 cuffs in a vehicle",
     [
       "",
       "Peak removed",
@@ -117,52 +115,17 @@ function printVehicle() {
   );
 }
 
-const STILL = {
-  usual: {},
-  "70/40": { systolic: 70, diastolic: 40 },
-  "196/124": { systolic: 196, diastolic: 124 },
-  "240/140": { systolic: 240, diastolic: 140 },
-  "pulse 40": { pulse: 40 },
-  "pulse 150": { pulse: 150 },
-  "stepped deflation": { profile: "stepped-deflation" },
-  inflation: { profile: "inflation" },
-  "25 Hz": { rateHz: 25 },
-  "2 mmHg of hum": { rateHz: 250, humMmHg: 2 },
-  "200/110, pumped to 170": { systolic: 200, diastolic: 110, topMmHg: 170 },
-  "15 mmHg a second": { mmHgPerSecond: 15 },
-};
-
-function printStill() {
-  const rows = Object.entries(STILL).map(([name, changes]) => {
-    const judged = seeds(30).map((seed) => {
-      const { recording, truth } = simulateCuff({ ...drawPatient(seed), ...changes });
-      return { reference: truth, result: judge(recording) };
-    });
-    const { systolic, diastolic } = pressureErrors(judged);
-    const causes = new Set(judged.flatMap(({ result }) => codesOf(result).slice(0, 1)));
-    return [
-      name,
-      outOf(judged, ({ result }) => isKept(result)),
-      spread(systolic),
-      spread(diastolic),
-      [...causes].join(", "),
-    ];
-  });
-  show(
-    "Simulated: still patients, fused, cuff only",
-    ["", "Kept", "Systolic error", "Diastolic error", "Reasons"],
-    rows,
-  );
-}
-
 export async function run() {
   if (hasData) {
-    const cuffs = loadRealCuffs();
-    printRealCuffs(cuffs);
-    printInjected(cuffs);
+    const sets = [loadRealCuffs(), loadLaterCuffs()];
+    const [first, later] = sets.map(prepareTrials);
+    printRealCuffs(sets.flat());
+    printInjected(first, later);
+    printTremor([...first, ...later]);
+    printSqueezed([...first, ...later]);
     printFibrillation();
   } else console.log("Skipped the real cuffs and real intervals: they need the public recordings in ../shared/data\n");
+  printStillPatients();
   printTasks();
   printVehicle();
-  printStill();
 }

@@ -1,39 +1,17 @@
 import type { Random } from "../../core/signal/random.ts";
 import { median } from "../../core/signal/statistics.ts";
+import type { Breathing, Heartbeats } from "./heart.ts";
 
 const UPSTROKE_SECONDS = 0.12;
-const BREATH_HZ = 0.24;
-
-/** When each pulse reaches the arm. `intervalsSeconds` repeat if they run out. */
-export function planBeats(
-  {
-    pulse,
-    fibrillating,
-    intervalsSeconds,
-  }: { pulse: number; fibrillating: boolean; intervalsSeconds?: readonly number[] },
-  durationSeconds: number,
-  random: Random,
-): number[] {
-  const beats: number[] = [];
-  for (let time = random.uniform(-3, -2); time < durationSeconds; ) {
-    beats.push(time);
-    const breathing = 1 + 0.03 * Math.sin(2 * Math.PI * BREATH_HZ * time);
-    const variation = fibrillating ? Math.exp(random.normal(-0.03, 0.24)) : breathing + random.normal(0, 0.012);
-    time += Math.max(
-      0.25,
-      intervalsSeconds?.[(beats.length - 1) % intervalsSeconds.length] ?? (60 / pulse) * variation,
-    );
-  }
-  return beats;
-}
 
 /**
  * Arterial pressure in mmHg. Each beat rises from where the last ran off to, so a beat that comes early starts higher
- * and, with less time to fill, is smaller. The median beat runs from `diastolic` to `systolic`.
+ * and, with less time to fill, is smaller. The median normal beat runs from `diastolic` to `systolic`.
  */
 export function simulateArtery(
   { systolic, diastolic }: { systolic: number; diastolic: number },
-  beats: number[],
+  { beats, strokes }: Heartbeats,
+  breathing: Breathing,
   { length, rateHz }: { length: number; rateHz: number },
   random: Random,
 ): Float64Array {
@@ -45,9 +23,11 @@ export function simulateArtery(
   for (let beat = 1; beat < beats.length; beat++) {
     const interval = beats[beat] - beats[beat - 1];
     feet[beat] = peaks[beat - 1] * runOff(interval);
-    peaks[beat] = feet[beat] + Math.min(1.25, (interval / usual) ** 0.6) * random.normal(1, 0.015);
+    peaks[beat] = feet[beat] + strokes[beat] * Math.min(1.25, (interval / usual) ** 0.6) * random.normal(1, 0.015);
   }
-  const [foot, scale] = [median(feet), (systolic - diastolic) / (median(peaks) - median(feet))];
+  const ofNormalBeats = (levels: number[]): number => median(levels.filter((_, beat) => strokes[beat] === 1));
+  const foot = ofNormalBeats(feet);
+  const scale = (systolic - diastolic) / (ofNormalBeats(peaks) - foot);
   const breathPhase = random.uniform(0, 2 * Math.PI);
   let beat = 0;
   return Float64Array.from({ length }, (_, index) => {
@@ -59,16 +39,28 @@ export function simulateArtery(
       since < UPSTROKE_SECONDS
         ? feet[beat] + rise * Math.sin((Math.PI * since) / (2 * UPSTROKE_SECONDS)) ** 2
         : peaks[beat] * runOff(since) + notch * rise * Math.exp(-(((since - notchSeconds) / 0.06) ** 2));
-    return diastolic + scale * (level - foot) + 1.5 * Math.sin(2 * Math.PI * BREATH_HZ * time + breathPhase);
+    return (
+      diastolic +
+      scale * (level - foot) +
+      breathing.arterialMmHg * Math.sin(2 * Math.PI * breathing.rateHz * time + breathPhase)
+    );
   });
 }
 
-/**
- * The artery's volume against the pressure across its wall: it collapses along one exponential and stiffens along
- * another. The envelope and the changing shape of the cuff's pulses follow from this, and from no chosen ratio.
- */
-export function createArteryWall(random: Random): (transmuralMmHg: number) => number {
-  const [collapse, stiffening] = [random.uniform(0.06, 0.085), random.uniform(0.03, 0.042)];
-  return (mmHg) =>
-    mmHg < 0 ? Math.exp(collapse * mmHg) : 1 + (collapse / stiffening) * (1 - Math.exp(-stiffening * mmHg));
-}
+/** The artery's volume against the pressure across its wall. A `stiffness` of 2 needs twice the pressure to stretch. */
+type ArteryWall = (transmuralMmHg: number) => number;
+
+/** The envelope and the changing shape of the cuff's pulses follow from these, and from no chosen ratio. */
+export const ARTERY_WALLS = {
+  /** It collapses along one exponential and stiffens along another. */
+  exponential(random: Random, stiffness: number): ArteryWall {
+    const [collapse, stiffening] = [random.uniform(0.06, 0.085), random.uniform(0.03, 0.042) / stiffness];
+    return (mmHg) =>
+      mmHg < 0 ? Math.exp(collapse * mmHg) : 1 + (collapse / stiffening) * (1 - Math.exp(-stiffening * mmHg));
+  },
+  /** It buckles along a sigmoid and stretches along a logarithm, which gives a flatter envelope. */
+  sigmoid(random: Random, stiffness: number): ArteryWall {
+    const [buckling, stretching] = [random.uniform(0.09, 0.15), random.uniform(0.02, 0.035) / stiffness];
+    return (mmHg) => Math.log(Math.E + 2 * stretching * Math.max(0, mmHg)) / (1 + Math.exp(-buckling * (mmHg - 2)));
+  },
+};

@@ -4,10 +4,12 @@ import { interpolateAt } from "../../core/signal/resample.ts";
 import { joinSpans, type Span } from "../../core/signal/spans.ts";
 import { simulateEcg } from "../ecg.ts";
 import { ARM_MOVEMENTS, type ArmMovement, simulatePosture } from "../posture/posture.ts";
-import { createArteryWall, planBeats, simulateArtery } from "./artery.ts";
+import { ARTERY_WALLS, simulateArtery } from "./artery.ts";
+import { BREATHING, type HeartRhythm, planBeats } from "./heart.ts";
 import { type CuffPlan, type CuffProfile, planCuff } from "./profile.ts";
 import { simulateAccelerometer, simulateMicrophone } from "./sensors.ts";
 import { MOVEMENT_RATE_HZ, type MovingTask, simulateMovement, TAMURA_TASKS } from "./tasks.ts";
+import { createTremor } from "./tremor.ts";
 
 /** Tamura's seven tasks, Koo's vehicle, and Murthy's five movements of a forearm on a tablet. */
 export const CUFF_TASKS = [...TAMURA_TASKS, "vehicle", ...ARM_MOVEMENTS] as const;
@@ -18,15 +20,20 @@ export type CuffTask = (typeof CUFF_TASKS)[number];
 const TRANSIT_SECONDS = 0.16;
 const ECG_HZ = 250;
 
-export interface CuffSimulation {
+export interface CuffSimulation extends HeartRhythm {
   seed: number;
-  /** 122/78 at 68 a minute by default. */
+  /** 122/78 by default. */
   systolic?: number;
   diastolic?: number;
-  pulse?: number;
-  fibrillating?: boolean;
-  /** Beat-to-beat intervals, in place of `pulse`. */
-  intervalsSeconds?: readonly number[];
+  /** The model of the artery's wall: `exponential` by default. */
+  artery?: keyof typeof ARTERY_WALLS;
+  /** 1 by default, and about 2 for an old, stiff artery. */
+  stiffness?: number;
+  /** Deep breaths move the pressures, and bring sinus arrhythmia. */
+  breathing?: keyof typeof BREATHING;
+  /** A resting tremor from start to end, at 5 Hz by default. */
+  tremorMmHg?: number;
+  tremorHz?: number;
   task?: CuffTask;
   /** When the task is done. By default over most of the decisive pulses and once more at random; in a vehicle, always. */
   movements?: readonly Span[];
@@ -41,6 +48,10 @@ export interface CuffSimulation {
   noiseMmHg?: number;
   humMmHg?: number;
   humHz?: number;
+  /** Samples are rounded to this, as by a monitor that sends whole mmHg. */
+  resolutionMmHg?: number;
+  /** The share of its pressure that the cuff loses at once when the valve opens wide. */
+  dumpStepShare?: number;
   /** What is recorded beside the cuff. Murthy's movements always bring the tablet. */
   sensors?: readonly ("accelerometer" | "korotkoff" | "ecg" | "tablet")[];
 }
@@ -75,34 +86,28 @@ function chooseMovements(task: CuffTask, { measuring }: CuffPlan, decisive: Span
 
 /** A cuff on an arm with known pressures. One seed always gives one recording. */
 export function simulateCuff(simulation: CuffSimulation): SimulatedCuff {
-  const {
-    seed,
-    systolic = 122,
-    diastolic = 78,
-    pulse = 68,
-    fibrillating = false,
-    task = "still",
-    sensors = [],
-  } = simulation;
+  const { seed, systolic = 122, diastolic = 78, pulse = 68, task = "still", sensors = [] } = simulation;
   const {
     profile = "deflation",
     topMmHg = systolic + 35,
     bottomMmHg = Math.max(15, diastolic - 25),
     mmHgPerSecond = 3,
   } = simulation;
-  const { rateHz = 100, noiseMmHg = 0.03, humMmHg = 0, humHz = 50 } = simulation;
+  const { rateHz = 100, noiseMmHg = 0.03, humMmHg = 0, humHz = 50, resolutionMmHg, dumpStepShare } = simulation;
+  const breathing = BREATHING[simulation.breathing ?? "quiet"];
   if (!(systolic > diastolic && topMmHg > bottomMmHg && Math.min(pulse, mmHgPerSecond, rateHz) > 0)) {
     throw new RangeError(
       "A simulated cuff needs systolic above diastolic, its top above its bottom, and rates above 0",
     );
   }
   const random = createRandom(seed);
-  const plan = planCuff({ profile, topMmHg, bottomMmHg, mmHgPerSecond });
+  const plan = planCuff({ profile, topMmHg, bottomMmHg, mmHgPerSecond, dumpStepShare });
   const { durationSeconds, measuring } = plan;
   const length = Math.floor(durationSeconds * rateHz);
-  const beats = planBeats({ ...simulation, pulse, fibrillating }, durationSeconds, random);
-  const artery = simulateArtery({ systolic, diastolic }, beats, { length, rateHz }, random);
-  const volume = createArteryWall(random);
+  const heartbeats = planBeats({ ...simulation, pulse }, breathing, durationSeconds, random);
+  const { beats } = heartbeats;
+  const artery = simulateArtery({ systolic, diastolic }, heartbeats, breathing, { length, rateHz }, random);
+  const volume = ARTERY_WALLS[simulation.artery ?? "exponential"](random, simulation.stiffness ?? 1);
   const swing = (cuffMmHg: number): number => volume(systolic - cuffMmHg) - volume(diastolic - cuffMmHg);
   const tallest = Math.max(
     ...[0.1, 0.2, 0.3, 0.4, 0.5].map((share) => swing(diastolic + share * (systolic - diastolic))),
@@ -114,13 +119,16 @@ export function simulateCuff(simulation: CuffSimulation): SimulatedCuff {
     task === "still" ? [] : (simulation.movements ?? chooseMovements(task, plan, { start, end }, random));
   const moving: MovingTask | undefined = task === "still" || isOnTablet(task) ? undefined : task;
   const movement = simulateMovement(moving, movements, durationSeconds, createRandom(seed + 1));
-  const motionMmHg = artery.map((_, index) =>
-    interpolateAt(movement.pressureMmHg, (index * MOVEMENT_RATE_HZ) / rateHz),
+  const { tremorMmHg, tremorHz = 5 } = simulation;
+  const tremor = tremorMmHg ? createTremor(tremorMmHg, tremorHz, createRandom(seed + 2)) : () => 0;
+  const motionMmHg = artery.map(
+    (_, index) => interpolateAt(movement.pressureMmHg, (index * MOVEMENT_RATE_HZ) / rateHz) + tremor(index / rateHz),
   );
   const openings: number[] = [];
   const samples = artery.map((arterial, index) => {
     const time = index / rateHz;
-    const cuff = plan.pressureAt(time) + motionMmHg[index];
+    const cuff =
+      plan.pressureAt(time) + motionMmHg[index] + breathing.cuffMmHg * Math.sin(2 * Math.PI * breathing.rateHz * time);
     if (
       arterial > cuff &&
       artery[index - 1] <= cuff &&
@@ -129,7 +137,8 @@ export function simulateCuff(simulation: CuffSimulation): SimulatedCuff {
     )
       openings.push(time);
     const pulsation = gain * (volume(arterial - cuff) - volume(diastolic - cuff));
-    return cuff + pulsation + random.normal(0, noiseMmHg) + humMmHg * Math.sin(2 * Math.PI * humHz * time);
+    const sensed = cuff + pulsation + random.normal(0, noiseMmHg) + humMmHg * Math.sin(2 * Math.PI * humHz * time);
+    return resolutionMmHg ? resolutionMmHg * Math.round(sensed / resolutionMmHg) : sensed;
   });
 
   const channels: Channel[] = [{ type: "cuff", unit: "mmHg", rateHz, samples }];

@@ -10,6 +10,7 @@ export interface Sweep {
   topMmHg: number;
   bottomMmHg: number;
   mmHgPerSecond: number;
+  dumpStepShare?: number;
 }
 
 export interface CuffPlan {
@@ -22,7 +23,7 @@ export interface CuffPlan {
 }
 
 /** Idle time, pumping, the measuring phase and the dump. */
-export function planCuff({ profile, topMmHg, bottomMmHg, mmHgPerSecond }: Sweep): CuffPlan {
+export function planCuff({ profile, topMmHg, bottomMmHg, mmHgPerSecond, dumpStepShare = 0 }: Sweep): CuffPlan {
   const [first, last] = profile === "inflation" ? [bottomMmHg, topMmHg] : [topMmHg, bottomMmHg];
   const start = IDLE_SECONDS + first / PUMP_MMHG_PER_SECOND;
   const end = start + (topMmHg - bottomMmHg) / mmHgPerSecond;
@@ -36,7 +37,9 @@ export function planCuff({ profile, topMmHg, bottomMmHg, mmHgPerSecond }: Sweep)
     measuring: { start, end },
     pressureAt: (seconds) => {
       if (seconds < start) return Math.max(0, PUMP_MMHG_PER_SECOND * (seconds - IDLE_SECONDS));
-      return seconds < end ? sweep(seconds - start) : sweep(end - start) * Math.exp((end - seconds) / DUMP_SECONDS);
+      return seconds < end
+        ? sweep(seconds - start)
+        : (1 - dumpStepShare) * sweep(end - start) * Math.exp((end - seconds) / DUMP_SECONDS);
     },
     secondsAt: (mmHg) => start + ((end - start) * (mmHg - first)) / (last - first),
   };

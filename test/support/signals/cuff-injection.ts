@@ -1,7 +1,9 @@
 import { readFileSync } from "node:fs";
 import { interpolateAt } from "../../../shared/core/signal/resample.ts";
 import { mean } from "../../../shared/core/signal/statistics.ts";
+import { createTremor } from "../../../shared/simulate/cuff/tremor.ts";
 import { dataPath } from "../data.ts";
+import { editChannel } from "./cuff-edits.ts";
 import { loadWfdb } from "./wfdb.ts";
 
 const pick = (random, choices) => choices[Math.floor(random.uniform(0, choices.length))];
@@ -68,10 +70,9 @@ export const DISTURBANCES = {
   "arm swing": recorded("arm", loadWalkingArms),
 };
 
-/** Adds one disturbance of 1 to 8 s, with a peak of `peakMmHg`, placed inside `between` as far as it fits. */
-export function injectDisturbance(recording, { random, kind, between, peakMmHg }) {
+/** Adds one disturbance, of 1 to 8 s by default, with a peak of `peakMmHg`, placed inside `between` as far as it fits. */
+export function injectDisturbance(recording, { random, kind, between, peakMmHg, seconds = random.uniform(1, 8) }) {
   const [channel] = recording.channels;
-  const seconds = random.uniform(1, 8);
   const spare = between.end - between.start - seconds;
   const start = between.start + (spare > 0 ? random.uniform(0, spare) : spare / 2);
   const shape = DISTURBANCES[kind](random, seconds);
@@ -83,4 +84,10 @@ export function injectDisturbance(recording, { random, kind, between, peakMmHg }
   const from = Math.round(start * channel.rateHz);
   for (const [index, value] of added.entries()) samples[from + index] += scale * value;
   return { recording: { ...recording, channels: [{ ...channel, samples }] }, span: { start, end: start + seconds } };
+}
+
+/** Adds a tremor at 4 to 6 Hz from start to end. */
+export function injectTremor(recording, amplitudeMmHg, random) {
+  const tremor = createTremor(amplitudeMmHg, random.uniform(4, 6), random);
+  return editChannel(recording, "cuff", (mmHg, time) => mmHg + tremor(time));
 }

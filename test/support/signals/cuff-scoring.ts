@@ -8,13 +8,13 @@ import { createRandom } from "../../../shared/core/signal/random.ts";
 import { differences, mean, standardDeviation } from "../../../shared/core/signal/statistics.ts";
 import { simulateCuff } from "../../../shared/simulate/cuff/cuff.ts";
 import { dataPath, loadCuffSet } from "../data.ts";
-import { DISTURBANCES, injectDisturbance } from "./cuff-injection.ts";
 import { loadBeatAnnotations } from "./wfdb.ts";
 
 export const EVERY_SENSOR = ["accelerometer", "korotkoff", "ecg"];
 
 export const judge = (recording, cuff = {}) => analyzeRecording(recording, { cuff });
 export const isKept = ({ verdict }) => verdict === "reliable";
+export const isUsable = ({ verdict }) => verdict !== "unreliable";
 export const codesOf = ({ reasons }) => reasons.map(({ code }) => code);
 export const shareOf = (items, holds) => items.filter(holds).length / items.length;
 
@@ -33,7 +33,7 @@ function loadOttawa() {
   return { set: "ottawa-ecg-abp", name: "ottawa", recording: { kind: "blood-pressure", channels }, reference };
 }
 
-/** Every real measurement. The calibration hold in `glasgow-obp` is not one. */
+/** Every measurement of the first five monitors. The calibration hold in `glasgow-obp` is not one. */
 export function loadRealCuffs() {
   const sets = ["msc-20-ref", "tonometer-deflation", "tonometer-inflation", "glasgow-obp"];
   const cuffs = sets.flatMap((set) => loadCuffSet(set).map((cuff) => ({ set, ...cuff })));
@@ -74,38 +74,6 @@ export function poolSamples(cases) {
   };
 }
 
-/** When the cuff passed from one of a result's pressures to the other. */
-function decisiveSpan({ beats, measurements }) {
-  const times = [measurements.systolic, measurements.diastolic].map(
-    (mmHg) => beats.toSorted((a, b) => Math.abs(a.pressureMmHg - mmHg) - Math.abs(b.pressureMmHg - mmHg))[0].time,
-  );
-  return { start: Math.min(...times), end: Math.max(...times) };
-}
-
-/** Each kind of disturbance, `rounds` times, in each cuff that the default keeps untouched. Gives the cases by method. */
-export function judgeInjected(cuffs, { seed, rounds, methods = ["fused"] }) {
-  const random = createRandom(seed);
-  const cases = Object.fromEntries(methods.map((method) => [method, []]));
-  for (const cuff of cuffs) {
-    const alone = { ...cuff.recording, channels: cuff.recording.channels.slice(0, 1) };
-    const untouched = judge(alone);
-    if (!isKept(untouched)) continue;
-    const between = decisiveSpan(untouched);
-    for (const kind of new Array(rounds).fill(Object.keys(DISTURBANCES)).flat()) {
-      const peakMmHg = random.uniform(1, 15);
-      const { recording, span } = injectDisturbance(alone, { random, kind, between, peakMmHg });
-      for (const method of methods) {
-        const result = judge(recording, { method });
-        const kept = isKept(result);
-        const counts = countSamples(result.artifacts, [span], untouched.cuff.phase, 0.5);
-        const wrong = kept && distance(result.measurements, untouched.measurements) > 8;
-        cases[method].push({ set: cuff.set, kind, peakMmHg, kept, wrong, counts });
-      }
-    }
-  }
-  return cases;
-}
-
 /** A patient drawn from the usual range, with the sweep and the sensor varied too. */
 export function drawPatient(seed) {
   const random = createRandom(seed + 5000);
@@ -143,4 +111,27 @@ export function peakRemoved({ recording, truth }, fitted) {
   const motion = prepareTrace(cuff, truth.motionMmHg).pressure.subarray(phase.from, phase.to);
   const peak = (signal) => signal.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
   return 1 - peak(motion.map((value, index) => value - subtraction.motion[index])) / peak(motion);
+}
+
+/** The two monitors that came after the detectors were set. */
+const LATER_SETS = ["esp32", "blutdruck-labor"];
+
+/**
+ * The later monitors' recordings. Every third person, or every third file where none is named, is `heldOut` of all
+ * tuning. `disturbed` is model-labelled in the manifest.
+ */
+export function loadLaterCuffs() {
+  return LATER_SETS.flatMap((set) => {
+    const rows = readFileSync(dataPath("cuff", set, "manifest.csv"), "utf8")
+      .trim()
+      .split(/\r?\n/)
+      .slice(1);
+    const people = rows.map((row) => row.split(",")[1] || row.split(",")[0]);
+    return loadCuffSet(set).map((cuff, at) => ({
+      set,
+      ...cuff,
+      heldOut: [...new Set(people)].indexOf(people[at]) % 3 === 1,
+      disturbed: rows[at].endsWith("disturbed"),
+    }));
+  });
 }

@@ -1,94 +1,121 @@
 import { isPossiblePressure } from "../../recording/possible-values.ts";
-import { findChannel, type Recording } from "../../recording/recording.ts";
+import { type Channel, findChannel, type Recording } from "../../recording/recording.ts";
 import { samplesIn } from "../../recording/units.ts";
-import { roundTo } from "../../signal/statistics.ts";
 import { assessPosture } from "../posture/analyze.ts";
-import type { Artifact, Findings, Verdict } from "../result.ts";
+import { type Findings, toArtifacts } from "../result.ts";
+import { auscultate } from "./detectors/korotkoff.ts";
+import { type Detector, gatherChannels, METHODS } from "./detectors/methods.ts";
 import { findMotionWithoutCuff } from "./detectors/without-cuff.ts";
-import { type Measured, measureCuff, unmeasured } from "./measure.ts";
-import { measureOffset } from "./offset.ts";
-import type { CuffOptions } from "./schema.ts";
-import { type CuffReasonCode, cuffReason } from "./verdict/reasons.ts";
-import { checkReported, hasPulseCode } from "./verdict/reported.ts";
+import { estimateFromPulses } from "./estimate/estimate.ts";
+import { omitValveArtifacts } from "./estimate/valve.ts";
+import { subtractMotion } from "./motion-correction/koo.ts";
+import { readAcceleration } from "./preprocess/acceleration.ts";
+import { findPhase, isWholeCycle } from "./preprocess/phase.ts";
+import { type CuffTrace, findLostSignal, prepareTrace, RATE_HZ } from "./preprocess/trace.ts";
+import { readWaveform } from "./pulses/waveform.ts";
+import type { CuffMethod, CuffOptions } from "./schema.ts";
+import { describeCorrections, describePhase } from "./verdict/details.ts";
+import { concludeFindings, type SignalFindings, withoutPulses } from "./verdict/findings.ts";
+import { listMeasurements } from "./verdict/measurements.ts";
+import { explainNoPhase, measureBareNoise } from "./verdict/no-pulses.ts";
+import { pressuresDisagree } from "./verdict/reported.ts";
+import { explainNoEnvelope, judgeSignal, vetHeartbeat } from "./verdict/signal.ts";
 
 /** An upstroke lasts about 0.15 s, so a slower signal can miss it. */
 const LOWEST_RATE_HZ = 10;
 
-/** These say that the reading could not be checked, and nothing against it. */
-const UNCHECKED: readonly CuffReasonCode[] = ["no-signal", "uncalibrated", "low-rate", "method-unavailable"];
+const DEFAULT_CORRECTION: Partial<Record<CuffMethod, CuffOptions["motionCorrection"]>> = {
+  fused: "fitted",
+  koo: "paper",
+};
 
 const WHOLE_RECORDING = { start: Number.NEGATIVE_INFINITY, end: Number.POSITIVE_INFINITY };
 
-function measure(recording: Recording, options: CuffOptions): Measured {
+function analyzeTrace(
+  recording: Recording,
+  cuff: Channel,
+  trace: CuffTrace,
+  options: CuffOptions,
+  detect: Detector,
+): SignalFindings {
+  const { method = "fused", motionCorrection = DEFAULT_CORRECTION[method] ?? "off" } = options;
+
+  // Find the measuring phase.
+  const phase = findPhase(trace);
+  if (!phase) return withoutPulses([explainNoPhase(trace)]);
+  const measuring = { start: trace.startSeconds + phase.from / RATE_HZ, end: trace.startSeconds + phase.to / RATE_HZ };
+  const lost = findLostSignal(trace, measuring);
+
+  // Subtract the motion that an accelerometer measured, and find the pulses.
+  const acceleration = readAcceleration(recording, cuff);
+  const subtraction =
+    acceleration && motionCorrection !== "off"
+      ? subtractMotion(trace, phase, acceleration, motionCorrection === "fitted")
+      : undefined;
+  const corrected = subtraction?.spans ?? [];
+  const waveform = readWaveform(subtraction?.trace ?? trace, phase);
+  if (!waveform) {
+    const { faults } = explainNoEnvelope({ phase, measuring, artifacts: lost }, measureBareNoise(trace, phase));
+    return withoutPulses(faults, lost, { phase: describePhase(phase, measuring) });
+  }
+
+  // Mark the artifacts, and estimate the pressures from the pulses that are left.
+  const { sounds, ecg } = gatherChannels(recording, cuff, method, waveform);
+  const detected = detect({ recording, measuring, waveform, acceleration, corrected, sounds, ecg });
+  const artifacts = [...lost, ...(detected ?? [])];
+  const reading = estimateFromPulses(waveform, artifacts);
+  const auscultatory = sounds && auscultate(waveform.pulses, sounds.sounding, reading.clean);
+
+  // Judge the signal.
+  const reported = recording.reported && isPossiblePressure(recording.reported) ? recording.reported : undefined;
+  const judgement = judgeSignal({ phase, measuring, waveform, artifacts }, reading, reported);
+  const { measurements, details } = listMeasurements(waveform, reading, judgement.faults);
+  if (judgement.faults.length === 0 && reading.estimate && pressuresDisagree(auscultatory ?? {}, reading.estimate)) {
+    judgement.faults.push("sound-mismatch");
+  }
+  if (!detected) judgement.faults.push("method-unavailable");
+  const listed = omitValveArtifacts(phase, waveform, reading, artifacts);
+  return {
+    judgement: detected ? judgement : { ...judgement, disturbed: undefined },
+    estimate: reading.estimate,
+    heartbeat: vetHeartbeat(reading, waveform, judgement),
+    measurements,
+    beats: listed.beats,
+    artifacts: [...listed.artifacts, ...toArtifacts("koo", corrected)],
+    details: {
+      phase: describePhase(phase, measuring, waveform.oscillations.stepped),
+      ...details,
+      ...(auscultatory && { auscultatory }),
+      ...describeCorrections(trace, subtraction, waveform),
+    },
+  };
+}
+
+function analyzeSignals(recording: Recording, options: CuffOptions, detect: Detector): SignalFindings {
   const cuff = findChannel(recording, "cuff");
   if (!cuff) {
-    if (!recording.reported) return unmeasured("no-reading");
+    if (!recording.reported) return withoutPulses(["no-reading"]);
     const artifacts = ["fused", "tamura"].includes(options.method ?? "fused") ? findMotionWithoutCuff(recording) : [];
-    return { ...unmeasured(artifacts.length > 0 ? "motion" : "no-signal"), artifacts };
+    return withoutPulses([artifacts.length > 0 ? "motion" : "no-signal"], artifacts);
   }
   const samplesMmHg = samplesIn(cuff, "mmHg");
-  if (!samplesMmHg) return unmeasured("uncalibrated");
-  if (cuff.rateHz < LOWEST_RATE_HZ) return unmeasured("low-rate");
-  return measureCuff(recording, cuff, samplesMmHg, options);
+  if (!samplesMmHg) return withoutPulses(["uncalibrated"]);
+  if (cuff.rateHz < LOWEST_RATE_HZ) return withoutPulses(["low-rate"]);
+  const trace = prepareTrace(cuff, samplesMmHg);
+  const wholeCycle = isWholeCycle(trace) && trace.gaps.length === 0;
+  return { ...analyzeTrace(recording, cuff, trace, options, detect), wholeCycle };
 }
 
-function roundAndSortArtifacts(artifacts: Artifact[]): Artifact[] {
-  return artifacts
-    .map(({ start, end, detector }) => ({ start: roundTo(start, 3), end: roundTo(end, 3), detector }))
-    .sort((a, b) => a.start - b.start);
-}
-
-/** Judges a blood-pressure recording by whichever of its channels are present, and checks the monitor's own numbers. */
-export function analyzeCuff(recording: Recording, options: CuffOptions = {}): Findings {
+/**
+ * Judges a blood-pressure recording by whichever of its channels are present, and checks the monitor's own numbers.
+ * `detect` takes the place of the method's detectors, as when the evaluation runs its control with none.
+ */
+export function analyzeCuff(recording: Recording, options: CuffOptions = {}, detect?: Detector): Findings {
   const { method = "fused" } = options;
-  const { reported } = recording;
-  const { faults, margin, details, artifacts, ...measured } = measure(recording, options);
-  const signalIsSound = faults.length === 0;
-  if (reported && !isPossiblePressure(reported)) faults.unshift("impossible-reading");
-  else if (reported && faults.length === 0)
-    faults.push(...checkReported(reported, measured.measurements, measured.rhythm));
+  const signal = analyzeSignals(recording, options, detect ?? METHODS[method]);
   const posture =
     method === "fused" || method === "murthy"
-      ? assessPosture(recording, details.phase ?? WHOLE_RECORDING, options.posture)
+      ? assessPosture(recording, signal.details.phase ?? WHOLE_RECORDING, options.posture)
       : undefined;
-
-  const against = [...faults.filter((code) => !UNCHECKED.includes(code)).map(cuffReason), ...(posture?.reasons ?? [])];
-  const unchecked = faults.filter((code) => UNCHECKED.includes(code)).map(cuffReason);
-  const notes = [
-    ...(reported && hasPulseCode(reported) ? [cuffReason("impossible-pulse")] : []),
-    ...(details.corrected ? [cuffReason("motion-corrected")] : []),
-  ];
-  const lacksGround = unchecked.length > 0 && !reported;
-  const verdict = against.length > 0 || lacksGround ? "unreliable" : unchecked.length > 0 ? "unverified" : "reliable";
-  const cleanShare =
-    measured.beats.filter(({ label }) => label === "clean").length / Math.max(1, measured.beats.length);
-  const scores = {
-    reliable: 0.5 + 0.5 * margin,
-    unreliable: measured.measurements.systolic ? 0.4 * cleanShare : 0,
-    unverified: 0,
-  };
-  const offsetMmHg = signalIsSound && details.disturbed === false && measureOffset(reported, measured.measurements);
-  const onlyCodeAgainst = faults[0] === "impossible-reading" && against.length === 1;
-  const pulse: Verdict = onlyCodeAgainst ? "unverified" : verdict;
-  const hasPulse = measured.measurements.pulse !== undefined;
-  return {
-    verdict,
-    trust: {
-      pressure: verdict,
-      pulse: reported && hasPulseCode(reported) && !hasPulse ? "unreliable" : pulse,
-      rhythm: pulse,
-    },
-    score: roundTo(scores[verdict], 2),
-    reasons: [...against, ...unchecked, ...notes],
-    ...measured,
-    artifacts: roundAndSortArtifacts([...artifacts, ...(posture?.artifacts ?? [])]),
-    cuff: {
-      method,
-      corrected: false,
-      ...details,
-      ...(offsetMmHg && { offsetMmHg }),
-      ...(options.usualOffset && { usualOffset: options.usualOffset }),
-      ...(posture?.details && { posture: posture.details }),
-    },
-  };
+  return concludeFindings(signal, posture, recording.reported, options);
 }

@@ -1,5 +1,5 @@
 import { isPossiblePressure, type VitalSigns } from "../../recording/possible-values.ts";
-import { median, robustDeviation, roundTo, standardDeviation } from "../../signal/statistics.ts";
+import { median, roundTo, standardDeviation } from "../../signal/statistics.ts";
 import type { Offset, UsualOffset } from "./schema.ts";
 
 /** How many of a device's latest offsets are worth keeping: a month of readings morning and evening. */
@@ -77,7 +77,6 @@ export function learnUsualOffset(earlier: readonly Offset[]): OffsetHistory {
   return {
     usualOffset: {
       mmHg: summarise(latest, median),
-      scatterMmHg: summarise(latest, robustDeviation),
       readings: latest.length,
     },
     ...(driftMmHg && { driftMmHg }),

@@ -21,8 +21,6 @@ export const offsetSchema = z.object({ systolic: z.number(), diastolic: z.number
 /** What `learnUsualOffset` makes of a device's earlier offsets. */
 export const usualOffsetSchema = z.object({
   mmHg: offsetSchema,
-  /** The SD of the offsets from one reading to the next. */
-  scatterMmHg: offsetSchema,
   readings: z.number().int().positive(),
 });
 
@@ -79,6 +77,8 @@ export const cuffDetailsSchema = z.object({
   /** Whether motion was subtracted before the estimate was made. */
   corrected: z.boolean(),
   correction: correctionDetailsSchema.optional(),
+  /** A tremor that was filtered out. Its amplitude is half of its swing. */
+  tremor: z.object({ rateHz: z.number(), amplitudeMmHg: z.number() }).optional(),
   glitchesMended: z.number().int().optional(),
   posture: postureDetailsSchema.optional(),
 });

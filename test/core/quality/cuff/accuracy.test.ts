@@ -3,19 +3,22 @@ import {
   distance,
   isKept,
   judge,
-  judgeInjected,
+  loadLaterCuffs,
   loadRealCuffs,
   poolSamples,
   pressureErrors,
   shareOf,
   simulateFibrillation,
 } from "../../../support/signals/cuff-scoring.ts";
+import { judgeInjected, judgeSqueezed, judgeTremor, prepareTrials } from "../../../support/signals/cuff-trials.ts";
 import { describeWithData } from "../../../support/with-data.ts";
 
 describeWithData("real cuffs", () => {
   let judged;
+  let trials;
   beforeAll(() => {
     judged = loadRealCuffs().map((cuff) => ({ ...cuff, result: judge(cuff.recording) }));
+    trials = prepareTrials(judged);
   });
   const inSet = (name) => judged.filter(({ set }) => set === name);
 
@@ -40,12 +43,29 @@ describeWithData("real cuffs", () => {
   });
 
   it("have injected disturbances found, and seldom give a wrong number", () => {
-    const { fused } = judgeInjected(judged, { seed: 7, rounds: 1 });
+    const { fused } = judgeInjected(trials, { seed: 7, rounds: 1 });
     const { sensitivity, specificity } = poolSamples(fused);
     expect(sensitivity).toBeGreaterThanOrEqual(0.9);
     expect(specificity).toBeGreaterThanOrEqual(0.95);
     expect(shareOf(fused, ({ wrong }) => wrong)).toBeLessThanOrEqual(0.02);
     expect(shareOf(fused, ({ kept }) => kept)).toBeGreaterThanOrEqual(0.4);
+  });
+
+  it("from the later monitors are kept when clean", () => {
+    const clean = loadLaterCuffs().filter(({ disturbed }) => !disturbed);
+    expect(shareOf(clean, ({ recording }) => isKept(judge(recording)))).toBeGreaterThanOrEqual(0.85);
+  });
+
+  it("are kept through a tremor, and read as without it", () => {
+    const cases = [0.25, 1].flatMap((tremorMmHg) => judgeTremor(trials, { seed: 7, tremorMmHg }));
+    expect(shareOf(cases, ({ kept }) => kept)).toBeGreaterThanOrEqual(0.8);
+    expect(cases.filter(({ wrong, wrongPulse }) => wrong || wrongPulse).map(({ name }) => name)).toEqual([]);
+  });
+
+  it("tell a fooled monitor from a right one after a squeeze", () => {
+    const cases = judgeSqueezed(trials, { seed: 7, rounds: 2, earlier: 10 });
+    expect(shareOf(cases, ({ right }) => right)).toBeGreaterThanOrEqual(0.6);
+    expect(shareOf(cases, ({ fooled }) => fooled)).toBeLessThanOrEqual(0.1);
   });
 
   it("give no wrong number when they start too low or stop too soon", () => {

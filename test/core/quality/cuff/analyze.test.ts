@@ -60,6 +60,43 @@ describe("a still patient", () => {
     expect(result.beats[5].time).toBeCloseTo(untouched.beats[5].time + 7, 2);
   });
 
+  it.each([1, 2, 3])("gets the same reading from samples in whole mmHg, on seed %i", (seed) => {
+    const [exact, rounded] = [undefined, 1].map((resolutionMmHg) =>
+      judge(simulateCuff({ seed, rateHz: 200, mmHgPerSecond: 5, pulseMmHg: 2.5, resolutionMmHg }).recording),
+    );
+    expect(rounded).toMatchObject({ verdict: "reliable", reasons: [], artifacts: [] });
+    expect(distance(rounded.measurements, exact.measurements)).toBeLessThanOrEqual(6);
+  });
+
+  it.each([1, 2, 3])("is measured while inflating at 12 mmHg a second, on seed %i", (seed) => {
+    const { recording, truth } = simulateCuff({ seed, profile: "inflation", mmHgPerSecond: 12, bottomMmHg: 20 });
+    const result = judge(recording);
+    expect(result).toMatchObject({ verdict: "reliable", cuff: { phase: { kind: "inflation" } } });
+    expect(distance(result.measurements, truth)).toBeLessThanOrEqual(8);
+  });
+
+  it.each([1, 2, 3])("with sinus arrhythmia has a regular rhythm, on seed %i", (seed) => {
+    expect(judge(simulateCuff({ seed, breathing: "deep" }).recording)).toMatchObject({ verdict: "reliable", rhythm: "regular" });
+  });
+
+  it("has an abrupt final dump taken for the end, and not for a glitch", () => {
+    const { recording, truth } = simulateCuff({ seed: 1, bottomMmHg: 66, dumpStepShare: 0.4 });
+    const [cuff] = recording.channels;
+    const samples = cuff.samples.slice(0, 100 * (truth.measuring.end + 1.5));
+    const result = judge({ ...recording, channels: [{ ...cuff, samples }] });
+    expect(result).toMatchObject({ verdict: "reliable", artifacts: [] });
+    expect(result.cuff.glitchesMended).toBeUndefined();
+  });
+
+  it.each(["exponential", "sigmoid"])("at 190/70 on a stiff %s artery reads past 180, or may be", (artery) => {
+    for (const seed of [1, 2, 3]) {
+      const { measurements } = judge(
+        simulateCuff({ seed, systolic: 190, diastolic: 70, stiffness: 1.8, artery }).recording,
+      );
+      expect(Math.abs(measurements.systolic - 190)).toBeLessThan(Math.min(13, measurements.systolicUncertainty));
+    }
+  });
+
   it("is judged by the last of two measurements", () => {
     const [first, second] = [simulateCuff({ seed: 2, systolic: 170, diastolic: 100, rateHz: 250 }), still].map(
       ({ recording }) => recording.channels[0],
@@ -71,7 +108,7 @@ describe("a still patient", () => {
   });
 });
 
-describe("movement, with the cuff alone", () => {
+describe("movement", () => {
   const tremor = (mmHg, time) => mmHg + 3 * Math.sin(17 * time) * Math.sin(5 * time);
 
   it("does not spoil a reading from far outside the decisive pulses", () => {
@@ -101,6 +138,19 @@ describe("movement, with the cuff alone", () => {
     expect(result.score).toBeLessThan(0.5);
   });
 
+  it.each([
+    [0.7, "reliable"],
+    [1.7, "unreliable"],
+  ])("for %d s in every 3 leaves the reading %s, however well the rest fix it", (seconds, verdict) => {
+    const { recording } = simulateCuff({ seed: 1, mmHgPerSecond: 1, pulse: 100, sensors: ["accelerometer"] });
+    const shake = (g, time) => (time % 3 < seconds ? g * (1 + 0.2 * Math.sin(31 * time)) : g);
+    const result = judge(
+      ["x", "y", "z"].reduce((edited, axis) => editChannel(edited, `accel-${axis}`, shake), recording),
+    );
+    expect(Math.max(...Object.values(result.cuff.uncertaintyMmHg))).toBeLessThan(5);
+    expect(result.verdict).toBe(verdict);
+  });
+
   it("marks the calm middle of a held squeeze", () => {
     const { beats } = editCuff([22, 28], (mmHg) => mmHg + 3);
     expect(new Set(beats.filter(({ time }) => time > 22.3 && time < 28).map(({ label }) => label))).toEqual(
@@ -128,7 +178,7 @@ describe("a faulty measurement", () => {
     ["incomplete-deflation", simulated({ bottomMmHg: 92 })],
     ["late-start", simulated({ profile: "inflation", bottomMmHg: 92 })],
     ["fast-deflation", simulated({ mmHgPerSecond: 14 })],
-    ["fast-inflation", simulated({ profile: "inflation", mmHgPerSecond: 9, pulse: 42 })],
+    ["fast-inflation", simulated({ profile: "inflation", mmHgPerSecond: 16 })],
     ["weak-pulses", simulated({ pulseMmHg: 0 })],
     [
       "unclear-envelope",

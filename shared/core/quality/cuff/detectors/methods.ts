@@ -3,7 +3,8 @@ import { type Span, shiftSpans } from "../../../signal/spans.ts";
 import { analyzeEcg } from "../../ecg/analyze.ts";
 import { findRPeaks } from "../../ecg/beats/r-peaks.ts";
 import { type Artifact, toArtifacts } from "../../result.ts";
-import type { Acceleration } from "../preprocess/acceleration.ts";
+import { removeTremor } from "../motion-correction/tremor.ts";
+import { type Acceleration, sharesClock } from "../preprocess/acceleration.ts";
 import type { Pulse } from "../pulses/pulses.ts";
 import type { CuffWaveform } from "../pulses/waveform.ts";
 import type { CuffMethod } from "../schema.ts";
@@ -14,7 +15,7 @@ import {
   findPeaksWithoutR,
   spansAroundPeaks,
 } from "./havlik.ts";
-import type { KorotkoffSounds } from "./korotkoff.ts";
+import { KOROTKOFF, type KorotkoffSounds, segmentSounds } from "./korotkoff.ts";
 import { detectTamura } from "./tamura.ts";
 
 /** Set by hand on the simulator, for want of real recordings. */
@@ -35,6 +36,20 @@ export interface DetectorInputs {
   corrected: Span[];
   sounds?: KorotkoffSounds;
   ecg?: Channel;
+}
+
+/** The channels that the chosen method can line up with the cuff's pulses. */
+export function gatherChannels(
+  recording: Recording,
+  cuff: Channel,
+  method: CuffMethod,
+  { oscillations, pulses }: CuffWaveform,
+) {
+  const beside = (type: Channel["type"]): Channel | undefined =>
+    recording.channels.find((channel) => channel.type === type && sharesClock(channel, cuff));
+  const microphone = method === "fused" ? beside("korotkoff") : undefined;
+  const audible = microphone && microphone.rateHz >= KOROTKOFF.lowestRateHz;
+  return { ecg: beside("ecg"), sounds: audible ? segmentSounds(microphone, oscillations, pulses) : undefined };
 }
 
 /** The parts of the spans that lie outside all the holes. */
@@ -66,9 +81,14 @@ function pulsesWithoutBeat(ecg: Channel, pulses: Pulse[]): Span[] {
 }
 
 function fuseDetectors({ waveform, acceleration, measuring, corrected, sounds, ecg }: DetectorInputs): Artifact[] {
+  const { tremor } = waveform.oscillations;
+  const steadied =
+    acceleration && tremor
+      ? { ...acceleration, magnitude: removeTremor(acceleration.magnitude, acceleration.rateHz, tremor) }
+      : acceleration;
   return [
     ...waveform.artifacts,
-    ...toArtifacts("tamura", acceleration ? without(detectTamura(acceleration, measuring), corrected) : []),
+    ...toArtifacts("tamura", steadied ? without(detectTamura(steadied, measuring), corrected) : []),
     ...toArtifacts("korotkoff-noise", sounds?.noise ?? []),
     ...toArtifacts("korotkoff-tap", sounds?.taps ?? []),
     ...toArtifacts("havlik-ecg", ecg ? pulsesWithoutBeat(ecg, waveform.pulses) : []),
@@ -76,7 +96,9 @@ function fuseDetectors({ waveform, acceleration, measuring, corrected, sounds, e
 }
 
 /** Each method gives the spans that it distrusts, or nothing if the recording lacks the channel that it needs. */
-export const METHODS: Record<CuffMethod, (evidence: DetectorInputs) => Artifact[] | undefined> = {
+export type Detector = (inputs: DetectorInputs) => Artifact[] | undefined;
+
+export const METHODS: Record<CuffMethod, Detector> = {
   fused: fuseDetectors,
   tamura: ({ acceleration, measuring }) => acceleration && toArtifacts("tamura", detectTamura(acceleration, measuring)),
   "havlik-heart-rate": ({ waveform }) =>

@@ -48,6 +48,8 @@ export interface ShapeFindings {
   /** The pressure that neither pulses nor ramp explain, and its usual level. */
   residualMmHg: Float64Array;
   noiseMmHg: number;
+  /** The usual level above the pulse band. */
+  rippleMmHg: number;
 }
 
 const BLOCK = toSamples(PARAMETERS.blockSeconds);
@@ -87,16 +89,22 @@ function worstOfEachBeat(blocks: Float64Array, bounds: number[]): number[] {
 }
 
 /** For each block, its worst band's residual over what this recording's noise and pulse height account for. */
-function measureMisfit(prediction: TemplateResidual, ripple: Float64Array, steady: boolean) {
+function measureMisfit(
+  prediction: TemplateResidual,
+  ripple: Float64Array,
+  steady: boolean,
+  { leastNoiseMmHg }: Oscillations,
+) {
   const { residualMmHg, slow, fast } = splitBands(prediction);
   const heights = blockLevels(prediction.expectedMmHg);
   const beatHeights = prediction.bounds.slice(0, -1).map((start) => prediction.expectedMmHg[start] + 1e-6);
   const tall = quantile(beatHeights, 0.5);
   const misfit = new Float64Array(heights.length);
   const { bands, quietShare, unsteadyTimes } = PARAMETERS;
-  const scoreBand = (level: Float64Array, { floorMmHg, share }: typeof bands.slow): number => {
+  const scoreBand = (level: Float64Array, band: keyof typeof bands): number => {
+    const { floorMmHg, share } = bands[band];
     const noise = quantile(blockMeans(level, 3), quietShare);
-    const floor = Math.max(floorMmHg, noise);
+    const floor = Math.max(floorMmHg, leastNoiseMmHg[band], noise);
     const shares = worstOfEachBeat(level, prediction.bounds)
       .map((worst, beat) => Math.sqrt(Math.max(0, worst ** 2 - noise ** 2)) / beatHeights[beat])
       .filter((_, beat) => beatHeights[beat] >= tall);
@@ -107,8 +115,8 @@ function measureMisfit(prediction: TemplateResidual, ripple: Float64Array, stead
     }
     return noise;
   };
-  scoreBand(ripple, bands.ripple);
-  return { misfit, residualMmHg, noiseMmHg: Math.hypot(scoreBand(slow, bands.slow), scoreBand(fast, bands.fast)) };
+  const rippleMmHg = scoreBand(ripple, "ripple");
+  return { misfit, residualMmHg, rippleMmHg, noiseMmHg: Math.hypot(scoreBand(slow, "slow"), scoreBand(fast, "fast")) };
 }
 
 /** A large disturbance leaks into the quiet blocks beside it, through the filters and through its beat's fit. */
@@ -159,13 +167,18 @@ export function detectPulseShape(
 ): ShapeFindings {
   const ripple = blockLevels(oscillations.ripple);
   const prediction = subtractTemplates(oscillations, pulses, usable, period);
-  const { misfit, residualMmHg, noiseMmHg } = measureMisfit(prediction, ripple, steady);
+  const { misfit, ...levels } = measureMisfit(prediction, ripple, steady, oscillations);
   const trusted = worstOfEachBeat(misfit, prediction.bounds).map(
     (worst, beat) => usable[beat] && worst < PARAMETERS.trustedMisfit,
   );
   if (trusted.includes(false)) {
-    const second = measureMisfit(subtractTemplates(oscillations, pulses, trusted, period), ripple, steady).misfit;
+    const second = measureMisfit(
+      subtractTemplates(oscillations, pulses, trusted, period),
+      ripple,
+      steady,
+      oscillations,
+    ).misfit;
     for (let block = 0; block < misfit.length; block++) misfit[block] = Math.min(misfit[block], second[block]);
   }
-  return { spans: gatherSpans(misfit), residualMmHg, noiseMmHg };
+  return { spans: gatherSpans(misfit), ...levels };
 }

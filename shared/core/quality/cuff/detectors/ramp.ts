@@ -69,7 +69,7 @@ function findSmoothestPath(points: RampPoint[], known: boolean[]): number[] {
  * Finds where the ramp rises or dips and then returns to its course, as when the arm's muscles squeeze the cuff.
  * The pulses on such a rise can look perfect, and an accelerometer sees nothing. Spans are indexes.
  */
-export function detectRamp(ramp: RampPoint[], disturbed: Span[]): Span[] {
+export function detectRamp(ramp: RampPoint[], disturbed: Span[], omitExplained: (spans: Span[]) => Span[]): Span[] {
   const isKnown = ({ at }: RampPoint): boolean => disturbed.some(({ start, end }) => at > start && at < end);
   const isUnknown = (point: RampPoint): boolean => !isKnown(point);
   const points = ramp.slice(ramp.findIndex(isUnknown), ramp.findLastIndex(isUnknown) + 1);
@@ -86,6 +86,6 @@ export function detectRamp(ramp: RampPoint[], disturbed: Span[]): Span[] {
       end: edgeBetween(points[step], points[step - 1]),
     });
   }
-  const found = [...bridges, ...findSlowArtifacts(points)];
+  const found = omitExplained([...bridges, ...findSlowArtifacts(points)]);
   return joinSpans([...found, ...findHeldSqueezes(ramp, [...found, ...disturbed])]);
 }

@@ -1,9 +1,9 @@
 import { overlapSeconds, type Span } from "../../../signal/spans.ts";
 import { roundTo } from "../../../signal/statistics.ts";
-import type { Artifact, Beat, Rhythm } from "../../result.ts";
+import type { Artifact, Beat } from "../../result.ts";
 import { toSamples } from "../preprocess/trace.ts";
 import { secondsAt } from "../pulses/oscillations.ts";
-import { measureHeartbeat } from "../pulses/pulse-rate.ts";
+import { type Heartbeat, measureHeartbeat } from "../pulses/pulse-rate.ts";
 import type { Pulse } from "../pulses/pulses.ts";
 import type { CuffWaveform } from "../pulses/waveform.ts";
 import { heightAt } from "./envelope.ts";
@@ -21,13 +21,11 @@ const PARAMETERS = {
 } as const;
 
 /** What the pulses that no detector has marked say about the patient. */
-export interface CuffEstimate {
+export interface CuffEstimate extends Heartbeat {
   beats: Beat[];
   /** For each of the waveform's pulses. */
   clean: boolean[];
   estimate?: PressureEstimate;
-  pulse?: number;
-  rhythm: Rhythm;
 }
 
 type TimedPoint = EstimatePoint & { at: number };

@@ -22,15 +22,18 @@ export interface EstimatePoint extends EnvelopePoint {
   afterHole?: boolean;
 }
 
-export interface PressureEstimate {
+export interface Pressures {
   systolic: number;
   diastolic: number;
+}
+
+export interface PressureEstimate extends Pressures {
   mean: number;
   /** The height of the envelope's peak, and the cuff's pressure there. */
   peakMmHg: number;
   peakAtMmHg: number;
   /** How far off each could be, given the scatter of the pulses and the holes among them. */
-  uncertaintyMmHg: { systolic: number; diastolic: number };
+  uncertaintyMmHg: Pressures;
   /** The pressures of the outermost pulses. An estimate outside them is extrapolated. */
   highestMmHg: number;
   lowestMmHg: number;

@@ -29,11 +29,12 @@ function nextBreak(samples: Float64Array, from: number, limit: number): number {
   return index;
 }
 
-/** Where an excursion that starts with a step comes back with another, if it does in time. A tap dies away. */
+/** Where an excursion that starts with a step comes back with another, if it does in time. A tap dies away, and the final dump stays down. */
 function findReturn(samples: Float64Array, from: number, limit: number, longest: number): number | undefined {
   let end = from;
   while (end < samples.length && end - from <= longest && Math.abs(samples[end] - samples[from - 1]) >= limit) end++;
-  const abrupt = end === samples.length || Math.abs(samples[end] - samples[end - 1]) >= limit / 2;
+  const abrupt =
+    end === samples.length ? samples[from] > samples[from - 1] : Math.abs(samples[end] - samples[end - 1]) >= limit / 2;
   return end > from && end - from <= longest && abrupt ? end : undefined;
 }
 

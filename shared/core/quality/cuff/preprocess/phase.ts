@@ -19,10 +19,12 @@ const PARAMETERS = {
   keptHoldSeconds: 2.5,
   /** The dump is several times faster than the deflation, and unlike a step or a squeeze's release it goes on. */
   dump: { mmHgPerSecond: 12, timesDeflation: 2.5, withinSeconds: 2.5, toShare: 0.55, marginSeconds: 0.15 },
-  /** Pumping faster than this only fills the cuff. Monitors that measure on the way up use 4 to 8 mmHg a second. */
-  fastestInflationMmHgPerSecond: 11,
+  /** Pumping faster than this only fills the cuff. Monitors that measure on the way up use 4 to 12 mmHg a second. */
+  fastestInflationMmHgPerSecond: 18,
+  /** A faster fall is the dump of such a monitor, if its inflation was slow enough. */
+  fastestDeflationMmHgPerSecond: 11,
   /** Such a monitor may first fill the cuff at more than this. */
-  fillingMmHgPerSecond: 14,
+  fillingMmHgPerSecond: 20,
 } as const;
 
 /** A stretch of the trace over which the cuff sweeps through the arterial pressures. */
@@ -94,6 +96,11 @@ function findInflation(level: Float64Array, start: number, top: number): Phase |
   return phase && phase.mmHgPerSecond <= PARAMETERS.fastestInflationMmHgPerSecond ? phase : undefined;
 }
 
+/** Whether the recording starts and ends with the cuff all but empty, so that none of the measurement is missing. */
+export function isWholeCycle({ pressure }: CuffTrace): boolean {
+  return Math.max(pressure[0], pressure[pressure.length - 1]) < PARAMETERS.slackMmHg;
+}
+
 /**
  * Finds the measuring phase among idle time, pumping, hold and dump. Where the cuff was filled more than once, the
  * last measurement is the one that a monitor reports. A slow inflation counts only if no slow deflation follows it.
@@ -104,7 +111,7 @@ export function findPhase({ pressure }: CuffTrace): Phase | undefined {
   for (const { start, end } of findSpans(level.length, 1, (index) => level[index] > PARAMETERS.slackMmHg).reverse()) {
     const top = indexOfLargest(level, start, end);
     const deflation = findDeflation(level, top, end);
-    if (deflation && deflation.mmHgPerSecond <= PARAMETERS.fastestInflationMmHgPerSecond) return deflation;
+    if (deflation && deflation.mmHgPerSecond <= PARAMETERS.fastestDeflationMmHgPerSecond) return deflation;
     const inflation = findInflation(level, start, top);
     if (inflation) return inflation;
     tooFast ??= deflation;

@@ -1,9 +1,11 @@
 import type { Channel } from "../../../recording/recording.ts";
 import { blockMeans } from "../../../signal/decimate.ts";
 import { resample } from "../../../signal/resample.ts";
-import { findSpans, type Span, shiftSpans } from "../../../signal/spans.ts";
+import { findSpans, overlapSeconds, type Span, shiftSpans } from "../../../signal/spans.ts";
 import { clamp } from "../../../signal/statistics.ts";
+import { type Artifact, toArtifacts } from "../../result.ts";
 import { mendSignal } from "./glitches.ts";
+import { findResolution } from "./resolution.ts";
 
 /** Every cuff signal is analysed at this rate. A pulse has next to nothing above 20 Hz. */
 export const RATE_HZ = 50;
@@ -28,6 +30,8 @@ export interface CuffTrace {
   gaps: Span[];
   clipped: Span[];
   glitches: number;
+  /** The step to which the samples were rounded, where it is coarse enough to matter. Otherwise 0. */
+  resolutionMmHg: number;
 }
 
 export const toSamples = (seconds: number): number => Math.round(seconds * RATE_HZ);
@@ -63,5 +67,12 @@ export function prepareTrace({ rateHz, offsetSeconds = 0 }: Channel, samplesMmHg
     gaps: shiftSpans(gaps, offsetSeconds),
     clipped: shiftSpans(findClipping(averaged, rateHz / width), offsetSeconds),
     glitches,
+    resolutionMmHg: findResolution(samples),
   };
+}
+
+export function findLostSignal({ gaps, clipped }: CuffTrace, measuring: Span): Artifact[] {
+  return [...toArtifacts("gap", gaps), ...toArtifacts("clipping", clipped)].filter(
+    (span) => overlapSeconds(span, measuring) > 0,
+  );
 }

@@ -24,13 +24,13 @@ export interface RampPoint {
   /** An index into the oscillations. */
   at: number;
   mmHg: number;
-  /** How far the pulses alone could have moved it. */
+  /** How far the pulses and rounding alone could have moved it. */
   doubtMmHg: number;
 }
 
 /** The ramp is the line through the pulses' feet. Where there are no pulses it is the wave itself. */
 export function traceRamp(
-  { wave, stepped }: Oscillations,
+  { wave, stepped, leastNoiseMmHg }: Oscillations,
   pulses: Pulse[],
   { period, steady }: Upstrokes,
 ): RampPoint[] {
@@ -41,7 +41,8 @@ export function traceRamp(
   const points: RampPoint[] = [];
   const add = (at: number, doubtMmHg: number): void => {
     const last = points.at(-1);
-    if (!last || at - last.at >= toSamples(PARAMETERS.spacingSeconds)) points.push({ at, mmHg: wave[at], doubtMmHg });
+    if (!last || at - last.at >= toSamples(PARAMETERS.spacingSeconds))
+      points.push({ at, mmHg: wave[at], doubtMmHg: Math.hypot(doubtMmHg, leastNoiseMmHg.fast) });
   };
   const fill = (from: number, to: number, doubtMmHg: number): void => {
     for (let at = from + period; at < to - 0.8 * period; at += period) add(Math.round(at), doubtMmHg);

@@ -32,6 +32,10 @@ const REASONS = {
     "The monitor's pressures are far from those that its own signal shows.",
     `Rest for five minutes and measure again. ${TELL_TEAM}`,
   ],
+  "disturbed-mismatch": [
+    "Movement disturbed the measurement, and the monitor's pressures do not agree closely with the clean pulses.",
+    AGAIN_STILL,
+  ],
   "pulse-mismatch": [
     "The monitor's pulse is far from the one that its own signal shows.",
     `Rest for five minutes and measure again. ${TELL_TEAM}`,
@@ -74,6 +78,10 @@ const REASONS = {
     "Keep the monitor charged and close to your phone or tablet, and measure again.",
   ],
   motion: ["Movement disturbed the pulses that decide the reading.", AGAIN_STILL],
+  "slight-motion": [
+    "Movement left too few clean pulses to confirm the reading, but they agree closely with the monitor.",
+    "Next time, rest your arm on a table, keep your hand still, and do not talk.",
+  ],
   "sound-noise": [
     "Noise at the cuff's microphone covered the pulses that decide the reading.",
     "Measure again in a quiet room, without talking or touching the cuff.",
@@ -85,6 +93,10 @@ const REASONS = {
   "impossible-pulse": [
     "The monitor's pulse cannot be right, and is left out. It may be an error code.",
     `Check the monitor's display for an error. ${TELL_TEAM}`,
+  ],
+  "tremor-removed": [
+    "A tremor was filtered out before the reading was judged.",
+    "If one arm shakes less than the other, ask your care team about measuring on that one.",
   ],
   "motion-corrected": [
     "Vibration measured at the cuff was subtracted before the reading was judged.",
