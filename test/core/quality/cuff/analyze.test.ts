@@ -76,7 +76,10 @@ describe("a still patient", () => {
   });
 
   it.each([1, 2, 3])("with sinus arrhythmia has a regular rhythm, on seed %i", (seed) => {
-    expect(judge(simulateCuff({ seed, breathing: "deep" }).recording)).toMatchObject({ verdict: "reliable", rhythm: "regular" });
+    expect(judge(simulateCuff({ seed, breathing: "deep" }).recording)).toMatchObject({
+      verdict: "reliable",
+      rhythm: "regular",
+    });
   });
 
   it("has an abrupt final dump taken for the end, and not for a glitch", () => {

@@ -77,12 +77,13 @@ export function measureHeartbeat(waveform: CuffWaveform, timed: boolean[], unbro
   const longest = keepsTime ? PARAMETERS.missedBeatTimes * median(seen) : PARAMETERS.longestSeconds;
   const intervals = seen.filter((interval) => interval < longest);
   if (intervals.length < PARAMETERS.fewestIntervals) return { rhythm: "unknown", counted: false };
+  const rhythm = classifyPulseRhythm(
+    all.map((interval) => (interval < longest ? interval : Number.NaN)),
+    oscillations,
+  );
   return {
     pulse: Math.round(60 / mean(intervals)),
-    rhythm: inDoubt ? "unknown" : classifyPulseRhythm(
-      all.map((interval) => (interval < longest ? interval : Number.NaN)),
-      oscillations,
-    ),
+    rhythm: inDoubt && rhythm === "regular" ? "unknown" : rhythm,
     counted: intervals.length >= PARAMETERS.fewestSureIntervals && !inDoubt && !hasDoubledIntervals(seen),
   };
 }

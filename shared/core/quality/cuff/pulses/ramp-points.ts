@@ -1,4 +1,4 @@
-import { clamp } from "../../../signal/statistics.ts";
+import { clamp, differences, quantile, robustDeviation } from "../../../signal/statistics.ts";
 import { toSamples } from "../preprocess/trace.ts";
 import type { Oscillations } from "./oscillations.ts";
 import type { Pulse } from "./pulses.ts";
@@ -18,6 +18,8 @@ const PARAMETERS = {
   doubtShare: { steady: 0.02, unsteady: 0.3, stepped: 0.5 },
   /** Up to this change from one interval to the next, as a logarithm, is breathing. */
   breathingChange: 0.15,
+  /** Deep breaths move the feet as they move the intervals: by this many times the intervals' spread beyond the usual. */
+  deepBreathing: { usualSpread: 0.06, times: 2 },
 };
 
 export interface RampPoint {
@@ -28,6 +30,17 @@ export interface RampPoint {
   doubtMmHg: number;
 }
 
+/** From the intervals between the taller pulses, which are timed well. */
+function measureBreathingDoubt(pulses: Pulse[]): number {
+  const { usualSpread, times } = PARAMETERS.deepBreathing;
+  const tall = quantile(
+    pulses.map(({ amplitudeMmHg }) => amplitudeMmHg),
+    0.3,
+  );
+  const intervals = differences(pulses.map(({ at }) => at)).filter((_, beat) => pulses[beat].amplitudeMmHg >= tall);
+  return times * (robustDeviation(intervals.map(Math.log)) - usualSpread) || 0;
+}
+
 /** The ramp is the line through the pulses' feet. Where there are no pulses it is the wave itself. */
 export function traceRamp(
   { wave, stepped, leastNoiseMmHg }: Oscillations,
@@ -35,7 +48,11 @@ export function traceRamp(
   { period, steady }: Upstrokes,
 ): RampPoint[] {
   const { doubtShare, breathingChange } = PARAMETERS;
-  const leastShare = stepped ? doubtShare.stepped : steady ? doubtShare.steady : doubtShare.unsteady;
+  const leastShare = stepped
+    ? doubtShare.stepped
+    : steady
+      ? clamp(measureBreathingDoubt(pulses), doubtShare.steady, doubtShare.unsteady)
+      : doubtShare.unsteady;
   const intervalTo = (beat: number): number =>
     pulses[beat] && pulses[beat - 1] ? pulses[beat].at - pulses[beat - 1].at : period;
   const points: RampPoint[] = [];
