@@ -24,7 +24,7 @@ const FLAG_NAMES: Record<MonitorFlag, RegExp> = {
   "irregular-pulse": /^(irregular(pulse|heartbeat|rhythm)?(detected)?|ihb)$/,
 };
 
-const MMHG_PER_UNIT: Record<string, number> = { mmhg: 1, kpa: MMHG_PER_KPA };
+const MMHG_PER_UNIT: Record<string, number> = { mmhg: 1, kpa: MMHG_PER_KPA, kilopascal: MMHG_PER_KPA };
 
 /** Set by hand: enough to tell a device's maker what to mend. */
 const UNREAD_LIMITS = { count: 20, characters: 60 };
@@ -56,7 +56,7 @@ function toCanonical({ systolic, diastolic, pulse, user, average, flags = [], un
 
 function readUnit(unit: unknown = "mmHg"): number {
   const text = typeof unit === "string" ? unit : JSON.stringify(unit);
-  const name = foldKey(text).replace(/[[\]]/g, "");
+  const name = foldKey(text.normalize("NFKC")).replace(/[[\]().]/g, "");
   if (!Object.hasOwn(MMHG_PER_UNIT, name))
     throw new RecordingError(`The reading's unit is ${quote(text)}. Write "mmHg" or "kPa".`);
   return MMHG_PER_UNIT[name];

@@ -26,7 +26,7 @@ describe.each(Object.entries(PLACES))("a reading in %s", (_place, read) => {
       { SYS: "24.0", DIA: "16.0", Unit: "KPA" },
       { systolic: 180, diastolic: 120 },
     ],
-    [{ ...pressure, unit: "mm[Hg]" }, pressure],
+    ...["mm[Hg]", "mm Hg.", "ｍｍＨｇ"].map((unit) => [{ ...pressure, unit }, pressure]),
     ...["heartRate", "heart_rate", "HR", "pulseRate", "bpm"].map((name) => [
       { ...pressure, [name]: 34 },
       { ...pressure, pulse: 34 },
