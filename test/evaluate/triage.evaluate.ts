@@ -18,7 +18,7 @@ import {
 import { findChangesByPlainCusum } from "../support/triage/plain-cusum.ts";
 import { printRealLogs } from "./triage-logs.ts";
 
-const PATIENTS = { stable: 480, steps: 1000, excursions: 150, variant: 60 };
+const PATIENTS = { stable: 480, steps: 600, excursions: 100, variant: 60 };
 
 const withoutGate = (readings) => readings.map((reading) => ({ ...reading, verdict: "reliable" }));
 
@@ -57,12 +57,10 @@ function scoreDetector(falseAlerts, simulate, detect) {
 function printDetectors(raised) {
   const daily = untidy(DAILY_SCHEDULES);
   const plain = findChangesByPlainCusum;
-  const stricter = (readings) => findChanges(readings, { evidence: 7 });
   const rows = [
     ["Scoring", "baseline-change", () => countsOf(raised.scoring, "baseline-change"), scoring, findChanges],
     ["Scoring", "Plain CUSUM", () => countChanges(PATIENTS.stable, scoring, plain), scoring, plain],
     ["Untidy", "baseline-change", () => countsOf(raised.untidy, "baseline-change"), daily, findChanges],
-    ["Untidy", "with evidence: 7", () => countChanges(PATIENTS.stable, untidy(), stricter), daily, stricter],
     ["Untidy", "Plain CUSUM", () => countChanges(PATIENTS.stable, untidy(), plain), daily, plain],
   ];
   console.log(

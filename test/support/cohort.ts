@@ -20,13 +20,13 @@ export function* stablePatients(count, simulate = simulateCohortPatient) {
   for (let at = 0; at < count; at++) yield simulate({ seed: FIRST_SEED.stable + at, days: 365 });
 }
 
-const OTHERS_OFF = Object.fromEntries(RULES.map(({ name }) => [name, { enabled: false }]));
+const CHANGES_ONLY = resolvePolicy({
+  rules: Object.fromEntries(RULES.map(({ name }) => [name, { enabled: name === "baseline-change" }])),
+});
 
 /** The time and direction of each `baseline-change` alert. */
-export function findChanges(readings, limits = {}) {
-  return replay(readings, {
-    policy: resolvePolicy({ rules: { ...OTHERS_OFF, "baseline-change": { enabled: true, ...limits } } }),
-  })
+export function findChanges(readings) {
+  return replay(readings, { policy: CHANGES_ONLY })
     .filter(({ rule }) => rule === "baseline-change")
     .map(({ time, figures }) => ({ time: Date.parse(time), direction: figures.direction }));
 }

@@ -145,9 +145,9 @@ function followLevel(
       shifts.push({ sign, before: levelUpTo(at), sum: 0, found: false });
     for (const run of shifts) {
       extendRun(run, days, at, parameters);
+      if (run.sum <= 0) shifts = shifts.filter((other) => other !== run);
       if (hasSettled(run, at, parameters)) return followLevel(days, run.before.end, run.before.spread, parameters);
     }
-    if (shifts.length > 0) shifts = shifts.filter(({ sum }) => sum > 0);
     mean += residual / (at + 1 - start);
     smoothed = smoothing * smoothed + (1 - smoothing) * clipResidual(residual, parameters);
     squares += (weighDay(days[at]) * smoothed * smoothed * (1 + smoothing)) / (1 - smoothing);

@@ -1,5 +1,4 @@
 import * as z from "zod";
-import { differences } from "../../signal/statistics.ts";
 import { DAY_MS } from "../../time/days.ts";
 import { type History, recentReadings } from "../engine/history.ts";
 import { conditionRule, type RuleContext } from "./rule.ts";
@@ -24,14 +23,22 @@ function findLastHeard({ history, watchedSince }: RuleContext): number {
 
 /** The longest gap, in days, that is part of the patient's habit. One holiday is not, so the very longest is left out. */
 function findUsualGap(history: History): number | undefined {
-  const heardOn = new Set<number>();
+  const heardOn: number[] = [];
   for (const { days, recent } of Object.values(history)) {
-    for (const { day } of [...days.slice(-HABIT.gaps - 1), ...recent]) heardOn.add(day);
+    for (const { day } of days.slice(-HABIT.gaps - 1)) heardOn.push(day);
+    for (const { day } of recent) heardOn.push(day);
   }
-  const gaps = differences([...Int32Array.from(heardOn).sort()]).slice(-HABIT.gaps);
-  return Int32Array.from(gaps)
-    .sort()
-    .at(gaps.length > 2 ? -2 : -1);
+  const sorted = new Int32Array(heardOn).sort();
+  let [count, longest, second] = [0, 0, 0];
+  for (let at = sorted.length - 1; at > 0 && count < HABIT.gaps; at--) {
+    const gap = sorted[at] - sorted[at - 1];
+    if (gap === 0) continue;
+    count++;
+    second = Math.max(second, Math.min(longest, gap));
+    longest = Math.max(longest, gap);
+  }
+  if (count === 0) return undefined;
+  return count > 2 ? second : longest;
 }
 
 /** The days of silence that are out of character for this patient. */

@@ -17,17 +17,33 @@ const PARAMETERS = {
   endsBelowMmHg: { systolic: 5, diastolic: 3 },
 };
 
+type DailyPressure = Day & Pressure;
+
+/** A day's readings never change, and each day is in many windows. */
+const knownDays = new WeakMap<Day, DailyPressure>();
+
+function findDailyPressure(day: Day): DailyPressure {
+  let known = knownDays.get(day);
+  if (!known) {
+    const readings = day.readings.filter(({ systolic, diastolic }) => systolic && diastolic);
+    const systolic = meanOfSittings(readings, (reading) => reading.systolic);
+    known = { day: day.day, readings, systolic, diastolic: meanOfSittings(readings, (reading) => reading.diastolic) };
+    knownDays.set(day, known);
+  }
+  return known;
+}
+
 /** The latest days that make a mean, or none. The patient's first day is left out, as it runs high. */
-function findWindow(days: readonly Day[], windowDays: number, fewestReadings: number): Day[] {
-  const window: Day[] = [];
+function findWindow(days: readonly Day[], windowDays: number, fewestReadings: number): DailyPressure[] {
+  const window: DailyPressure[] = [];
   let count = 0;
   const isEnough = (): boolean => count >= fewestReadings && window.length >= PARAMETERS.fewestDays;
   for (let at = days.length - 1; at > 0; at--) {
     const age = days[days.length - 1].day - days[at].day;
     if (age >= (isEnough() ? windowDays : PARAMETERS.longestDays)) break;
-    const readings = days[at].readings.filter(({ systolic, diastolic }) => systolic && diastolic);
-    if (readings.length > 0) window.unshift({ day: days[at].day, readings });
-    count += readings.length;
+    const daily = findDailyPressure(days[at]);
+    if (daily.readings.length > 0) window.unshift(daily);
+    count += daily.readings.length;
   }
   return isEnough() ? window : [];
 }
@@ -55,7 +71,7 @@ export const sustainedHigh = conditionRule({
     if (window.length === 0) return [{ variant: "high", faint: true }];
     // Each day weighs the same, or one anxious day of many readings would be the mean.
     const [systolic, diastolic] = (["systolic", "diastolic"] as const).map((measure) =>
-      roundTo(mean(window.map(({ readings }) => meanOfSittings(readings, (reading) => reading[measure]))), 1),
+      roundTo(mean(window.map((day) => day[measure])), 1),
     );
     const limit = { systolic: limits.systolicAtLeast, diastolic: limits.diastolicAtLeast };
     if (!reachesLimit({ systolic, diastolic }, limit, PARAMETERS.endsBelowMmHg)) return [];
