@@ -32,7 +32,7 @@ async function issueToken({ name }: Patient, { title, explanation, fields, path,
       ". It is shown only once, and whoever has it can send readings as this patient.",
     ),
     qrCode(JSON.stringify({ url: location.origin, token }), "The address and the token as a QR code"),
-    field("Token", h("textarea", { readonly: true, rows: 3 }, token)),
+    field("Token", h("textarea", { readonly: true, rows: 5 }, token)),
   ]);
 }
 
