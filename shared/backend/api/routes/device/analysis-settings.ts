@@ -1,5 +1,4 @@
 import { isDeepStrictEqual } from "node:util";
-import { explainIssues } from "../../../../core/error-text.ts";
 import { findModelFault } from "../../../../core/quality/posture/model/classifier.ts";
 import { withStorableNumbers } from "../../../store/dynamodb/table.ts";
 import {
@@ -11,8 +10,7 @@ import {
   type TeamAnalysis,
   teamAnalysisSchema,
 } from "../../../store/items/ingest/analysis-settings.ts";
-import { teamSchema } from "../../../store/teams.ts";
-import { chooseTeams } from "../../auth/access.ts";
+import { requireTeam } from "../../auth/access.ts";
 import { listPage, listSchema, pageQuerySchema } from "../../http/paging.ts";
 import { Problem } from "../../http/problem.ts";
 import { defineRoute, type Route, type RouteRequest } from "../../http/route.ts";
@@ -20,16 +18,11 @@ import { defineRoute, type Route, type RouteRequest } from "../../http/route.ts"
 const PATH = "/v1/teams/{team}/analysis";
 const ROLES = ["admin", "clinician"] as const;
 
-function requireTeam(request: RouteRequest): string {
-  const team = teamSchema.safeParse(request.path.team);
-  if (!team.success) throw new Problem(400, `The team is not valid: ${explainIssues(team.error)}`);
-  if (!request.caller.roles.includes("admin")) chooseTeams(request, team.data);
-  return team.data;
-}
+const requireNamedTeam = (request: RouteRequest): string => requireTeam(request, { forAdmins: true });
 
 async function changeAnalysis(request: RouteRequest<TeamAnalysis>): Promise<TeamAnalysis> {
   const { services, caller } = request;
-  const [team, options] = [requireTeam(request), withStorableNumbers(request.body)];
+  const [team, options] = [requireNamedTeam(request), withStorableNumbers(request.body)];
   const touchModel = options.cuff?.posture?.touchModel;
   const fault = touchModel && findModelFault(touchModel);
   if (fault) throw new Problem(400, `The touch model ${fault}: train it again.`);
@@ -48,7 +41,7 @@ export const analysisSettingsRoutes: Route[] = [
     summary: "Get the methods that judge a team's recordings. Whatever is absent takes its default",
     roles: ROLES,
     answer: teamAnalysisSchema,
-    handle: async (request) => (await getAnalysisChange(request.services, requireTeam(request)))?.options ?? {},
+    handle: async (request) => (await getAnalysisChange(request.services, requireNamedTeam(request)))?.options ?? {},
   }),
   defineRoute({
     method: "PUT",
@@ -67,6 +60,6 @@ export const analysisSettingsRoutes: Route[] = [
     query: pageQuerySchema,
     answer: listSchema(analysisChangeSchema),
     handle: (request) =>
-      listPage<AnalysisChange>(request.services, [analysisChangesQuery(requireTeam(request))], request.query),
+      listPage<AnalysisChange>(request.services, [analysisChangesQuery(requireNamedTeam(request))], request.query),
   }),
 ];
