@@ -38,6 +38,21 @@ it("login proves its code with PKCE, and ignores a callback that is not its own"
   expect(await text(child.stdout)).toBe("the-token\n");
 });
 
+it("staff resend and reset-authenticator keep the account, and explain a refusal", async () => {
+  const calls = [];
+  const endpoint = await startMock((request, body) => {
+    const { Username, MessageAction } = JSON.parse(body);
+    calls.push([request.headers["x-amz-target"].split(".")[1], MessageAction].join(" ").trim());
+    return Username.startsWith("signed-in") ? [400, { __type: "UnsupportedUserStateException" }] : [200, {}];
+  });
+  vi.stubEnv("AWS_ENDPOINT_URL", endpoint);
+  const staff = (verb, email) => steadybeat("staff", verb, email, "--pool", "eu-west-2_abc", "--json");
+  expect((await staff("resend", "new@example.com")).lines()).toMatchObject([{ invited: true }]);
+  expect((await staff("reset-authenticator", "new@example.com")).lines()).toMatchObject([{ authenticatorReset: true }]);
+  expect(calls).toEqual(["AdminCreateUser RESEND", "AdminUserGlobalSignOut", "AdminDeleteSoftwareToken"]);
+  expect((await staff("resend", "signed-in@example.com")).stderr).toMatch(/has accepted the invitation/);
+});
+
 it("staff set invites once, and leaves exactly the roles given", async () => {
   const pool = { users: new Set(), groups: new Set(), member: new Set(), enabled: true };
   const addOnce = (set, name, error) =>

@@ -1,10 +1,13 @@
 import {
   AdminAddUserToGroupCommand,
   AdminCreateUserCommand,
+  AdminDeleteSoftwareTokenCommand,
   AdminDisableUserCommand,
   AdminEnableUserCommand,
   AdminGetUserCommand,
   AdminRemoveUserFromGroupCommand,
+  AdminUpdateUserAttributesCommand,
+  AdminUserGlobalSignOutCommand,
   CognitoIdentityProviderClient,
   CreateGroupCommand,
   paginateAdminListGroupsForUser,
@@ -29,6 +32,7 @@ export async function setStaff(
   UserPoolId: string,
   email: string,
   groups: readonly string[],
+  name?: string,
 ): Promise<string | undefined> {
   const client = connect(UserPoolId);
   const user = { UserPoolId, Username: email };
@@ -39,6 +43,10 @@ export async function setStaff(
   await client
     .send(new AdminCreateUserCommand({ ...user, UserAttributes, DesiredDeliveryMediums: ["EMAIL"] }))
     .catch(ignore("UsernameExistsException"));
+  if (name)
+    await client.send(
+      new AdminUpdateUserAttributesCommand({ ...user, UserAttributes: [{ Name: "name", Value: name }] }),
+    );
   const present: string[] = [];
   for await (const { Groups = [] } of paginateAdminListGroupsForUser({ client }, { ...user })) {
     present.push(...Groups.flatMap(({ GroupName }) => GroupName ?? []));
@@ -58,4 +66,22 @@ export async function setStaff(
 /** The account stays, so that its id in the audit trail can still be put to a name. */
 export async function disableStaff(UserPoolId: string, email: string): Promise<void> {
   await connect(UserPoolId).send(new AdminDisableUserCommand({ UserPoolId, Username: email }));
+}
+
+/** Emails a new temporary password, which lasts another 7 days. */
+export async function resendInvitation(UserPoolId: string, email: string): Promise<void> {
+  const user = { UserPoolId, Username: email };
+  await connect(UserPoolId)
+    .send(new AdminCreateUserCommand({ ...user, MessageAction: "RESEND", DesiredDeliveryMediums: ["EMAIL"] }))
+    .catch((cause: Error) => {
+      if (cause.name !== "UnsupportedUserStateException") throw cause;
+      throw new Error(`${email} has accepted the invitation. The sign-in page resets a forgotten password`, { cause });
+    });
+}
+
+/** The account keeps its id and its password. Its sessions end, since the lost phone may hold one. */
+export async function resetAuthenticator(UserPoolId: string, email: string): Promise<void> {
+  const client = connect(UserPoolId);
+  await client.send(new AdminUserGlobalSignOutCommand({ UserPoolId, Username: email }));
+  await client.send(new AdminDeleteSoftwareTokenCommand({ UserPoolId, Username: email }));
 }
