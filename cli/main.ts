@@ -5,6 +5,7 @@ import { addAuditCommand } from "./commands/audit.ts";
 import { addDemoCommand } from "./commands/demo.ts";
 import { addDeviceCommand } from "./commands/device.ts";
 import { addImportCommand } from "./commands/import.ts";
+import { addIntegrationCommand } from "./commands/integration.ts";
 import { addLoginCommand } from "./commands/login.ts";
 import { addPatientCommand } from "./commands/patient.ts";
 import { addRedriveCommand } from "./commands/redrive.ts";
@@ -33,6 +34,7 @@ const COMMANDS = [
   addReprocessCommand,
   addRedriveCommand,
   addPatientCommand,
+  addIntegrationCommand,
   addDeviceCommand,
   addAuditCommand,
   addTrainTouchCommand,

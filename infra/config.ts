@@ -30,6 +30,8 @@ const configSchema = z
       .strictObject({
         requestsPerSecond: z.number().positive().default(100),
         burst: z.number().int().positive().default(200),
+        /** For each route that devices call. Far above what one device can send, since all devices share it. */
+        deviceRequestsPerSecond: z.number().int().positive().default(1000),
       })
       .prefault({}),
     /** The most copies of each function at once. `api` is bounded by the throttle unless `reserveConcurrency` is set. */
@@ -42,6 +44,30 @@ const configSchema = z
       .prefault({}),
     /** Sets that concurrency aside in the account. A new account's quota is too low for it. */
     reserveConcurrency: z.boolean().default(false),
+    /** A name of your own for the API and the page. With `hostedZoneId`, the stack adds its Route 53 record. */
+    domain: z
+      .strictObject({
+        name: z.string().regex(/^([a-z0-9]([a-z0-9-]*[a-z0-9])?\.)+[a-z]{2,}$/, "expected a lower-case host name"),
+        certificateArn: z
+          .string()
+          .regex(/^arn:aws[\w-]*:acm:[\w-]+:\d{12}:certificate\/./, "expected an ACM certificate's ARN"),
+        hostedZoneId: z
+          .string()
+          .regex(/^Z[A-Z0-9]+$/, "expected a Route 53 zone's id")
+          .optional(),
+      })
+      .optional(),
+    /** An address verified in SES. With it, emails go by SES and not by SNS. */
+    emailSender: z.email().optional(),
+    /** Deletes raw uploads this long after they arrive. Results and alerts stay. It must outlast a dead letter. */
+    uploadRetentionDays: z.number().int().min(30).optional(),
+    /** Has X-Ray trace the functions. */
+    tracing: z.boolean().default(false),
+    /** A table restored from a backup, which the functions use in place of the stack's own. */
+    restoredTableName: z
+      .string()
+      .regex(/^[\w.-]{3,255}$/, "expected a table's name, not its ARN")
+      .optional(),
   })
   .refine(({ production, alarmEmails }) => !production || alarmEmails.length > 0, {
     path: ["alarmEmails"],
@@ -50,6 +76,10 @@ const configSchema = z
   .refine(({ production, reserveConcurrency }) => !production || reserveConcurrency, {
     path: ["reserveConcurrency"],
     error: "a production stage must reserve concurrency, so that nothing else in the account can starve triage",
+  })
+  .refine(({ domain, region }) => !domain || !region || domain.certificateArn.split(":")[3] === region, {
+    path: ["domain", "certificateArn"],
+    error: "the certificate must be in the stage's own region",
   });
 
 export type SteadybeatConfig = z.input<typeof configSchema>;

@@ -20,7 +20,8 @@ export class Encryption extends Construct {
   constructor(scope: Construct, id: string, config: Config) {
     super(scope, id);
     const stack = Stack.of(this);
-    const removalPolicy = config.production ? RemovalPolicy.RETAIN_ON_UPDATE_OR_DELETE : RemovalPolicy.DESTROY;
+    // A rollback must not try to delete a protected table or pool, or a bucket with logs in it: it would fail and stick.
+    const removalPolicy = config.production ? RemovalPolicy.RETAIN : RemovalPolicy.DESTROY;
     const key = new Key(this, "Key", {
       description: `Steadybeat ${config.stage}`,
       enableKeyRotation: true,
@@ -33,6 +34,15 @@ export class Encryption extends Construct {
         actions: ["kms:GenerateDataKey*", "kms:Decrypt"],
         resources: ["*"],
         conditions: { StringEquals: { "aws:SourceAccount": stack.account } },
+      }),
+    );
+    key.addToResourcePolicy(
+      new PolicyStatement({
+        sid: "Receipts",
+        principals: [new ServicePrincipal("sns.amazonaws.com")],
+        actions: ["kms:GenerateDataKey*", "kms:Decrypt"],
+        resources: ["*"],
+        conditions: { StringEqualsIfExists: { "aws:SourceAccount": stack.account } },
       }),
     );
     const logGroups = stack.formatArn({

@@ -5,17 +5,28 @@ import { Duration } from "aws-cdk-lib";
 import { Rule, Schedule } from "aws-cdk-lib/aws-events";
 import { LambdaFunction } from "aws-cdk-lib/aws-events-targets";
 import { ManagedPolicy, PolicyStatement, Role, ServicePrincipal } from "aws-cdk-lib/aws-iam";
-import { Architecture, Code, Function as Lambda, Runtime } from "aws-cdk-lib/aws-lambda";
+import { Architecture, Code, Function as Lambda, Runtime, Tracing } from "aws-cdk-lib/aws-lambda";
 import { Construct } from "constructs";
 import type { Settings } from "../../shared/backend/settings.ts";
-import { FUNCTIONS, type FunctionName, QUEUE_NAMES, QUEUES, SWEEP_EVERY_SECONDS } from "../../shared/backend/wiring.ts";
+import {
+  FUNCTIONS,
+  type FunctionName,
+  PROBE,
+  QUEUE_NAMES,
+  QUEUES,
+  type QueueName,
+  SWEEP_EVERY_SECONDS,
+} from "../../shared/backend/wiring.ts";
 import { bundleFunction } from "../bundle.ts";
 import { acknowledge } from "./acknowledge.ts";
 import { createLogGroup, type Foundation } from "./encryption.ts";
 import type { Messaging } from "./messaging.ts";
 
 /** The least that a queue's event source allows. */
-const REPROCESS_CONCURRENCY = 2;
+const LEAST_CONCURRENCY = 2;
+
+/** Each copy sends to ten addresses at once. */
+const NOTICES_CONCURRENCY = 5;
 
 interface FunctionsProps {
   foundation: Foundation;
@@ -31,7 +42,15 @@ export class Functions extends Construct {
   constructor(scope: Construct, id: string, props: FunctionsProps) {
     super(scope, id);
     const { concurrency } = props.foundation.config;
-    const reserved = { ...concurrency, analyze: concurrency.analyze + REPROCESS_CONCURRENCY, page: 10, sweep: 2 };
+    const consumers: Record<QueueName, number> = {
+      uploads: concurrency.analyze,
+      reprocess: LEAST_CONCURRENCY,
+      readings: concurrency.triage,
+      notices: NOTICES_CONCURRENCY,
+      receipts: LEAST_CONCURRENCY,
+    };
+    const reserved = { api: concurrency.api, page: 10, analyze: 0, triage: 0, notify: 0, sweep: 2, probe: 1 };
+    for (const name of QUEUE_NAMES) reserved[QUEUES[name].consumer] += consumers[name];
     const names = Object.keys(FUNCTIONS) as FunctionName[];
     this.all = Object.fromEntries(
       names.map((name) => [name, this.createFunction(name, reserved[name], props)]),
@@ -43,26 +62,29 @@ export class Functions extends Construct {
         eventSourceArn: props.messaging.queues[name].queue.queueArn,
         batchSize,
         reportBatchItemFailures: true,
-        maxConcurrency: name === "reprocess" ? REPROCESS_CONCURRENCY : concurrency[consumer],
+        maxConcurrency: consumers[name],
       });
     }
-    new Rule(this, "SweepSchedule", {
-      schedule: Schedule.rate(Duration.seconds(SWEEP_EVERY_SECONDS)),
-      targets: [new LambdaFunction(this.all.sweep)],
-    });
-    this.all.sweep.configureAsyncInvoke({ retryAttempts: 0, maxEventAge: Duration.seconds(SWEEP_EVERY_SECONDS) });
+    this.schedule("SweepSchedule", this.all.sweep, Duration.seconds(SWEEP_EVERY_SECONDS));
+    this.schedule("ProbeSchedule", this.all.probe, Duration.minutes(PROBE.everyMinutes));
 
     acknowledge(this, {
       "AwsSolutions-L1": "Node 24 is a long-term release, and the one that the tests run these bundles on.",
       "HIPAA.Security-LambdaInsideVPC":
         "The functions call only AWS's own endpoints, over TLS, and accept no connections.",
       "HIPAA.Security-LambdaDLQ":
-        "A function's own dead-letter queue serves asynchronous calls. Only the sweep is called so, and the next sweep makes up for it. Each SQS queue has one.",
+        "A function's own dead-letter queue serves asynchronous calls. Only the sweep and the probe are called so, and the next run makes up for a lost one. Each SQS queue has one.",
       ...(!props.foundation.config.reserveConcurrency && {
         "HIPAA.Security-LambdaConcurrency":
           "Outside production, the event sources' limits and the API's throttle bound concurrency without reserving it.",
       }),
     });
+  }
+
+  /** A failed run is not repeated, since the next makes up for it. */
+  private schedule(id: string, lambda: Lambda, every: Duration): void {
+    new Rule(this, id, { schedule: Schedule.rate(every), targets: [new LambdaFunction(lambda)] });
+    lambda.configureAsyncInvoke({ retryAttempts: 0, maxEventAge: every });
   }
 
   private createFunction(
@@ -76,10 +98,17 @@ export class Functions extends Construct {
       actions: ["logs:CreateLogStream", "logs:PutLogEvents"],
       resources: [logGroup.logGroupArn],
     });
-    const policy = new ManagedPolicy(scope, "Policy", { statements: [writeLog, ...permissions[name]] });
-    if (permissions[name].some(({ resources }) => resources.some((resource) => resource.endsWith("*")))) {
+    const { tracing } = foundation.config;
+    const trace = new PolicyStatement({
+      actions: ["xray:PutTraceSegments", "xray:PutTelemetryRecords"],
+      resources: ["*"],
+    });
+    const statements = [...permissions[name], ...(tracing ? [trace] : [])];
+    const policy = new ManagedPolicy(scope, "Policy", { statements: [writeLog, ...statements] });
+    if (statements.some(({ resources }) => resources.some((resource) => resource.endsWith("*")))) {
       acknowledge(policy, {
-        "AwsSolutions-IAM5": "The one wildcard is the objects under the upload prefix of this stage's bucket.",
+        "AwsSolutions-IAM5":
+          "The wildcards are the objects under this stage's upload prefix, SES identities for the one sender, and X-Ray, which has no resources.",
       });
     }
     const role = new Role(scope, "Role", {
@@ -98,6 +127,7 @@ export class Functions extends Construct {
         memorySize: FUNCTIONS[name].memoryMb,
         timeout: Duration.seconds(FUNCTIONS[name].timeoutSeconds),
         reservedConcurrentExecutions: foundation.config.reserveConcurrency ? reserved : undefined,
+        tracing: tracing ? Tracing.ACTIVE : undefined,
         environment: { ...settings },
         role: role.withoutPolicyUpdates(),
         logGroup,

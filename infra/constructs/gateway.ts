@@ -1,18 +1,24 @@
 import { Stack } from "aws-cdk-lib";
 import { AccessLogFormat } from "aws-cdk-lib/aws-apigateway";
 import {
+  type CfnStage,
+  DomainName,
   HttpApi,
   type HttpMethod,
   HttpRoute,
   HttpRouteKey,
+  type HttpStage,
   LogGroupLogDestination,
 } from "aws-cdk-lib/aws-apigatewayv2";
 import { HttpLambdaIntegration } from "aws-cdk-lib/aws-apigatewayv2-integrations";
+import { Certificate } from "aws-cdk-lib/aws-certificatemanager";
 import { ServicePrincipal } from "aws-cdk-lib/aws-iam";
 import type { IFunction } from "aws-cdk-lib/aws-lambda";
+import { CfnRecordSet } from "aws-cdk-lib/aws-route53";
 import { Construct } from "constructs";
 import { ROUTES } from "../../shared/backend/api/routes.ts";
 import { PAGE_PATHS } from "../../shared/backend/wiring.ts";
+import type { Config } from "../config.ts";
 import { acknowledge } from "./acknowledge.ts";
 import { createLogGroup, type Foundation } from "./encryption.ts";
 
@@ -29,12 +35,23 @@ const LOGGED_FIELDS = [
 /** One origin for the API and the page, so that no browser request needs CORS and none is granted it. */
 export class Gateway extends Construct {
   readonly api: HttpApi;
+  /** Where it answers, the stage's own domain first. API Gateway's address stays, for devices that have it. */
+  readonly urls: string[];
+  /** The name that the stage's own domain must point to. */
+  readonly domainTarget?: string;
+  private readonly stage: HttpStage;
+  private readonly throttle: Config["throttle"];
 
   constructor(scope: Construct, id: string, foundation: Foundation) {
     super(scope, id);
-    const { stage, throttle } = foundation.config;
+    const { stage, throttle, domain } = foundation.config;
+    this.throttle = throttle;
     this.api = new HttpApi(this, "Api", { apiName: `steadybeat-${stage}`, createDefaultStage: false });
-    this.api.addStage("Stage", {
+    const domainName = domain && this.createDomain(domain);
+    this.urls = [...(domain ? [`https://${domain.name}`] : []), this.api.apiEndpoint];
+    this.domainTarget = domainName?.regionalDomainName;
+    this.stage = this.api.addStage("Stage", {
+      domainMapping: domainName && { domainName },
       stageName: "$default",
       autoDeploy: true,
       throttle: { rateLimit: throttle.requestsPerSecond, burstLimit: throttle.burst },
@@ -49,6 +66,14 @@ export class Gateway extends Construct {
       "AwsSolutions-APIG4":
         "The api function verifies every token, because some routes take a device token or a Cognito token alike. The page's files and the OpenAPI document are public.",
     });
+  }
+
+  private createDomain({ name, certificateArn, hostedZoneId }: NonNullable<Config["domain"]>): DomainName {
+    const certificate = Certificate.fromCertificateArn(this, "Certificate", certificateArn);
+    const domainName = new DomainName(this, "Domain", { domainName: name, certificate });
+    const aliasTarget = { dnsName: domainName.regionalDomainName, hostedZoneId: domainName.regionalHostedZoneId };
+    if (hostedZoneId) new CfnRecordSet(this, "Record", { hostedZoneId, name, type: "A", aliasTarget });
+    return domainName;
   }
 
   route(apiFunction: IFunction, pageFunction: IFunction): void {
@@ -66,8 +91,16 @@ export class Gateway extends Construct {
         resourceName: "*/$default",
       }),
     });
-    for (const { method, path } of ROUTES)
-      this.api.addRoutes({ path, methods: [method as HttpMethod], integration: api });
+    const { deviceRequestsPerSecond: rate } = this.throttle;
+    const routeSettings: Record<string, object> = {};
+    for (const { method, path, roles } of ROUTES) {
+      const [route] = this.api.addRoutes({ path, methods: [method as HttpMethod], integration: api });
+      if (roles === "public" || !roles.includes("device")) continue;
+      // The gateway cannot tell devices apart. The function limits each, and this leaves room for the rest meanwhile.
+      routeSettings[`${method} ${path}`] = { ThrottlingRateLimit: rate, ThrottlingBurstLimit: 2 * rate };
+      this.stage.node.addDependency(route);
+    }
+    (this.stage.node.defaultChild as CfnStage).routeSettings = routeSettings;
     for (const path of PAGE_PATHS) this.api.addRoutes({ path, methods: ["GET" as HttpMethod], integration: page });
   }
 }

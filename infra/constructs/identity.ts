@@ -19,7 +19,7 @@ export class Identity extends Construct {
   readonly client: UserPoolClient;
   readonly signInUrl: string;
 
-  constructor(scope: Construct, id: string, { config, removalPolicy }: Foundation, pageUrl: string) {
+  constructor(scope: Construct, id: string, { config, removalPolicy }: Foundation, pageUrls: string[]) {
     super(scope, id);
     this.pool = new UserPool(this, "Pool", {
       selfSignUpEnabled: false,
@@ -40,6 +40,7 @@ export class Identity extends Construct {
       deletionProtection: config.production,
       removalPolicy,
     });
+    const pages = pageUrls.map((url) => `${url}/`);
     this.client = this.pool.addClient("Client", {
       generateSecret: false,
       preventUserExistenceErrors: true,
@@ -50,8 +51,8 @@ export class Identity extends Construct {
       oAuth: {
         flows: { authorizationCodeGrant: true },
         scopes: [OAuthScope.OPENID],
-        callbackUrls: [`${pageUrl}/`, LOGIN_CALLBACK_URL],
-        logoutUrls: [`${pageUrl}/`],
+        callbackUrls: [...pages, LOGIN_CALLBACK_URL],
+        logoutUrls: pages,
       },
     });
     // Left empty, Cognito would allow password sign-in outside its hosted pages too.

@@ -1,7 +1,9 @@
 import { Duration } from "aws-cdk-lib";
-import { Topic } from "aws-cdk-lib/aws-sns";
+import { PolicyStatement, ServicePrincipal } from "aws-cdk-lib/aws-iam";
+import { CfnSubscription, Topic } from "aws-cdk-lib/aws-sns";
 import { DeduplicationScope, FifoThroughputLimit, Queue, QueueEncryption } from "aws-cdk-lib/aws-sqs";
 import { Construct } from "constructs";
+import { PROBE_FILTER } from "../../shared/backend/store/messaging/filters.ts";
 import { FUNCTIONS, MOST_RECEIVES, QUEUE_NAMES, QUEUES, type QueueName } from "../../shared/backend/wiring.ts";
 import type { Foundation } from "./encryption.ts";
 
@@ -23,6 +25,31 @@ export class Messaging extends Construct {
     const entries = QUEUE_NAMES.map((name) => [name, this.createQueue(name, foundation)]);
     this.queues = Object.fromEntries(entries);
     this.topic = new Topic(this, "Alerts", { displayName: "Steadybeat", masterKey: foundation.key, enforceSSL: true });
+    this.sendToReceipts("Probe", this.topic, { filterPolicy: PROBE_FILTER });
+  }
+
+  /** Subscribes the receipts queue to a topic. The same grant lets the topic's other subscriptions leave dead letters there. */
+  sendToReceipts(
+    id: string,
+    { topicArn }: Topic,
+    options: { filterPolicy?: object; rawMessageDelivery?: boolean },
+  ): void {
+    const { queue } = this.queues.receipts;
+    const { policyDependable } = queue.addToResourcePolicy(
+      new PolicyStatement({
+        principals: [new ServicePrincipal("sns.amazonaws.com")],
+        actions: ["sqs:SendMessage"],
+        resources: [queue.queueArn],
+        conditions: { ArnEquals: { "aws:SourceArn": topicArn } },
+      }),
+    );
+    const subscription = new CfnSubscription(this, id, {
+      topicArn,
+      protocol: "sqs",
+      endpoint: queue.queueArn,
+      ...options,
+    });
+    if (policyDependable) subscription.node.addDependency(policyDependable);
   }
 
   private createQueue(name: QueueName, { key }: Foundation): WorkQueue {

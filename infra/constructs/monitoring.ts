@@ -16,13 +16,20 @@ import { FilterPattern, MetricFilter } from "aws-cdk-lib/aws-logs";
 import { Topic } from "aws-cdk-lib/aws-sns";
 import { EmailSubscription } from "aws-cdk-lib/aws-sns-subscriptions";
 import { Construct } from "constructs";
-import { UNHEARD_MESSAGE } from "../../shared/backend/wiring.ts";
+import { PROBE, QUEUE_NAMES, QUEUES, UNDELIVERED_MESSAGE, UNHEARD_MESSAGE } from "../../shared/backend/wiring.ts";
 import type { Foundation } from "./encryption.ts";
 import type { Functions } from "./functions.ts";
 import type { Gateway } from "./gateway.ts";
 import type { Messaging } from "./messaging.ts";
 
 const LONGEST_WAIT_SECONDS = 300;
+
+/** For what must keep happening: goes off after two five-minute periods without it. */
+const SILENCE = {
+  comparisonOperator: ComparisonOperator.LESS_THAN_THRESHOLD,
+  treatMissingData: TreatMissingData.BREACHING,
+  evaluationPeriods: 2,
+};
 
 interface Watched {
   functions: Functions;
@@ -56,7 +63,7 @@ export class Monitoring extends Construct {
     });
     this.watchQueues(watched);
     this.watchFunctions(watched, loggedErrors);
-    this.watchUnheard(watched, loggedErrors.namespace);
+    this.watchDelivery(watched, loggedErrors.namespace);
     this.addDashboard(watched, loggedErrors);
   }
 
@@ -68,10 +75,11 @@ export class Monitoring extends Construct {
   }
 
   private watchQueues({ messaging: { queues, topic } }: Watched): void {
-    for (const [name, { queue, deadLetters }] of Object.entries(queues)) {
+    for (const name of QUEUE_NAMES) {
+      const { queue, deadLetters } = queues[name];
       const advice = `Messages on the ${name} queue kept failing. Find the cause in the logs, then run steadybeat redrive.`;
       this.addAlarm(`${name}DeadLetters`, advice, deadLetters.metricApproximateNumberOfMessagesVisible());
-      if (name === "reprocess") continue;
+      if (!QUEUES[name].urgent) continue;
       const age = queue.metricApproximateAgeOfOldestMessage({ period: Duration.minutes(1) });
       this.addAlarm(`${name}Age`, `The ${name} queue is behind, so alerts are late.`, age, {
         threshold: LONGEST_WAIT_SECONDS,
@@ -103,23 +111,34 @@ export class Monitoring extends Construct {
       "SweepStopped",
       "The sweep has stopped: nothing is escalated, and no silence is noticed.",
       functions.all.sweep.metricInvocations(),
-      {
-        comparisonOperator: ComparisonOperator.LESS_THAN_THRESHOLD,
-        treatMissingData: TreatMissingData.BREACHING,
-        evaluationPeriods: 2,
-      },
+      SILENCE,
     );
   }
 
-  private watchUnheard({ functions }: Watched, metricNamespace: string): void {
-    const filter = new MetricFilter(this, "UnheardAlerts", {
-      logGroup: functions.all.triage.logGroup,
-      filterPattern: FilterPattern.stringValue("$.message", "=", UNHEARD_MESSAGE),
-      metricNamespace,
-      metricName: "UnheardAlerts",
-    });
-    const advice = "An alert reached nobody: its team has no active subscription. See steadybeat subscribe.";
-    this.addAlarm("Unheard", advice, filter.metric({ statistic: "Sum" }));
+  private watchDelivery({ functions: { all } }: Watched, metricNamespace: string): void {
+    const count = (metricName: string, name: keyof typeof all, message: string): Metric =>
+      new MetricFilter(this, metricName, {
+        logGroup: all[name].logGroup,
+        filterPattern: FilterPattern.stringValue("$.message", "=", message),
+        metricNamespace,
+        metricName,
+      }).metric({ statistic: "Sum" });
+    this.addAlarm(
+      "Unheard",
+      "An alert reached nobody: its team has no active subscription. See steadybeat subscribe.",
+      count("UnheardAlerts", "triage", UNHEARD_MESSAGE),
+    );
+    this.addAlarm(
+      "DeliveryFailed",
+      "A message bounced, or was given up on. steadybeat subscribe shows the address.",
+      count("FailedDeliveries", "notify", UNDELIVERED_MESSAGE),
+    );
+    this.addAlarm(
+      "ProbeLost",
+      "A made-up severe reading did not reach the topic, so a real one may not either.",
+      count("ProbeArrivals", "notify", PROBE.arrivedMessage),
+      SILENCE,
+    );
   }
 
   private addDashboard({ functions, messaging, gateway: { api } }: Watched, loggedErrors: Metric): void {

@@ -1,9 +1,12 @@
 import { PolicyStatement } from "aws-cdk-lib/aws-iam";
 import type { Key } from "aws-cdk-lib/aws-kms";
-import { type FunctionName, QUEUE_NAMES, UPLOAD_PREFIX } from "../../shared/backend/wiring.ts";
+import { patientUploadPrefix } from "../../shared/backend/store/s3/uploads.ts";
+import { type FunctionName, PROBE, QUEUE_NAMES, UPLOAD_PREFIX } from "../../shared/backend/wiring.ts";
+import type { Email } from "./email.ts";
 import type { Messaging } from "./messaging.ts";
 import type { Storage } from "./storage.ts";
 
+const RECONCILE = ["ListSubscriptionsByTopic", "GetSubscriptionAttributes", "SetSubscriptionAttributes"];
 const CONSUME = ["ReceiveMessage", "DeleteMessage", "GetQueueAttributes"];
 
 function allow(service: string, actions: readonly string[], ...resources: string[]): PolicyStatement {
@@ -12,9 +15,10 @@ function allow(service: string, actions: readonly string[], ...resources: string
 
 /** All that each function may do, beside writing its own log. A test compares this with the calls that they make. */
 export function permissionsOf(
-  { table, bucket }: Storage,
+  { tableInUse: table, bucket }: Storage,
   { queues, topic }: Messaging,
   key: Key,
+  email?: Email,
 ): Record<FunctionName, PolicyStatement[]> {
   const items = (...actions: string[]): PolicyStatement => allow("dynamodb", actions, table.tableArn);
   const index = (name: string): PolicyStatement => allow("dynamodb", ["Query"], `${table.tableArn}/index/${name}`);
@@ -23,23 +27,21 @@ export function permissionsOf(
   // Without ListBucket, S3 answers a missing object with 403 in place of 404.
   const listing = (...actions: string[]): PolicyStatement => allow("s3", ["ListBucket", ...actions], bucket.bucketArn);
   const useKey = (): PolicyStatement => allow("kms", ["Decrypt", "GenerateDataKey"], key.keyArn);
-  const [uploads, reprocess, readings] = [queues.uploads, queues.reprocess, queues.readings].map(
-    ({ queue }) => queue.queueArn,
-  );
+  const [uploads, reprocess, readings, notices, receipts] = QUEUE_NAMES.map((name) => queues[name].queue.queueArn);
   return {
     page: [],
     api: [
-      items("GetItem", "PutItem", "UpdateItem", "DeleteItem", "Query", "BatchWriteItem"),
+      items("GetItem", "BatchGetItem", "PutItem", "UpdateItem", "DeleteItem", "Query", "BatchWriteItem"),
       index("list"),
       objects("PutObject", "GetObject", "GetObjectVersion", "DeleteObject", "DeleteObjectVersion"),
       listing("ListBucketVersions"),
-      allow("sqs", ["SendMessage"], uploads, reprocess, readings),
+      allow("sqs", ["SendMessage"], uploads, reprocess, readings, notices, receipts),
       allow(
         "sqs",
         ["StartMessageMoveTask", ...CONSUME],
         ...QUEUE_NAMES.map((name) => queues[name].deadLetters.queueArn),
       ),
-      allow("sns", ["Subscribe", "Unsubscribe", "ListSubscriptionsByTopic"], topic.topicArn),
+      allow("sns", ["Subscribe", "ConfirmSubscription", "Unsubscribe", "Publish", ...RECONCILE], topic.topicArn),
       useKey(),
     ],
     analyze: [
@@ -55,7 +57,21 @@ export function permissionsOf(
       items("GetItem", "PutItem", "Query"),
       index("list"),
       allow("sqs", [...CONSUME, "ChangeMessageVisibility"], readings),
-      allow("sns", ["Publish", "ListSubscriptionsByTopic"], topic.topicArn),
+      allow("sqs", ["SendMessage"], notices),
+      allow("sns", ["Publish"], topic.topicArn),
+      useKey(),
+    ],
+    notify: [
+      items("GetItem", "PutItem", "Query", "BatchWriteItem"),
+      allow("sqs", CONSUME, notices, receipts),
+      allow("sqs", ["SendMessage", "ChangeMessageVisibility"], notices),
+      allow("sns", ["Publish"], topic.topicArn),
+      ...(email ? [email.sending] : []),
+      useKey(),
+    ],
+    probe: [
+      items("GetItem", "PutItem", "Query", "BatchWriteItem"),
+      allow("s3", ["PutObject"], bucket.arnForObjects(`${patientUploadPrefix(PROBE.patientId)}*`)),
       useKey(),
     ],
     sweep: [
@@ -64,7 +80,8 @@ export function permissionsOf(
       index("list"),
       objects("GetObject", "DeleteObject", "DeleteObjectVersion"),
       listing("ListBucketVersions"),
-      allow("sqs", ["SendMessage"], uploads, readings),
+      allow("sqs", ["SendMessage"], uploads, readings, notices),
+      allow("sns", RECONCILE, topic.topicArn),
       useKey(),
     ],
   };

@@ -2,6 +2,7 @@ import { Construct } from "constructs";
 import type { Settings } from "../../shared/backend/settings.ts";
 import { QUEUE_NAMES, QUEUES, type QueueSetting } from "../../shared/backend/wiring.ts";
 import { parseConfig, type SteadybeatConfig } from "../config.ts";
+import { Email } from "./email.ts";
 import { Encryption } from "./encryption.ts";
 import { Functions } from "./functions.ts";
 import { Gateway } from "./gateway.ts";
@@ -24,6 +25,8 @@ function queueSettings({ queues }: Messaging): Record<QueueSetting, string> {
 export class Steadybeat extends Construct {
   /** The API, and the care team's page. */
   readonly url: string;
+  /** The name that the stage's own domain must point to. */
+  readonly domainTarget?: string;
   readonly storage: Storage;
   readonly messaging: Messaging;
   readonly identity: Identity;
@@ -35,21 +38,26 @@ export class Steadybeat extends Construct {
     const { foundation } = new Encryption(this, "Encryption", parseConfig(config));
     const gateway = new Gateway(this, "Gateway", foundation);
     const messaging = new Messaging(this, "Messaging", foundation);
-    this.url = gateway.api.apiEndpoint;
+    this.url = gateway.urls[0];
+    this.domainTarget = gateway.domainTarget;
     this.messaging = messaging;
     this.storage = new Storage(this, "Storage", foundation, messaging.queues.uploads.queue);
-    this.identity = new Identity(this, "Identity", foundation, this.url);
+    this.identity = new Identity(this, "Identity", foundation, gateway.urls);
+    const { emailSender } = foundation.config;
+    const email = emailSender ? new Email(this, "Email", foundation, messaging, emailSender) : undefined;
     const settings: Settings = {
-      TABLE_NAME: this.storage.table.tableName,
+      TABLE_NAME: this.storage.tableInUse.tableName,
       BUCKET_NAME: this.storage.bucket.bucketName,
       ...queueSettings(messaging),
+      RECEIPTS_QUEUE_ARN: messaging.queues.receipts.queue.queueArn,
+      ...(email && { EMAIL_SENDER: emailSender, EMAIL_CONFIGURATION_SET: email.configurationSetName }),
       TOPIC_ARN: messaging.topic.topicArn,
       PUBLIC_URL: this.url,
       TOKEN_ISSUER: this.identity.pool.userPoolProviderUrl,
       TOKEN_CLIENT_ID: this.identity.client.userPoolClientId,
       SIGN_IN_URL: this.identity.signInUrl,
     };
-    const permissions = permissionsOf(this.storage, messaging, foundation.key);
+    const permissions = permissionsOf(this.storage, messaging, foundation.key, email);
     this.functions = new Functions(this, "Functions", { foundation, settings, permissions, messaging });
     gateway.route(this.functions.all.api, this.functions.all.page);
     this.monitoring = new Monitoring(this, "Monitoring", foundation, { functions: this.functions, messaging, gateway });

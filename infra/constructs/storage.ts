@@ -3,15 +3,24 @@ import {
   type Attribute,
   AttributeType,
   BillingMode,
+  type ITable,
   ProjectionType,
   Table,
   TableEncryption,
 } from "aws-cdk-lib/aws-dynamodb";
 import { PolicyStatement, ServicePrincipal } from "aws-cdk-lib/aws-iam";
-import { BlockPublicAccess, Bucket, BucketEncryption, type CfnBucket, ObjectOwnership } from "aws-cdk-lib/aws-s3";
+import {
+  BlockPublicAccess,
+  Bucket,
+  BucketEncryption,
+  type CfnBucket,
+  type LifecycleRule,
+  ObjectOwnership,
+} from "aws-cdk-lib/aws-s3";
 import type { Queue } from "aws-cdk-lib/aws-sqs";
 import { Construct } from "constructs";
-import { TABLE, UPLOAD_PREFIX } from "../../shared/backend/wiring.ts";
+import { patientUploadPrefix } from "../../shared/backend/store/s3/uploads.ts";
+import { PROBE, TABLE, UPLOAD_PREFIX } from "../../shared/backend/wiring.ts";
 import { acknowledge } from "./acknowledge.ts";
 import type { Foundation } from "./encryption.ts";
 
@@ -22,14 +31,26 @@ function keysOf(index: { partitionKey: string; sortKey: string }): { partitionKe
   };
 }
 
+/** In a versioned bucket, expiry leaves an old version and a delete marker, which must go too. */
+function expireObjects(prefix: string, days: number): LifecycleRule[] {
+  return [
+    { prefix, expiration: Duration.days(days), noncurrentVersionExpiration: Duration.days(1) },
+    { prefix, expiredObjectDeleteMarker: true },
+  ];
+}
+
 /** The table, and the bucket whose new objects are announced on the uploads queue. */
 export class Storage extends Construct {
   readonly table: Table;
+  /** The table that the functions use: a restored one, or else the stack's own. */
+  readonly tableInUse: ITable;
   readonly bucket: Bucket;
 
   constructor(scope: Construct, id: string, foundation: Foundation, uploads: Queue) {
     super(scope, id);
     this.table = this.createTable(foundation);
+    const { restoredTableName } = foundation.config;
+    this.tableInUse = restoredTableName ? Table.fromTableName(this, "Restored", restoredTableName) : this.table;
     this.bucket = this.createBucket(foundation);
     this.announceUploads(uploads);
   }
@@ -80,6 +101,10 @@ export class Storage extends Construct {
       encryptionKey: key,
       bucketKeyEnabled: true,
       serverAccessLogsBucket: accessLogs,
+      lifecycleRules: [
+        ...expireObjects(patientUploadPrefix(PROBE.patientId), 1),
+        ...(config.uploadRetentionDays ? expireObjects(UPLOAD_PREFIX, config.uploadRetentionDays) : []),
+      ],
     });
     acknowledge(accessLogs, {
       "HIPAA.Security-S3DefaultEncryptionKMS":

@@ -2,9 +2,12 @@ import { createServer } from "node:http";
 import { setTimeout as sleep } from "node:timers/promises";
 import { createAnalyzeHandler } from "../../functions/analyze.ts";
 import { createApiHandler } from "../../functions/api.ts";
+import { createNotifyHandler } from "../../functions/notify.ts";
 import { createPageHandler } from "../../functions/page.ts";
+import { createProbeHandler } from "../../functions/probe.ts";
 import { createSweepHandler } from "../../functions/sweep.ts";
 import { createTriageHandler } from "../../functions/triage.ts";
+import { reconcileSubscriptions } from "../../shared/backend/pipeline/notify/reconcile.ts";
 import type { Services } from "../../shared/backend/services.ts";
 import { QUEUE_NAMES, QUEUES, SWEEP_EVERY_SECONDS } from "../../shared/backend/wiring.ts";
 import { MINUTE_MS } from "../../shared/core/time/local-time.ts";
@@ -15,6 +18,7 @@ import { type Engines, startEngines } from "./engines.ts";
 import { serveRequest } from "./gateway.ts";
 import { closeServer, listenOnLoopback } from "./listen.ts";
 import { createLocalLogger } from "./logger.ts";
+import { Mailbox } from "./mailbox.ts";
 import { deliverBatch, pollQueue } from "./poller.ts";
 import { localRoutes, type Rehearsal } from "./routes.ts";
 import { LOCAL_TOKENS, loadSigningKey, type Staff, signLocalToken } from "./tokens.ts";
@@ -28,7 +32,10 @@ export interface Handlers {
   page: ReturnType<typeof createPageHandler>;
   analyze: ReturnType<typeof createAnalyzeHandler>;
   triage: ReturnType<typeof createTriageHandler>;
+  notify: ReturnType<typeof createNotifyHandler>;
   sweep: ReturnType<typeof createSweepHandler>;
+  /** No local schedule runs it, since no alarm would listen. */
+  probe: ReturnType<typeof createProbeHandler>;
 }
 
 export function createHandlers(services: Services): Handlers {
@@ -37,7 +44,9 @@ export function createHandlers(services: Services): Handlers {
     page: createPageHandler(services.settings, buildPage),
     analyze: createAnalyzeHandler(services),
     triage: createTriageHandler(services),
+    notify: createNotifyHandler(services),
     sweep: createSweepHandler(services),
+    probe: createProbeHandler(services),
   };
 }
 
@@ -77,7 +86,7 @@ export async function startBackend(options: BackendOptions): Promise<Backend> {
   const { directory, clock = REAL_TIME } = options;
   const { now } = clock;
   const { publicKey } = loadSigningKey(directory);
-  const engines = await startEngines(directory, now);
+  const engines = await startEngines(directory);
   const server = createServer();
   const url = await listenOnLoopback(server, options.port).catch(async (error) => {
     await engines.stop();
@@ -91,7 +100,11 @@ export async function startBackend(options: BackendOptions): Promise<Backend> {
     logger: createLocalLogger(),
     now,
   };
+  const mailbox = new Mailbox(directory, services);
+  engines.onDelivery((delivery) => mailbox.receive(delivery));
   const handlers = await (options.handlers ?? createHandlers)(services, engines);
+  // Subscriptions that an earlier version made get their rate limit before any queued work can reach them.
+  await reconcileSubscriptions(services);
   const stopping = new AbortController();
   const queueUrls = QUEUE_NAMES.map((queue) => services.settings[QUEUES[queue].setting]);
   const sweep = (): Promise<void> => handlers.sweep({}, lambdaContext("sweep"));
@@ -107,7 +120,7 @@ export async function startBackend(options: BackendOptions): Promise<Backend> {
 
   let lastMove = Promise.resolve();
   const rehearsal: Rehearsal = {
-    messages: () => engines.mailbox.list(),
+    messages: () => mailbox.list(),
     passMinutes(minutes) {
       const workers = { sweep, drainQueues: () => waitForQueues(Boolean(options.manual)) };
       const move = lastMove.then(() => passTime(services, clock, Math.round(minutes * MINUTE_MS), workers));

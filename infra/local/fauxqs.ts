@@ -6,6 +6,8 @@ export interface Engine {
   url: string;
   /** Whether any of these queues holds a message, at one instant. */
   holdsMessages(queueUrls: string[]): boolean;
+  /** Hears each message for an email address or a phone, before its publisher is answered. */
+  onDelivery(listener: (delivery: Delivery) => Promise<void>): void;
   stop(): Promise<void>;
 }
 
@@ -14,16 +16,18 @@ export interface Delivery {
   address: string;
   subject: string;
   text: string;
+  attributes: Record<string, string>;
 }
 
-const COUNTS = ["", "NotVisible", "Delayed"].map((kind) => `ApproximateNumberOfMessages${kind}`);
+/** A delayed message is a timer and not work in hand, so it is not counted. */
+const COUNTS = ["", "NotVisible"].map((kind) => `ApproximateNumberOfMessages${kind}`);
 
 /**
  * S3, SQS and SNS on loopback, kept in a directory.
  * fauxqs's own starter listens on every interface, so this assembles the server from parts that it does not export.
  * No other file knows of them.
  */
-export async function startFauxqs(directory: string, deliver: (delivery: Delivery) => void): Promise<Engine> {
+export async function startFauxqs(directory: string): Promise<Engine> {
   const root = import.meta.resolve("fauxqs");
   const [{ SqsStore }, { SnsStore }, { S3Store }, { PersistenceManager }, { matchesFilterPolicy }] = await Promise.all(
     ["sqs/sqsStore", "sns/snsStore", "s3/s3Store", "persistence", "sns/filter"].map(
@@ -42,26 +46,25 @@ export async function startFauxqs(directory: string, deliver: (delivery: Deliver
     const context = Object.getOwnPropertySymbols(request).find(({ description }) => description === "fastify.context");
     if (context) Reflect.get(request, context)._parserOptions.limit = LIMITS.storedBytes;
   });
+  const listeners: ((delivery: Delivery) => Promise<void>)[] = [];
   app.addHook("onSend", async (request, reply) => {
     const form = request.body as Record<string, string> | undefined;
     if (form?.Action !== "Publish" || reply.statusCode !== 200) return;
-    const attributes = Object.fromEntries(
-      Object.entries(form)
-        .filter(([key]) => /^MessageAttributes\.entry\.\d+\.Name$/.test(key))
-        .map(([key, name]) => [
-          name,
-          { DataType: "String", StringValue: form[key.replace(/Name$/, "Value.StringValue")] },
-        ]),
-    );
-    for (const { topicArn, protocol, endpoint, attributes: settings } of stores.snsStore.subscriptions.values()) {
-      if (topicArn !== form.TopicArn || !["email", "sms"].includes(protocol)) continue;
-      if (matchesFilterPolicy(JSON.parse(settings.FilterPolicy ?? "{}"), attributes))
-        deliver({ address: endpoint, subject: form.Subject ?? "", text: form.Message });
+    const named = Object.entries(form)
+      .filter(([key]) => /^MessageAttributes\.entry\.\d+\.Name$/.test(key))
+      .map(([key, name]) => [name, form[key.replace(/Name$/, "Value.StringValue")]]);
+    const typed = Object.fromEntries(named.map(([name, StringValue]) => [name, { DataType: "String", StringValue }]));
+    const message = { subject: form.Subject ?? "", text: form.Message, attributes: Object.fromEntries(named) };
+    for (const { topicArn, protocol, endpoint, attributes } of stores.snsStore.subscriptions.values()) {
+      const reachesPerson = topicArn === form.TopicArn && ["email", "sms"].includes(protocol);
+      if (reachesPerson && matchesFilterPolicy(JSON.parse(attributes.FilterPolicy ?? "{}"), typed))
+        for (const listener of listeners) await listener({ ...message, address: endpoint });
     }
   });
   const url = await app.listen({ host: LOOPBACK, port: 0 });
   return {
     url,
+    onDelivery: (listener) => void listeners.push(listener),
     holdsMessages: (queueUrls) =>
       queueUrls.some((queueUrl) => {
         const queue = stores.sqsStore.getQueueByName(queueUrl.split("/").at(-1));

@@ -6,10 +6,11 @@ import {
   ListTablesCommand,
 } from "@aws-sdk/client-dynamodb";
 import { CreateBucketCommand, PutBucketNotificationConfigurationCommand } from "@aws-sdk/client-s3";
-import { CreateTopicCommand } from "@aws-sdk/client-sns";
+import { CreateTopicCommand, SubscribeCommand } from "@aws-sdk/client-sns";
 import { CreateQueueCommand, GetQueueAttributesCommand } from "@aws-sdk/client-sqs";
 import type { Settings } from "../../shared/backend/settings.ts";
 import type { Clients } from "../../shared/backend/store/clients.ts";
+import { PROBE_FILTER } from "../../shared/backend/store/messaging/filters.ts";
 import {
   MOST_RECEIVES,
   QUEUE_NAMES,
@@ -25,7 +26,10 @@ const NAME = "steadybeat";
 /** Short, so that what a killed server held in flight is soon offered again. */
 const VISIBILITY_SECONDS = 15;
 
-export type Resources = Pick<Settings, "TABLE_NAME" | "BUCKET_NAME" | "TOPIC_ARN" | QueueSetting>;
+export type Resources = Pick<
+  Settings,
+  "TABLE_NAME" | "BUCKET_NAME" | "TOPIC_ARN" | "RECEIPTS_QUEUE_ARN" | QueueSetting
+>;
 
 function keySchema({ partitionKey, sortKey }: { partitionKey: string; sortKey: string }): KeySchemaElement[] {
   return [
@@ -83,6 +87,9 @@ export async function provision(clients: Clients): Promise<Resources> {
   const queues = await Promise.all(QUEUE_NAMES.map((name) => createWorkQueue(clients, name)));
   const uploads = queues[QUEUE_NAMES.indexOf("uploads")];
   const { TopicArn = "" } = await clients.sns.send(new CreateTopicCommand({ Name: "alerts" }));
+  const receipts = queues[QUEUE_NAMES.indexOf("receipts")].arn;
+  const Attributes = { FilterPolicy: JSON.stringify(PROBE_FILTER) };
+  await clients.sns.send(new SubscribeCommand({ TopicArn, Protocol: "sqs", Endpoint: receipts, Attributes }));
   await clients.s3.send(new CreateBucketCommand({ Bucket: NAME })).catch((error: Error) => {
     if (error.name !== "BucketAlreadyOwnedByYou") throw error;
   });
@@ -95,5 +102,8 @@ export async function provision(clients: Clients): Promise<Resources> {
       },
     }),
   );
-  return Object.assign({ TABLE_NAME: NAME, BUCKET_NAME: NAME, TOPIC_ARN: TopicArn }, ...queues.map(({ urls }) => urls));
+  return Object.assign(
+    { TABLE_NAME: NAME, BUCKET_NAME: NAME, TOPIC_ARN: TopicArn, RECEIPTS_QUEUE_ARN: receipts },
+    ...queues.map(({ urls }) => urls),
+  );
 }

@@ -1,5 +1,6 @@
 import type { Logger } from "@aws-lambda-powertools/logger";
 import type { S3Client } from "@aws-sdk/client-s3";
+import type { SESv2Client } from "@aws-sdk/client-sesv2";
 import type { SNSClient } from "@aws-sdk/client-sns";
 import type { SQSClient } from "@aws-sdk/client-sqs";
 import type { DynamoDBDocumentClient } from "@aws-sdk/lib-dynamodb";
@@ -13,6 +14,8 @@ export interface Services {
   s3: S3Client;
   sqs: SQSClient;
   sns: SNSClient;
+  /** Only the `notify` function has one, which keeps it out of the other bundles. */
+  ses?: SESv2Client;
   /** The public keys that staff tokens must be signed with. */
   staffKeys: JWTVerifyGetKey;
   /** For ids and codes only: never a name or a reading. */

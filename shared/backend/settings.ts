@@ -11,6 +11,14 @@ const settingsSchema = z.object({
   REPROCESS_DEAD_LETTERS_URL: z.url(),
   READINGS_QUEUE_URL: z.url(),
   READINGS_DEAD_LETTERS_URL: z.url(),
+  NOTICES_QUEUE_URL: z.url(),
+  NOTICES_DEAD_LETTERS_URL: z.url(),
+  RECEIPTS_QUEUE_URL: z.url(),
+  RECEIPTS_DEAD_LETTERS_URL: z.url(),
+  RECEIPTS_QUEUE_ARN: z.string().min(1),
+  /** Both are set where the stage sends email by SES. */
+  EMAIL_SENDER: z.email().optional(),
+  EMAIL_CONFIGURATION_SET: z.string().min(1).optional(),
   TOPIC_ARN: z.string().min(1),
   /** Where the care team's page is: the start of the link in each notification. */
   PUBLIC_URL: z.url(),

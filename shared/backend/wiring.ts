@@ -20,7 +20,9 @@ export const FUNCTIONS = {
   page: { timeoutSeconds: 5, memoryMb: 256 },
   analyze: { timeoutSeconds: 120, memoryMb: 3008 },
   triage: { timeoutSeconds: 30, memoryMb: 512 },
+  notify: { timeoutSeconds: 30, memoryMb: 512 },
   sweep: { timeoutSeconds: 55, memoryMb: 512 },
+  probe: { timeoutSeconds: 30, memoryMb: 512 },
 } as const;
 
 export type FunctionName = keyof typeof FUNCTIONS;
@@ -56,6 +58,24 @@ export const QUEUES = {
     setting: "READINGS_QUEUE_URL",
     deadLetterSetting: "READINGS_DEAD_LETTERS_URL",
   },
+  // Names an email address or a phone that has notices waiting.
+  notices: {
+    fifo: false,
+    urgent: true,
+    consumer: "notify",
+    batchSize: 10,
+    setting: "NOTICES_QUEUE_URL",
+    deadLetterSetting: "NOTICES_DEAD_LETTERS_URL",
+  },
+  // What became of messages: the subscriptions' dead letters, SES's bounces and the probe's arrival.
+  receipts: {
+    fifo: false,
+    urgent: false,
+    consumer: "notify",
+    batchSize: 10,
+    setting: "RECEIPTS_QUEUE_URL",
+    deadLetterSetting: "RECEIPTS_DEAD_LETTERS_URL",
+  },
 } as const;
 
 export type QueueName = keyof typeof QUEUES;
@@ -66,10 +86,19 @@ export const QUEUE_NAMES = Object.keys(QUEUES) as QueueName[];
 /** How often a message is tried before it becomes a dead letter. */
 export const MOST_RECEIVES = 5;
 
-/** The log message that an alarm counts. */
+/** Log messages that alarms count. */
 export const UNHEARD_MESSAGE = "An alert was sent to a team with no active subscription";
+export const UNDELIVERED_MESSAGE = "A message did not reach its subscriber";
 
 export const SWEEP_EVERY_SECONDS = 60;
+
+export const PROBE = {
+  everyMinutes: 5,
+  patientId: "00000000000000000000",
+  /** No real team can have this name, which lacks a letter or a digit. */
+  team: "~",
+  arrivedMessage: "The probe arrived",
+} as const;
 
 /** The paths that the `page` function answers. Every other goes to `api`. */
 export const PAGE_PATHS = ["/", "/app.js", "/app.css", "/icon.svg", "/config.json"] as const;

@@ -1,6 +1,6 @@
 import { parseConfig } from "../../infra/config.ts";
 import { DUE_SHARDS } from "../../shared/backend/store/dynamodb/keys.ts";
-import { FUNCTIONS } from "../../shared/backend/wiring.ts";
+import { FUNCTIONS, PROBE } from "../../shared/backend/wiring.ts";
 
 /** Assumed: US dollars, us-east-1 on-demand list prices, with no free tier and no volume discount. */
 export const PRICES = {
@@ -18,8 +18,8 @@ export const PRICES = {
   logGb: 0.5,
   email: 20e-6,
   staffUserMonth: 0.02,
-  /** The key, 15 alarms, a dashboard, two metrics, idle polling of three queues, and key use by idle functions. */
-  fixedMonth: 1 + 1.5 + 3 + 0.6 + 1 + 0.5,
+  /** The key, 22 alarms, a dashboard, four metrics, idle polling of five queues, and key use by idle functions. */
+  fixedMonth: 1 + 2.2 + 3 + 1.2 + 1.7 + 0.5,
 };
 
 export const USE = {
@@ -27,6 +27,9 @@ export const USE = {
   reviewsMonth: 4,
   emailsMonth: 1,
   patientsPerStaffUser: 100,
+  /** Each staff user keeps the page open for 40 hours a week. */
+  pageMinutesMonth: 40 * 60 * (30 / 7),
+  pollSeconds: 10,
   patientsPerSubscription: 250,
   monthsStored: 12,
   /** The share of patients who measure in the busiest hour. */
@@ -68,7 +71,7 @@ export function measureUse(calls, invocations, times) {
   const stored = new Map();
   for (const { action, body, answerBody } of calls) {
     const input = action.startsWith("dynamodb:") ? JSON.parse(body) : {};
-    const batch = Object.values(input.RequestItems ?? {}).flat();
+    const batch = action === "dynamodb:BatchWriteItem" ? Object.values(input.RequestItems).flat() : [];
     for (const item of [input.Item, ...batch.map(({ PutRequest }) => PutRequest?.Item)].filter(Boolean)) {
       const bytes = sizeOf({ M: item }) * (item.listKey ? 2 : 1);
       // The list index holds a copy. An entry in the due index is written, and later deleted.
@@ -84,6 +87,10 @@ export function measureUse(calls, invocations, times) {
           4096,
         ) * (input.ConsistentRead ? 1 : 0.5);
     }
+    if (action === "dynamodb:UpdateItem") use.writeUnits++;
+    if (action === "dynamodb:BatchGetItem")
+      for (const item of Object.values(JSON.parse(answerBody).Responses).flat())
+        use.readUnits += units(sizeOf({ M: item }), 4096);
     if (action === "s3:PutObject") Object.assign(use, { s3Puts: use.s3Puts + 1, s3Bytes: use.s3Bytes + body.length });
     if (action === "s3:GetObject") use.s3Gets++;
     // Each message is sent, received and deleted, S3's own included.
@@ -124,13 +131,15 @@ function priceOf(use) {
   };
 }
 
-export function monthlyCost({ reading, review, sweep }, patients) {
+export function monthlyCost({ reading, review, pageMinute, sweep, probe }, patients) {
   const total = { lambda: 0, dynamoDb: 0, s3: 0, other: PRICES.fixedMonth };
   total.other += patients * (USE.emailsMonth * PRICES.email + PRICES.staffUserMonth / USE.patientsPerStaffUser);
   for (const [use, times] of [
     [reading, patients * USE.readingsMonth],
     [review, patients * USE.reviewsMonth],
+    [pageMinute, (patients / USE.patientsPerStaffUser) * USE.pageMinutesMonth],
     [sweep, 30 * 24 * 60],
+    [probe, (30 * 24 * 60) / PROBE.everyMinutes],
   ]) {
     for (const [service, price] of Object.entries(priceOf(use))) total[service] += price * times;
   }
@@ -144,8 +153,12 @@ export function limitsOf({ reading }) {
   return [
     ["SNS: 200 filter policies a topic (adjustable)", 200 * USE.patientsPerSubscription],
     [
-      `config: throttle of ${throttle.requestsPerSecond} requests a second`,
-      at(throttle.requestsPerSecond, reading.apiRequests),
+      `config: throttle of ${throttle.requestsPerSecond} requests a second, with every page open and polling`,
+      throttle.requestsPerSecond * USE.pollSeconds * USE.patientsPerStaffUser,
+    ],
+    [
+      `config: throttle of ${throttle.deviceRequestsPerSecond} device requests a second`,
+      at(throttle.deviceRequestsPerSecond, reading.apiRequests),
     ],
     ...Object.entries(concurrency).map(([name, most]) => [
       `config: ${most} ${name} functions at once`,

@@ -1,10 +1,12 @@
 import { readdirSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { callApi, uploadFile } from "../../cli/client.ts";
+import { lambdaContext } from "../../infra/local/context.ts";
 import { FUNCTIONS } from "../../shared/backend/wiring.ts";
 import { writeRecording } from "../../shared/core/formats/write.ts";
 import { median } from "../../shared/core/signal/statistics.ts";
 import { simulateChest } from "../../shared/simulate/chest/chest.ts";
+import { reading, toBytes } from "../support/backend/backend.ts";
 import { deliverAll } from "../support/backend/delivery.ts";
 import { bundleOf, startBundle, startDeployedBackend } from "../support/backend/deployed.ts";
 import { PRODUCTION, synthesize } from "../support/backend/stack.ts";
@@ -28,6 +30,20 @@ async function measure(backend, times, work) {
   return measureUse(backend.calls.slice(firstCall), invocations, times);
 }
 
+/** A minute of an open inbox of ten alerts: the page asks for urgent ones again and again, and for the list once. */
+async function measureOpenPage(backend) {
+  const team = "watched";
+  for (let count = 0; count < 10; count++)
+    await uploadFile((await backend.enrol({ team })).device, toBytes(reading(200, 125)));
+  await deliverAll(backend);
+  const nurse = await backend.staff({ teams: [team] });
+  // An hour, so that the audit trail's hourly entry has its share.
+  return measure(backend, 60, async () => {
+    for (let poll = 0; poll < 60 / USE.pollSeconds; poll++) await callApi(nurse, "GET", "/v1/urgent");
+    await callApi(nurse, "GET", "/v1/alerts?sort=danger");
+  });
+}
+
 async function measureWork(backend) {
   const { patient, device, clinician } = await backend.enrol();
   let left = READINGS.history + READINGS.measured;
@@ -45,10 +61,16 @@ async function measureWork(backend) {
       await callApi(clinician, "GET", path);
   }
   await measure(backend, READINGS.history, takeReading);
+  // The first sweep after a deployment has more to do than the rest.
+  await backend.sweep().then(() => deliverAll(backend));
   const work = {
     reading: await measure(backend, READINGS.measured, takeReading),
     review: await measure(backend, 10, reviewPatient),
     sweep: await measure(backend, 10, backend.sweep),
+    probe: await measure(backend, 5, () =>
+      backend.handlers.probe({}, lambdaContext("probe")).then(() => deliverAll(backend)),
+    ),
+    pageMinute: await measureOpenPage(backend),
   };
   await (await fetch(`${backend.url}/app.js`)).text();
   return work;
@@ -76,12 +98,14 @@ const rounded = (record, digits) =>
   Object.fromEntries(Object.entries(record).map(([name, value]) => [name, Number(value.toFixed(digits))]));
 
 function printCost(work) {
-  console.log("\nMeasured use of one reading, one review of a patient, and one idle sweep");
+  console.log(
+    "\nMeasured use of a reading, a review of a patient, an idle sweep, a probe, and a minute of an open page",
+  );
   console.table(
     Object.fromEntries(
       Object.keys(work.reading).map((row) => [
         row,
-        rounded({ reading: work.reading[row], review: work.review[row], sweep: work.sweep[row] }, 3),
+        rounded(Object.fromEntries(Object.entries(work).map(([name, use]) => [name, use[row]])), 3),
       ]),
     ),
   );
@@ -115,7 +139,7 @@ export async function run() {
       );
       rows[name] = {
         "bundle KB": Math.round(bytes / 1024),
-        "import ms (target under 300)": Math.round(await importMs(bundle)),
+        "import ms": Math.round(await importMs(bundle)),
         "given MB": memoryMb,
         "peak MB, cuffs": peakOf(name),
       };

@@ -61,6 +61,16 @@ const CHECKS = {
     expect(await replay(name)).toEqual(HANDLED);
     expect(await alerts()).toMatchObject([{ rule: "severe" }]);
   },
+  async "probe-schedule"(name, { replay }) {
+    await replay(name);
+    expect(await takeMessages(backend)).toMatchObject([{ queue: "uploads" }]);
+  },
+  async "notify-failed-delivery"(name, { replay, load, alerts }) {
+    for (const step of ["analyze-upload", "triage-recording"]) await replay(step);
+    const event = JSON.stringify(load(name)).replaceAll("EXAMPLE-ALERT", (await alerts())[0].id);
+    expect(await replay(name, JSON.parse(event))).toEqual(HANDLED);
+    expect(await alerts()).toMatchObject([{ undelivered: { count: 1 } }]);
+  },
   async "sweep-schedule"(name, { replay, status }) {
     backend.advance(180);
     await replay(name);

@@ -1,18 +1,38 @@
+import { Template } from "aws-cdk-lib/assertions";
 import { Bucket } from "aws-cdk-lib/aws-s3";
 import { afterAll, beforeAll, describe, expect, it, vi } from "vitest";
 import { parseConfig } from "../../infra/config.ts";
 import { STAGES } from "../../infra/stages.ts";
+import { DEVICE_REQUESTS_A_MINUTE } from "../../shared/backend/api/auth/throttle.ts";
 import { ROUTES } from "../../shared/backend/api/routes.ts";
-import { PAGE_PATHS, QUEUES, UNHEARD_MESSAGE } from "../../shared/backend/wiring.ts";
+import { PAGE_PATHS, PROBE, QUEUES, UNDELIVERED_MESSAGE, UNHEARD_MESSAGE } from "../../shared/backend/wiring.ts";
 import { PRODUCTION, synthesize } from "../support/backend/stack.ts";
+import RELEASED from "./released-resources.json" with { type: "json" };
+
+const OPTIONS = {
+  domain: {
+    name: "care.example.com",
+    certificateArn: "arn:aws:acm:eu-west-2:111111111111:certificate/example",
+    hostedZoneId: "Z0EXAMPLE",
+  },
+  emailSender: "alerts@example.com",
+  uploadRetentionDays: 400,
+  tracing: true,
+  restoredTableName: "steadybeat-restored",
+};
 
 let synthesized;
+/** Not production, and with every option. */
+let dev;
 let keyArn;
 beforeAll(() => {
+  dev = synthesize({ ...STAGES[0], ...OPTIONS });
   synthesized = synthesize(PRODUCTION);
   keyArn = { "Fn::GetAtt": [synthesized.idOf(synthesized.parts.storage.bucket.encryptionKey), "Arn"] };
+}, 600_000);
+afterAll(() => {
+  for (const stage of [synthesized, dev]) stage.remove();
 });
-afterAll(() => synthesized.remove());
 
 const all = (type) => {
   const resources = synthesized.resourcesOf(type);
@@ -61,13 +81,18 @@ describe("data", () => {
   });
 
   it("outlives a production stack, and no other", () => {
-    const dev = synthesize(STAGES[0]);
     for (const type of ["KMS::Key", "DynamoDB::Table", "S3::Bucket", "Cognito::UserPool", "Logs::LogGroup"]) {
       const policies = (stack) => [...new Set(stack.resourcesOf(type).map(({ DeletionPolicy }) => DeletionPolicy))];
-      expect([type, policies(synthesized), policies(dev)]).toEqual([type, ["RetainExceptOnCreate"], ["Delete"]]);
+      expect([type, policies(synthesized), policies(dev)]).toEqual([type, ["Retain"], ["Delete"]]);
     }
-    dev.remove();
     expect(synthesized.stack.terminationProtection).toBe(true);
+  });
+
+  it("is never deleted by a rollback where its protection would make that fail", () => {
+    const guarded = Object.values(synthesized.template.Resources).filter(
+      ({ Properties }) => Properties?.DeletionProtectionEnabled || Properties?.DeletionProtection === "ACTIVE",
+    );
+    expect(guarded.map(({ DeletionPolicy }) => DeletionPolicy)).toEqual(["Retain", "Retain"]);
   });
 });
 
@@ -104,7 +129,9 @@ describe("AWS's own services, under encryption", () => {
     expect(allowed(PolicyDocument, "cloudwatch.amazonaws.com")).toMatchObject([
       { Action: "sns:Publish", Resource: topic },
     ]);
-    expect(all("SNS::Subscription")).toMatchObject([{ Endpoint: "operations@example.com", TopicArn: topic }]);
+    expect(all("SNS::Subscription").filter(({ TopicArn }) => TopicArn.Ref === topic.Ref)).toMatchObject([
+      { Endpoint: "operations@example.com" },
+    ]);
   });
 });
 
@@ -135,17 +162,25 @@ it.each(Object.entries(QUEUES))(
   },
 );
 
-it("alarms when triage logs an alert that reached nobody", () => {
-  const filters = all("Logs::MetricFilter").filter(({ FilterPattern }) => FilterPattern.includes(UNHEARD_MESSAGE));
-  expect(filters).toMatchObject([{ LogGroupName: { Ref: expect.stringContaining("triage") } }]);
+it.each([
+  [UNHEARD_MESSAGE, "triage", "notBreaching"],
+  [UNDELIVERED_MESSAGE, "notify", "notBreaching"],
+  [PROBE.arrivedMessage, "notify", "breaching"],
+])("watches for the log message '%s' of %s, whose absence is %s", (message, name, TreatMissingData) => {
+  const filters = all("Logs::MetricFilter").filter(({ FilterPattern }) => FilterPattern.includes(message));
+  expect(filters).toMatchObject([{ LogGroupName: { Ref: expect.stringContaining(name) } }]);
   const [{ MetricName, MetricNamespace: Namespace }] = filters[0].MetricTransformations;
-  expect(all("CloudWatch::Alarm")).toContainEqual(expect.objectContaining({ MetricName, Namespace, Threshold: 1 }));
+  expect(all("CloudWatch::Alarm")).toContainEqual(
+    expect.objectContaining({ MetricName, Namespace, Threshold: 1, TreatMissingData }),
+  );
 });
 
-it("sweeps each minute, and alarms when the sweep goes silent", () => {
+it("schedules the sweep and the probe, and alarms when the sweep goes silent", () => {
   const sweep = synthesized.idOf(synthesized.parts.functions.all.sweep);
+  const probe = synthesized.idOf(synthesized.parts.functions.all.probe);
   expect(all("Events::Rule")).toMatchObject([
     { ScheduleExpression: "rate(1 minute)", Targets: [{ Arn: { "Fn::GetAtt": [sweep, "Arn"] } }] },
+    { ScheduleExpression: "rate(5 minutes)", Targets: [{ Arn: { "Fn::GetAtt": [probe, "Arn"] } }] },
   ]);
   expect(all("CloudWatch::Alarm").filter(({ MetricName }) => MetricName === "Invocations")).toMatchObject([
     { Dimensions: [{ Value: { Ref: sweep } }], ComparisonOperator: "LessThanThreshold", TreatMissingData: "breaching" },
@@ -173,6 +208,70 @@ it("deploys every route, throttled, and lets the default route invoke the functi
   expect(JSON.stringify(all("Lambda::Permission"))).toContain("/*/$default");
 });
 
+it("gives the routes that devices call a throttle far above one device's allowance", () => {
+  const [{ Properties, DependsOn }] = synthesized.resourcesOf("ApiGatewayV2::Stage");
+  const { ThrottlingRateLimit } = Properties.RouteSettings["POST /v1/recordings"];
+  expect(ThrottlingRateLimit).toBeGreaterThanOrEqual((100 * DEVICE_REQUESTS_A_MINUTE) / 60);
+  // API Gateway refuses settings for a route that does not exist yet.
+  const awaited = DependsOn.map((id) => synthesized.template.Resources[id].Properties.RouteKey);
+  expect(awaited).toEqual(expect.arrayContaining(Object.keys(Properties.RouteSettings)));
+});
+
+describe("a stage's options", () => {
+  const propertiesOf = (type) => dev.resourcesOf(type).map(({ Properties }) => Properties);
+
+  it("put the API, the links and the sign-in on a domain, and keep the old address", () => {
+    expect(propertiesOf("ApiGatewayV2::DomainName")).toMatchObject([{ DomainName: "care.example.com" }]);
+    expect(propertiesOf("ApiGatewayV2::ApiMapping")).toMatchObject([{ Stage: "$default" }]);
+    expect(propertiesOf("Route53::RecordSet")).toMatchObject([{ Name: "care.example.com", HostedZoneId: "Z0EXAMPLE" }]);
+    expect(propertiesOf("ApiGatewayV2::Api")[0].DisableExecuteApiEndpoint).toBeFalsy();
+    const [{ CallbackURLs }] = propertiesOf("Cognito::UserPoolClient");
+    expect(JSON.stringify(CallbackURLs)).toMatch(/"https:\/\/care.example.com\/".*ApiEndpoint/);
+    for (const { Environment } of propertiesOf("Lambda::Function"))
+      expect(Environment.Variables.PUBLIC_URL).toBe("https://care.example.com");
+  });
+
+  it("expire raw uploads with their old versions, and otherwise only the probe's", () => {
+    const rulesOf = (stage) => stage.propertiesOf(stage.parts.storage.bucket).LifecycleConfiguration.Rules;
+    expect(rulesOf(dev)).toContainEqual(
+      expect.objectContaining({
+        Prefix: "uploads/",
+        ExpirationInDays: 400,
+        NoncurrentVersionExpiration: { NoncurrentDays: 1 },
+      }),
+    );
+    for (const { Prefix } of rulesOf(synthesized)) expect(Prefix).toBe(`uploads/${PROBE.patientId}/`);
+  });
+
+  it("trace every function, with leave to do so", () => {
+    for (const { TracingConfig } of propertiesOf("Lambda::Function")) expect(TracingConfig).toEqual({ Mode: "Active" });
+    for (const policy of propertiesOf("IAM::ManagedPolicy"))
+      expect(JSON.stringify(policy)).toContain("xray:PutTraceSegments");
+    expect(JSON.stringify(synthesized.template)).not.toContain("xray");
+  });
+
+  it("move every function and grant to a restored table, and keep the stack's own", () => {
+    for (const { Environment } of propertiesOf("Lambda::Function"))
+      expect(Environment.Variables.TABLE_NAME).toBe("steadybeat-restored");
+    const policies = JSON.stringify(propertiesOf("IAM::ManagedPolicy"));
+    expect(policies).toContain(":table/steadybeat-restored/index/due");
+    expect(policies).not.toContain(dev.idOf(dev.parts.storage.table));
+    expect(propertiesOf("DynamoDB::Table")).toHaveLength(1);
+  });
+});
+
+it("keeps every resource of version 0.1 under its logical id, so that a deployed stack updates in place", () => {
+  expect(dev.template.Resources).toMatchObject(RELEASED);
+  // The list is the dev stage's, and the ids of a few permissions hold the stage's name.
+  const anyStage = Object.entries(RELEASED).filter(([id]) => !id.includes("Steadybeatdev"));
+  expect(synthesized.template.Resources).toMatchObject(Object.fromEntries(anyStage));
+});
+
+it("has no cycle among its resources", () => {
+  // Reading a template into CDK's assertions throws on one.
+  for (const { template } of [synthesized, dev]) expect(() => Template.fromJSON(template)).not.toThrow();
+});
+
 it("signs staff in with a second factor, and lets nobody sign up", () => {
   expect(all("Cognito::UserPool")).toMatchObject([
     { MfaConfiguration: "ON", AdminCreateUserConfig: { AllowAdminCreateUserOnly: true } },
@@ -198,6 +297,10 @@ it.each([
   [{ ...PRODUCTION, reserveConcurrency: false }, /reserveConcurrency/],
   [{ ...PRODUCTION, stage: "My Stage" }, /stage: expected/],
   [{ ...PRODUCTION, logRetentionDays: 45 }, /logRetentionDays/],
+  [{ ...PRODUCTION, uploadRetentionDays: 3 }, /uploadRetentionDays/],
+  [{ ...PRODUCTION, restoredTableName: "arn:aws:dynamodb:::table/a" }, /restoredTableName: expected a table's name/],
+  [{ ...PRODUCTION, domain: { ...OPTIONS.domain, name: "https://care.example.com" } }, /domain.name/],
+  [{ ...PRODUCTION, domain: OPTIONS.domain, region: "us-east-1" }, /own region/],
   [{ ...PRODUCTION, trottle: {} }, /trottle/],
 ])("refuses a wrong config by its field (%#)", (config, message) => {
   expect(() => parseConfig(config)).toThrow(message);

@@ -1,14 +1,15 @@
 import { createServer } from "node:http";
 import { Logger } from "@aws-lambda-powertools/logger";
 import { afterEach, beforeEach, expect, it, onTestFinished } from "vitest";
-import { uploadFile } from "../../../cli/client.ts";
+import { callApi, uploadFile } from "../../../cli/client.ts";
 import { createTriageHandler } from "../../../functions/triage.ts";
 import { lambdaContext } from "../../../infra/local/context.ts";
 import { closeServer, listenOnLoopback } from "../../../infra/local/listen.ts";
+import { DEVICE_REQUESTS_A_MINUTE, throttleDevice } from "../../../shared/backend/api/auth/throttle.ts";
 import { AWS_TIMEOUTS, createClients } from "../../../shared/backend/store/clients.ts";
 import { getPatient } from "../../../shared/backend/store/items/patients.ts";
 import { FUNCTIONS } from "../../../shared/backend/wiring.ts";
-import { intercept } from "../../support/backend/api.ts";
+import { ask, intercept } from "../../support/backend/api.ts";
 import { reading, startTestBackend, subscribe, toBytes } from "../../support/backend/backend.ts";
 import { deliver, deliverAll, takeMessages } from "../../support/backend/delivery.ts";
 
@@ -82,4 +83,31 @@ it("offers overdue work less and less often while triage is stopped, and loses n
   expect(new Set((await received()).map(({ team }) => team))).toEqual(
     new Set(enrolled.map(({ patient }) => patient.team)),
   );
+});
+
+it("throttles a runaway device alone, lets its dangers through, and audits its refusals once", async () => {
+  const [runaway, other] = [await backend.enrol(), await backend.enrol()];
+  const post = ({ device }, systolic) =>
+    fetch(`${device.url}/v1/readings`, {
+      method: "POST",
+      headers: { authorization: `Bearer ${device.token}` },
+      body: JSON.stringify({ kind: "blood-pressure", reported: { systolic, diastolic: 80 } }),
+    });
+  backend.advance(15);
+  for (let count = 1; count < DEVICE_REQUESTS_A_MINUTE; count++)
+    await throttleDevice(backend.services, runaway.device, "routine");
+  expect((await post(runaway, 120)).ok).toBe(true);
+  for (const systolic of [121, 122, 123]) {
+    const { status, headers } = await post(runaway, systolic);
+    expect([status, headers.get("retry-after")]).toEqual([429, "45"]);
+  }
+  expect([(await post(other, 121)).ok, (await post(runaway, 220)).ok]).toEqual([true, true]);
+  const file = { sha256: "a".repeat(64), bytes: 1 };
+  expect((await ask(runaway.device, "POST", "/v1/recordings", file)).status).toBe(201);
+  await deliverAll(backend);
+  expect(await runaway.alerts()).toMatchObject([{ severity: "urgent" }]);
+  const { items } = await callApi(backend.admin, "GET", `/v1/audit?actor=${runaway.device.id}`);
+  expect(items.filter(({ status }) => status === 429)).toHaveLength(1);
+  backend.advance(45);
+  expect((await post(runaway, 124)).ok).toBe(true);
 });

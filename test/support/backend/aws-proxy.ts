@@ -4,6 +4,11 @@ import { closeServer, listenOnLoopback } from "../../../infra/local/listen.ts";
 
 const SUBSCRIPTION_ID = /:[0-9a-f-]{36}$/;
 
+export const ACCOUNT = "000000000000";
+
+export const arnOf = (service, name) =>
+  service === "s3" ? `arn:aws:s3:::${name}` : `arn:aws:${service}:us-east-1:${ACCOUNT}:${name}`;
+
 /** The IAM action and resource of an S3 request, from the S3 API's permission tables. */
 function describeS3(method, url, body) {
   const [, bucket, ...path] = url.pathname.split("/");
@@ -23,15 +28,23 @@ function describeS3(method, url, body) {
 
 function describe(service, request, url, body) {
   if (service === "s3") return describeS3(request.method, url, body.toString("utf8", 0, 2 ** 20));
+  if (service === "ses") {
+    const { FromEmailAddress, ConfigurationSetName } = JSON.parse(body);
+    return [`identity/${FromEmailAddress}`, `configuration-set/${ConfigurationSetName}`].map((name) => [
+      "SendEmail",
+      name,
+    ]);
+  }
   if (service === "sns") {
     const form = new URLSearchParams(body.toString());
-    return [[form.get("Action"), form.get("TopicArn") ?? form.get("SubscriptionArn").replace(SUBSCRIPTION_ID, "")]];
+    const topic = form.get("TopicArn") ?? form.get("SubscriptionArn").replace(SUBSCRIPTION_ID, "");
+    return [[form.get("Action"), topic.split(":").at(-1)]];
   }
   const action = request.headers["x-amz-target"].split(".")[1];
   const input = JSON.parse(body);
   if (service === "sqs") return [[action, (input.QueueUrl ?? input.SourceArn).split(/[/:]/).at(-1)]];
   const table = input.TableName ?? Object.keys(input.RequestItems)[0];
-  return [[action, input.IndexName ? `${table}/index/${input.IndexName}` : table]];
+  return [[action, input.IndexName ? `table/${table}/index/${input.IndexName}` : `table/${table}`]];
 }
 
 /**
@@ -46,15 +59,26 @@ export async function startAwsProxy(endpoints) {
       url.searchParams.get("X-Amz-Credential") ?? /Credential=([^,]+)/.exec(request.headers.authorization)[1];
     const [caller, , , service] = credential.split("/");
     const body = await buffer(request);
+    const note = (status, answerBody) => {
+      for (const [action, name] of describe(service, request, url, body))
+        calls.push({
+          caller,
+          action: `${service}:${action}`,
+          resource: arnOf(service, name),
+          status,
+          body,
+          answerBody,
+        });
+    };
+    // No local engine stands for SES.
+    if (service === "ses") return response.end("{}", () => note(200, "{}"));
     const engine = service === "dynamodb" ? endpoints.dynamo : endpoints.messaging;
     const onward = forward(
       `${engine}${request.url}`,
       { method: request.method, headers: request.headers },
       async (answer) => {
         const answerBody = await buffer(answer);
-        for (const [action, resource] of describe(service, request, url, body)) {
-          calls.push({ caller, action: `${service}:${action}`, resource, status: answer.statusCode, body, answerBody });
-        }
+        note(answer.statusCode, answerBody);
         response.writeHead(answer.statusCode, answer.headers).end(answerBody);
       },
     );

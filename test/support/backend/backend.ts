@@ -8,6 +8,7 @@ import { callApi, uploadFile, waitForVerdict } from "../../../cli/client.ts";
 import { startBackend } from "../../../infra/local/backend.ts";
 import { standingClock } from "../../../infra/local/clock.ts";
 import { createQueue } from "../../../infra/local/provision.ts";
+import { reconcileSubscriptions } from "../../../shared/backend/pipeline/notify/reconcile.ts";
 import { writeRecording } from "../../../shared/core/formats/write.ts";
 
 export const toBytes = (recording) => Buffer.from(writeRecording(recording));
@@ -20,12 +21,18 @@ export const reading = (systolic, diastolic, recordedAt = new Date().toISOString
   reported: { systolic, diastolic, pulse },
 });
 
-/** A queue subscribed to the alert topic. The function that it gives takes whatever has arrived. */
-export async function subscribe(services) {
+/** A queue that hears every team. The function that it gives takes whatever has arrived. */
+export function subscribe(services) {
+  return subscribeQueue(services, async (Endpoint) => {
+    await services.sns.send(new SubscribeCommand({ TopicArn: services.settings.TOPIC_ARN, Protocol: "sqs", Endpoint }));
+    await reconcileSubscriptions(services);
+  });
+}
+
+/** As `subscribe`, for a queue whose ARN the caller subscribes. */
+export async function subscribeQueue(services, subscribeArn) {
   const queue = await createQueue(services, `subscriber-${randomUUID()}`);
-  await services.sns.send(
-    new SubscribeCommand({ TopicArn: services.settings.TOPIC_ARN, Protocol: "sqs", Endpoint: queue.arn }),
-  );
+  await subscribeArn(queue.arn);
   return async (waitSeconds = 0) => {
     const received = [];
     for (;;) {

@@ -7,10 +7,12 @@ import { fileURLToPath } from "node:url";
 import { SignJWT } from "jose";
 import { closeServer, listenOnLoopback } from "../../../infra/local/listen.ts";
 import { QUEUES } from "../../../shared/backend/wiring.ts";
-import { startAwsProxy } from "./aws-proxy.ts";
+import { ACCOUNT, arnOf, startAwsProxy } from "./aws-proxy.ts";
 import { startTestBackend } from "./backend.ts";
 
 const CLIENT_ID = "deployed-client";
+
+export const KEY_ARN = arnOf("kms", "key/stage");
 
 /** Publishes a key as Cognito does, and signs the claims of a local token again with it. */
 async function startIssuer() {
@@ -28,29 +30,35 @@ async function startIssuer() {
 }
 
 /** Evaluates the template's intrinsic functions, with each resource standing for its local counterpart. */
-function createResolver({ parts, idOf, stack }, settings, issuerUrl) {
+function createResolver({ parts, idOf, stack, template }, settings, issuerUrl) {
   const { storage, messaging, identity } = parts;
   const nameOf = (url) => url.split("/").at(-1);
   const known = {
-    [idOf(storage.table)]: { Ref: settings.TABLE_NAME, Arn: settings.TABLE_NAME },
-    [idOf(storage.bucket)]: { Ref: settings.BUCKET_NAME, Arn: settings.BUCKET_NAME },
+    [idOf(storage.table)]: { Ref: settings.TABLE_NAME, Arn: arnOf("dynamodb", `table/${settings.TABLE_NAME}`) },
+    [idOf(storage.bucket)]: { Ref: settings.BUCKET_NAME, Arn: arnOf("s3", settings.BUCKET_NAME) },
     [idOf(messaging.topic)]: { Ref: settings.TOPIC_ARN },
     [idOf(identity.pool)]: { ProviderURL: issuerUrl },
     [idOf(identity.client)]: { Ref: CLIENT_ID },
     [idOf(parts.node.findChild("Gateway").api)]: { ApiEndpoint: settings.PUBLIC_URL },
-    [idOf(storage.bucket.encryptionKey)]: { Arn: "key" },
+    [idOf(storage.bucket.encryptionKey)]: { Arn: KEY_ARN },
     [stack.resolve(stack.region).Ref]: { Ref: "us-east-1" },
+    "AWS::Partition": { Ref: "aws" },
+    "AWS::AccountId": { Ref: ACCOUNT },
   };
   for (const [name, { queue, deadLetters }] of Object.entries(messaging.queues)) {
     const [url, deadUrl] = [settings[QUEUES[name].setting], settings[QUEUES[name].deadLetterSetting]];
-    known[idOf(queue)] = { Ref: url, Arn: nameOf(url) };
-    known[idOf(deadLetters)] = { Ref: deadUrl, Arn: nameOf(deadUrl) };
+    known[idOf(queue)] = { Ref: url, Arn: arnOf("sqs", nameOf(url)) };
+    known[idOf(deadLetters)] = { Ref: deadUrl, Arn: arnOf("sqs", nameOf(deadUrl)) };
   }
   return function resolve(value) {
-    if (typeof value === "string") return value;
+    if (typeof value !== "object") return value;
+    if (Array.isArray(value)) return value.map(resolve);
     if (value["Fn::Join"]) return value["Fn::Join"][1].map(resolve).join(value["Fn::Join"][0]);
     const [id, attribute] = value["Fn::GetAtt"] ?? [value.Ref, "Ref"];
-    return known[id]?.[attribute] ?? id.toLowerCase();
+    if (!id) return Object.fromEntries(Object.entries(value).map(([name, inner]) => [name, resolve(inner)]));
+    const service = template.Resources[id]?.Type.split("::")[1].toLowerCase();
+    const madeUp = attribute === "Arn" || service === "sns" ? arnOf(service, id.toLowerCase()) : id.toLowerCase();
+    return known[id]?.[attribute] ?? madeUp;
   };
 }
 
@@ -97,7 +105,7 @@ export async function startDeployedBackend(synthesized, options = {}) {
     for (const name of Object.keys(synthesized.parts.functions.all)) {
       const bundle = bundleOf(synthesized, name);
       bundles[name] = await startBundle(bundle, {
-        ...Object.fromEntries(Object.entries(bundle.variables).map(([variable, value]) => [variable, resolve(value)])),
+        ...resolve(bundle.variables),
         AWS_REGION: "us-east-1",
         AWS_ACCESS_KEY_ID: name,
         AWS_SECRET_ACCESS_KEY: "local",

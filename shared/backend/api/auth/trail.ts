@@ -9,7 +9,7 @@ import type { Caller } from "./callers.ts";
 export interface AuditedRequest {
   requestId: string;
   caller: Caller;
-  route: { method: string; path: string };
+  route: { method: string; path: string; readOnly?: boolean };
   path: Record<string, string>;
 }
 
@@ -52,7 +52,7 @@ export class AuditTrail {
       time: services.now().toISOString(),
       actor: caller.id,
       roles: caller.roles,
-      action: route.method === "GET" ? "read" : "change",
+      action: route.method === "GET" || route.readOnly ? "read" : "change",
       route: `${route.method} ${route.path}`,
       resourceId: parameters.find(isDerivedId),
       team: teamSchema.safeParse(path.team).data,

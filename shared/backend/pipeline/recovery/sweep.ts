@@ -2,11 +2,14 @@ import { type Services, secondsFromNow } from "../../services.ts";
 import { postponeDueItem } from "../../store/dynamodb/due.ts";
 import { DUE_SHARDS, type Key, parsePatientKey } from "../../store/dynamodb/keys.ts";
 import { queryDue } from "../../store/dynamodb/table.ts";
-import { sendToTriage } from "../../store/messaging/queues.ts";
+import { subscriptionIdOfKey } from "../../store/messaging/notices.ts";
+import { sendToDelivery, sendToTriage } from "../../store/messaging/queues.ts";
 import { SWEEP_EVERY_SECONDS } from "../../wiring.ts";
 import { HANDOVER_SECONDS } from "../ingest/handover.ts";
+import { reconcileSubscriptions } from "../notify/reconcile.ts";
 import { finishErasure } from "./erase.ts";
 import { recoverRecording } from "./recover.ts";
+import { wakePatientsAfterUpgrade } from "./upgrade.ts";
 
 /** Set by hand: the longest that lost work waits once triage is back. */
 const LONGEST_PAUSE_SECONDS = 900;
@@ -22,16 +25,22 @@ export interface SweepOptions {
 }
 
 /**
- * Hands on whatever has come due. A recording goes back to the step that owes it work, and an erasure is carried on.
- * Any other item sends its patient to triage, which moves or clears the item's `dueAt`.
+ * Hands on whatever has come due. A recording goes back to the step that owes it work, an erasure is carried on,
+ * and a notice sends its address to delivery. Any other item sends its patient to triage, which moves or clears the item's `dueAt`.
  * One failure holds up nothing else.
  */
 export async function sweep(services: Services, { recover, hasTime }: SweepOptions): Promise<void> {
   const sentToTriage = new Set<string>();
+  const sentToDelivery = new Set<string>();
   const failures: unknown[] = [];
   const noteFailure = (error: unknown): unknown => failures.push(error);
 
   async function handOn(key: Key): Promise<void> {
+    const subscriptionId = subscriptionIdOfKey(key);
+    if (subscriptionId) {
+      if (!sentToDelivery.has(subscriptionId)) await sendToDelivery(services, { subscriptionId });
+      return void sentToDelivery.add(subscriptionId);
+    }
     const { patientId, type, parts } = parsePatientKey(key);
     if (type === "RECORDING") return recoverRecording(services, parts[0]);
     if (type === "ERASURE") return void (await finishErasure(services, patientId));
@@ -47,6 +56,9 @@ export async function sweep(services: Services, { recover, hasTime }: SweepOptio
     }
   }
 
+  // First, so that after an upgrade each address has its rate limit before any alert is sent.
+  await reconcileSubscriptions(services).catch(noteFailure);
   await Promise.all(DUE_SHARDS.map((shard) => sweepShard(shard).catch(noteFailure)));
+  await wakePatientsAfterUpgrade(services, hasTime).catch(noteFailure);
   if (failures.length > 0) throw new Error(`The sweep had ${failures.length} failures`, { cause: failures[0] });
 }

@@ -34,7 +34,7 @@ export function withStorableNumbers<T extends object>(record: T): T {
   return JSON.parse(JSON.stringify(record, (_key, value) => (typeof value === "number" ? limit(value) : value)));
 }
 
-function openItem<T>(stored: Record<string, unknown>): Item<T> {
+export function openItem<T>(stored: Record<string, unknown>): Item<T> {
   if (stored.format !== ITEM_FORMAT) {
     throw new Error(`Item ${stored.sk} has format ${stored.format}; this version of Steadybeat reads ${ITEM_FORMAT}`);
   }

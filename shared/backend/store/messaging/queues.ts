@@ -32,6 +32,23 @@ export async function sendToAnalysis(
   await sqs.send(new SendMessageCommand({ QueueUrl, MessageBody: JSON.stringify(message) }));
 }
 
+/** Asks for an email address or a phone to be sent what is ready for it. */
+export const deliveryMessageSchema = z.object({ subscriptionId: z.string() });
+
+export async function sendToDelivery(
+  { sqs, settings }: Services,
+  message: z.infer<typeof deliveryMessageSchema>,
+  DelaySeconds?: number,
+): Promise<void> {
+  await sqs.send(
+    new SendMessageCommand({
+      QueueUrl: settings.NOTICES_QUEUE_URL,
+      MessageBody: JSON.stringify(message),
+      DelaySeconds,
+    }),
+  );
+}
+
 /** Brings a received message back after this long, in place of the queue's visibility timeout. */
 export async function retrySooner(
   { sqs, settings }: Services,

@@ -1,7 +1,8 @@
 import { PublishCommand } from "@aws-sdk/client-sns";
 import type { Services } from "../../services.ts";
 
-const SUBJECTS = {
+/** The word for each event in a subject line. */
+export const EVENT_WORDS = {
   opened: "new",
   worsened: "worsened",
   recurred: "recurring",
@@ -10,7 +11,7 @@ const SUBJECTS = {
   reopened: "unresolved",
 } as const;
 
-export type NotificationEvent = keyof typeof SUBJECTS;
+export type NotificationEvent = keyof typeof EVENT_WORDS;
 
 export interface Notification {
   alertId: string;
@@ -18,23 +19,59 @@ export interface Notification {
   severity: string;
   /** "opened" if absent. */
   event?: NotificationEvent;
+  /** The alert is urgent, and the team has left it unanswered. */
+  unanswered?: boolean;
 }
 
-/** Holds a link and a severity, and nothing about the patient. Subscriptions filter on the `team` attribute. */
-export async function notifyTeam(
+/** What a person reads. */
+export interface PlainMessage {
+  subject: string;
+  text: string;
+}
+
+export const pageLink = ({ settings }: Services, alertId?: string): string =>
+  `${settings.PUBLIC_URL}/${alertId ? `#/alerts/${alertId}` : ""}`;
+
+async function publish(
   { sns, settings }: Services,
-  { alertId, team, severity, event = "opened" }: Notification,
+  { subject, text }: PlainMessage,
+  attributes: Record<string, string>,
 ): Promise<void> {
-  await sns.send(
-    new PublishCommand({
-      TopicArn: settings.TOPIC_ARN,
-      Subject: `Steadybeat: ${SUBJECTS[event]} ${severity} alert`,
-      Message: JSON.stringify({ alertId, severity, link: `${settings.PUBLIC_URL}/#/alerts/${alertId}` }),
-      MessageAttributes: {
-        team: { DataType: "String", StringValue: team },
-        severity: { DataType: "String", StringValue: severity },
-        event: { DataType: "String", StringValue: event },
-      },
-    }),
+  const MessageAttributes = Object.fromEntries(
+    Object.entries(attributes).map(([name, StringValue]) => [name, { DataType: "String", StringValue }]),
   );
+  await sns.send(
+    new PublishCommand({ TopicArn: settings.TOPIC_ARN, Subject: subject, Message: text, MessageAttributes }),
+  );
+}
+
+/** For queues and HTTPS endpoints. It holds a link and a severity, and nothing about the patient. */
+export function publishAlert(
+  services: Services,
+  { alertId, team, severity, event = "opened", unanswered = false }: Notification,
+): Promise<void> {
+  const subject = `Steadybeat: ${EVENT_WORDS[event]} ${severity} alert`;
+  const text = JSON.stringify({ alertId, severity, link: pageLink(services, alertId) });
+  return publish(services, { subject, text }, { team, severity, event, unanswered: String(unanswered), paced: "true" });
+}
+
+/** In the form of an alert, with attributes that pass every filter of the team's. */
+export function publishTest(services: Services, team: string): Promise<void> {
+  const text = JSON.stringify({ alertId: "test", severity: "urgent", link: pageLink(services), test: true });
+  const attributes = { team, severity: "urgent", event: "test", unanswered: "true", paced: "true" };
+  return publish(services, { subject: "Steadybeat: test message", text }, attributes);
+}
+
+/** For one email address or phone. `dispatch` comes back with the message if SNS cannot deliver it. */
+export function publishToPerson(
+  services: Services,
+  recipient: string,
+  dispatch: string,
+  message: PlainMessage,
+): Promise<void> {
+  return publish(services, message, { recipient, dispatch });
+}
+
+export function publishProbe(services: Services): Promise<void> {
+  return publish(services, { subject: "Steadybeat: probe", text: JSON.stringify({ probe: true }) }, { probe: "true" });
 }

@@ -1,7 +1,12 @@
 import { callApi } from "../../../../cli/client.ts";
-import { ADMINS, OPERATORS, SIGNED_IN } from "./callers.ts";
+import { getSubscription } from "../../../../shared/backend/store/messaging/subscriptions.ts";
+import { ADMINS, OPERATORS, SIGNED_IN, TEAM_SETTINGS } from "./callers.ts";
 
 const subscription = { teams: ["any"], address: "arn:aws:sqs:us-east-1:000000000000:matrix" };
+
+const confirmation = { link: "" };
+
+const subscribe = async ({ admin }) => (await callApi(admin, "POST", "/v1/subscriptions", subscription)).id;
 
 export const ADMIN_ROWS = {
   "GET /v1/me": { who: SIGNED_IN, audited: false },
@@ -10,8 +15,16 @@ export const ADMIN_ROWS = {
   "POST /v1/patients/{id}/reprocess": { who: ADMINS },
   "POST /v1/subscriptions": { who: OPERATORS, body: subscription },
   "GET /v1/subscriptions": { who: OPERATORS },
-  "DELETE /v1/subscriptions/{id}": {
+  "DELETE /v1/subscriptions/{id}": { who: OPERATORS, id: subscribe },
+  "POST /v1/subscriptions/{id}/confirm": {
     who: OPERATORS,
-    id: async ({ admin }) => (await callApi(admin, "POST", "/v1/subscriptions", subscription)).id,
+    body: confirmation,
+    async id(backend) {
+      const id = await subscribe(backend);
+      // The local engine's token is the subscription's ARN.
+      confirmation.link = `?Token=${(await getSubscription(backend.services, id)).arn}`;
+      return id;
+    },
   },
+  "POST /v1/teams/{team}/test-message": { who: TEAM_SETTINGS },
 };

@@ -1,11 +1,19 @@
+import { isDeepStrictEqual } from "node:util";
 import * as z from "zod";
+import { sendTestMessage } from "../../../pipeline/notify/notify.ts";
+import { reconcileSubscriptions } from "../../../pipeline/notify/reconcile.ts";
+import { addSubscription, notesOn, removeSubscription } from "../../../pipeline/notify/subscribe.ts";
+import type { Services } from "../../../services.ts";
 import {
-  addSubscription,
+  getSubscription,
   listSubscriptions,
-  removeSubscription,
+  type Subscription,
+  type SubscriptionRequest,
   subscriptionSchema,
 } from "../../../store/messaging/subscriptions.ts";
+import { confirmTopicSubscription } from "../../../store/messaging/topic-subscriptions.ts";
 import { teamSchema } from "../../../store/teams.ts";
+import { chooseTeams } from "../../auth/access.ts";
 import { listSchema, openCursor, pageQuerySchema, sealCursor } from "../../http/paging.ts";
 import { Problem } from "../../http/problem.ts";
 import { defineRoute, type Route } from "../../http/route.ts";
@@ -27,16 +35,65 @@ function protocolOf(address: string): string {
   );
 }
 
+const subscriptionViewSchema = subscriptionSchema.extend({
+  notes: z.array(z.string()).describe("What may keep messages from it, though it is active"),
+});
+
+export type SubscriptionView = z.infer<typeof subscriptionViewSchema>;
+
+const viewSubscription = (services: Services, subscription: Subscription): SubscriptionView => ({
+  ...subscription,
+  notes: notesOn(services, subscription),
+});
+
+const ALREADY_SUBSCRIBED = /already exists with different attributes/;
+
+const conflict = (): Problem =>
+  new Problem(
+    409,
+    "This address is subscribed with other settings. Unsubscribe it, then subscribe it with all its teams.",
+  );
+
 function explainRefusal(error: unknown): never {
   if (!(error instanceof Error)) throw error;
-  if (/already exists with different attributes/.test(error.message)) {
-    throw new Problem(
-      409,
-      "This address is subscribed for other teams. Unsubscribe it, then subscribe it with all its teams.",
-    );
-  }
+  if (ALREADY_SUBSCRIBED.test(error.message)) throw conflict();
   const refused = /^(InvalidParameter|(FilterPolicy|Subscription)LimitExceeded)/.test(error.name);
   throw refused ? new Problem(400, `SNS refused the subscription: ${error.message}`) : error;
+}
+
+/** Two spellings of one email address would be two subscriptions, each with a rate limit of its own. */
+const mailboxOf = ({ protocol, address }: SubscriptionRequest): string =>
+  protocol === "email" ? address.toLowerCase() : address;
+
+const settingsOf = ({ teams, severity, tier }: SubscriptionRequest): unknown[] => [teams, severity, tier];
+
+/** Asking again changes nothing, except that a pending address is asked again to confirm. */
+async function subscribeOnce(services: Services, request: SubscriptionRequest): Promise<Subscription> {
+  await reconcileSubscriptions(services);
+  const present = (await listSubscriptions(services)).find((one) => mailboxOf(one) === mailboxOf(request));
+  if (present?.status === "lapsed") await removeSubscription(services, present);
+  else if (present && !isDeepStrictEqual(settingsOf(present), settingsOf(request))) throw conflict();
+  else if (present?.status === "active") return present;
+  return addSubscription(services, { ...request, address: present?.address ?? request.address }).catch((error) =>
+    // SNS holds a pending one that version 0.1 made under that version's attributes.
+    present?.status === "pending" && ALREADY_SUBSCRIBED.test(error.message) ? present : explainRefusal(error),
+  );
+}
+
+/** As it stands in SNS now. */
+async function requireSubscription(services: Services, id: string): Promise<Subscription> {
+  await reconcileSubscriptions(services);
+  const subscription = await getSubscription(services, id);
+  if (!subscription) throw new Problem(404, "No subscription has this id.");
+  return subscription;
+}
+
+/** The link is never followed. A mail scanner may have wrapped it in one of its own, escaping the equals sign. */
+function tokenIn(link: string): string {
+  const token = /Token(?:=|%3D)([\w:-]+)/i.exec(link)?.[1];
+  if (!token)
+    throw new Problem(400, "The link has no `Token`. Copy the address of “Confirm subscription” in SNS's email.");
+  return token;
 }
 
 export const subscriptionRoutes: Route[] = [
@@ -45,11 +102,18 @@ export const subscriptionRoutes: Route[] = [
     path: "/v1/subscriptions",
     summary: "Send teams' notifications to an address. An email address or a URL must then confirm",
     roles: ["admin"],
-    body: z.strictObject({ teams: z.array(teamSchema).min(1).max(100), address: z.string().trim().max(1000) }),
-    answer: subscriptionSchema,
+    body: z.strictObject({
+      teams: z.array(teamSchema).min(1).max(100),
+      address: z.string().trim().max(1000),
+      severity: subscriptionSchema.shape.severity,
+      tier: subscriptionSchema.shape.tier.default(1),
+    }),
+    answer: subscriptionViewSchema,
     status: 201,
-    handle: async ({ services, body }) =>
-      addSubscription(services, { ...body, protocol: protocolOf(body.address) }).catch(explainRefusal),
+    async handle({ services, body }) {
+      const request = { ...body, protocol: protocolOf(body.address), teams: [...new Set(body.teams)].sort() };
+      return viewSubscription(services, await subscribeOnce(services, request));
+    },
   }),
   defineRoute({
     method: "GET",
@@ -57,15 +121,30 @@ export const subscriptionRoutes: Route[] = [
     summary: "List where notifications go, and whether each address is getting them",
     roles: ["admin"],
     query: pageQuerySchema.extend({ team: teamSchema.optional() }),
-    answer: listSchema(subscriptionSchema),
+    answer: listSchema(subscriptionViewSchema),
     async handle({ services, query }) {
       const scope = ["subscriptions", query.team];
       const after = (await openCursor<string>(services, scope, query)) ?? "";
+      await reconcileSubscriptions(services);
       const rest = (await listSubscriptions(services)).filter(
         ({ id, teams }) => id > after && (!query.team || teams.includes(query.team)),
       );
-      const items = rest.slice(0, query.limit);
+      const items = rest.slice(0, query.limit).map((subscription) => viewSubscription(services, subscription));
       return { items, next: rest.length > items.length ? await sealCursor(services, scope, items.at(-1)?.id) : null };
+    },
+  }),
+  defineRoute({
+    method: "POST",
+    path: "/v1/subscriptions/{id}/confirm",
+    summary: "Confirm an email address with the link that SNS sent it, so that its unsubscribe link cannot end it",
+    roles: ["admin"],
+    body: z.strictObject({ link: z.string().max(4000) }),
+    answer: subscriptionViewSchema,
+    async handle({ services, path, body }) {
+      const token = tokenIn(body.link);
+      await requireSubscription(services, path.id);
+      await confirmTopicSubscription(services, token).catch(explainRefusal);
+      return viewSubscription(services, await requireSubscription(services, path.id));
     },
   }),
   defineRoute({
@@ -75,8 +154,7 @@ export const subscriptionRoutes: Route[] = [
     roles: ["admin"],
     answer: subscriptionSchema.omit({ status: true }),
     async handle({ services, path }) {
-      const subscription = (await listSubscriptions(services)).find(({ id }) => id === path.id);
-      if (!subscription) throw new Problem(404, "No subscription has this id.");
+      const subscription = await requireSubscription(services, path.id);
       if (subscription.status === "pending") {
         throw new Problem(
           409,
@@ -85,6 +163,20 @@ export const subscriptionRoutes: Route[] = [
       }
       await removeSubscription(services, subscription);
       return subscription;
+    },
+  }),
+  defineRoute({
+    method: "POST",
+    path: "/v1/teams/{team}/test-message",
+    summary: "Send a test message to each of a team's subscriptions, whatever its severity and tier",
+    roles: ["admin", "clinician"],
+    answer: z.object({ recipients: z.number().describe("How many of them are active") }),
+    status: 202,
+    async handle(request) {
+      const team = teamSchema.safeParse(request.path.team).data;
+      if (!team) throw new Problem(404, "No team can have this name.");
+      if (!request.caller.roles.includes("admin")) chooseTeams(request, team);
+      return { recipients: await sendTestMessage(request.services, team) };
     },
   }),
 ];

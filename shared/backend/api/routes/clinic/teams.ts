@@ -30,7 +30,7 @@ async function loadTeams({ services, caller }: RouteRequest): Promise<z.infer<ty
     team,
     patients: enrolled.get(team)?.filter(({ status }) => status === "active").length ?? 0,
     subscribed: subscriptions.some(
-      ({ status, teams }) => status === "active" && (teams.length === 0 || teams.includes(team)),
+      ({ status, tier, teams }) => status === "active" && tier === 1 && (teams.length === 0 || teams.includes(team)),
     ),
   }));
 }

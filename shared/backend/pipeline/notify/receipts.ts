@@ -1,0 +1,51 @@
+import * as z from "zod";
+import type { Services } from "../../services.ts";
+import { getDispatch } from "../../store/messaging/notices.ts";
+import { listSubscriptions, markSubscriptionFailed } from "../../store/messaging/subscriptions.ts";
+import { PROBE, UNDELIVERED_MESSAGE } from "../../wiring.ts";
+import { markUndelivered } from "../outbox/delivery-status.ts";
+
+const attributeSchema = z.object({ Value: z.string() }).optional();
+
+/** What SNS puts on a queue: the probe, or a message that it has given up delivering. */
+const envelopeSchema = z.object({
+  Message: z.string(),
+  MessageAttributes: z.object({ probe: attributeSchema, dispatch: attributeSchema }).default({}),
+  UnsubscribeURL: z.string().default(""),
+});
+
+/** SES reports only bounces and rejections here. */
+const emailEventSchema = z.object({ mail: z.object({ tags: z.object({ dispatch: z.tuple([z.string()]) }) }) });
+
+interface FailedDelivery {
+  subscriptionId?: string;
+  alerts: { id: string }[];
+}
+
+/** Shows the failure on each alert and on the subscription, and sets off the operators' alarm. */
+export async function recordFailedDelivery(
+  services: Services,
+  { subscriptionId, alerts }: FailedDelivery,
+): Promise<void> {
+  services.logger.warn(UNDELIVERED_MESSAGE, { subscriptionId, alerts: alerts.length });
+  if (subscriptionId) await markSubscriptionFailed(services, subscriptionId);
+  // Fifty at once, since a merged message may be about hundreds.
+  for (let at = 0; at < alerts.length; at += 50)
+    await Promise.all(alerts.slice(at, at + 50).map(({ id }) => markUndelivered(services, id)));
+}
+
+async function recordFailedDispatch(services: Services, id: string): Promise<void> {
+  await recordFailedDelivery(services, (await getDispatch(services, id)) ?? { alerts: [] });
+}
+
+/** Takes in one message of the receipts queue. */
+export async function readReceipt(services: Services, receipt: unknown): Promise<void> {
+  const emailEvent = emailEventSchema.safeParse(receipt).data;
+  if (emailEvent) return recordFailedDispatch(services, emailEvent.mail.tags.dispatch[0]);
+  const { Message, MessageAttributes, UnsubscribeURL } = envelopeSchema.parse(receipt);
+  if (MessageAttributes.probe) return services.logger.info(PROBE.arrivedMessage);
+  if (MessageAttributes.dispatch) return recordFailedDispatch(services, MessageAttributes.dispatch.Value);
+  const subscription = (await listSubscriptions(services)).find(({ arn }) => arn && UnsubscribeURL.includes(arn));
+  const alerts = [...Message.matchAll(/#\/alerts\/([0-9a-f-]+)/g)].map(([, id]) => ({ id }));
+  await recordFailedDelivery(services, { subscriptionId: subscription?.id, alerts });
+}
