@@ -9,7 +9,8 @@ import { analyzeRecording } from "../../shared/core/quality/analyze.ts";
 import { median, roundTo } from "../../shared/core/signal/statistics.ts";
 import { simulateChest } from "../../shared/simulate/chest/chest.ts";
 import { CLI } from "../support/cli.ts";
-import { dataPath } from "../support/data.ts";
+import { dataPath, hasData } from "../support/data.ts";
+import { composeRealChest } from "../support/signals/chest-data.ts";
 
 const BASELINE = dataPath("..", "baseline", "baseline.py");
 /** The product and the baseline take turns, and each keeps its best round, so that a busy machine favours neither. */
@@ -17,6 +18,14 @@ const ROUNDS = 5;
 const REPORT_PEAK_MEMORY = "data:text/javascript,process.on('exit',()=>console.log(process.resourceUsage().maxRSS))";
 
 const simulate = (options) => simulateChest({ seed: 1, task: "protocol", ...options }).recording;
+
+const ms = (value) => `${value.toFixed(1)} ms`;
+
+/** The least of each of some measures, over the rounds. */
+function takeBest(measure) {
+  const rounds = Array.from({ length: ROUNDS }, measure);
+  return rounds[0].map((_, at) => Math.min(...rounds.map((round) => round[at])));
+}
 
 /** The median of warm runs in ms, as the baseline takes it. */
 function warmMs(recording, runs = 20, options = {}) {
@@ -64,44 +73,55 @@ function peakMegabytes(path) {
   return kilobytes / 1024;
 }
 
+async function printAgainstBaseline(directory) {
+  const cases = [["Simulated", simulate()]];
+  if (hasData)
+    cases.push(...["cinc2016", "sternum-3axis"].map((set) => [`Real, with the ECG of ${set}`, composeRealChest(set)]));
+  else console.log("Skipped the real signals and the baseline: they are not in ../shared");
+  const rows = [];
+  for (const [title, recording] of cases) {
+    const path = save(directory, "chest.json", recording);
+    const read = await readRecording(readFileSync(path), {});
+    const [ours, baseline] = takeBest(() => [warmMs(read), baselineMs(path)]);
+    rows.push([title, ms(ours), ...(baseline > 0 ? [ms(baseline), (ours / baseline).toFixed(2)] : ["-", "-"])]);
+  }
+  printTable(["120 s", "Steadybeat", "SciPy baseline", "Ratio"], rows);
+}
+
+function printOtherCases(directory) {
+  const usual = simulate();
+  const ownClock = simulate({ clockOffsetSeconds: 2.5 });
+  const dangerous = simulate({ episodes: [{ kind: "fibrillation", start: 60, end: 120 }] });
+  const long = simulate({ durationSeconds: 1200 });
+  const array = simulate({ microphones: 48 });
+  const [aligned, template, witnessed, once, tenfold, all] = takeBest(() => [
+    warmMs(ownClock),
+    warmMs(usual, 3, { chest: { detector: "template-correlation" } }),
+    warmMs(dangerous),
+    cpuMs(usual, 30),
+    cpuMs(long, 3),
+    warmMs(array, 3),
+  ]);
+  printTable(
+    ["Simulated", "Measured"],
+    [
+      ["120 s, accelerometer on its own clock", ms(aligned)],
+      ["120 s, template-correlation", ms(template)],
+      ["120 s, half of it fibrillation", ms(witnessed)],
+      ["1,200 s against 120 s, CPU time", `${(tenfold / once).toFixed(1)} times`],
+      ["120 s, 48 microphones", ms(all)],
+      ["Peak memory, 48 microphones", `${peakMegabytes(save(directory, "array.json", array)).toFixed(0)} MB`],
+    ],
+  );
+}
+
 export async function run() {
   const directory = mkdtempSync(join(tmpdir(), "steadybeat-bench-"));
   try {
-    const path = save(directory, "chest.json", simulate());
-    const usual = await readRecording(readFileSync(path), {});
-    const ownClock = simulate({ clockOffsetSeconds: 2.5 });
-    const long = simulate({ durationSeconds: 1200 });
-    const array = simulate({ microphones: 48 });
-    const rounds = Array.from({ length: ROUNDS }, () => [
-      warmMs(usual),
-      baselineMs(path),
-      warmMs(ownClock),
-      cpuMs(usual, 30),
-      cpuMs(long, 3),
-      warmMs(usual, 3, { chest: { detector: "template-correlation" } }),
-      warmMs(array, 3),
-    ]);
-    const [ours, baseline, aligned, once, tenfold, template, all] = rounds[0].map((_, at) =>
-      Math.min(...rounds.map((round) => round[at])),
-    );
-    const ms = (value) => `${value.toFixed(1)} ms`;
-    const target = Number.isNaN(baseline) ? "skipped: no baseline in ../shared" : `${ms(baseline)} (baseline.py)`;
-    console.log(`Simulated ECG, sound and three axes at 1 kHz. Node ${process.version}, ${cpus()[0].model}\n`);
-    printTable(
-      ["Case", "Measured", "Target"],
-      [
-        ["120 s", ms(ours), target],
-        ["120 s, accelerometer on its own clock", ms(aligned), "-"],
-        ["120 s, template-correlation", ms(template), "-"],
-        ["1,200 s against 120 s, CPU time", `${(tenfold / once).toFixed(1)} times`, "12 times"],
-        ["120 s, 48 microphones", ms(all), "-"],
-        [
-          "Peak memory, 48 microphones",
-          `${peakMegabytes(save(directory, "array.json", array)).toFixed(0)} MB`,
-          "512 MB",
-        ],
-      ],
-    );
+    console.log(`ECG, sound and three axes at 1 kHz. Node ${process.version}, ${cpus()[0].model}\n`);
+    await printAgainstBaseline(directory);
+    console.log();
+    printOtherCases(directory);
   } finally {
     rmSync(directory, { recursive: true });
   }

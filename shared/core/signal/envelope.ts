@@ -9,6 +9,40 @@ export function hilbertEnvelope(samples: Float64Array): Float64Array {
   return samples.map((sample, index) => Math.sqrt(sample ** 2 + analytic[2 * index + 1] ** 2));
 }
 
+const BLOCK = 4;
+const quadratures = new Float64Array(BLOCK);
+
+/** The Hilbert transform of four samples, into `quadratures`. Two apart they share their taps, which halves the reads. */
+function transformBlock(samples: Float64Array, index: number, weights: Float64Array): void {
+  let sum0 = 0;
+  let sum1 = 0;
+  let sum2 = 0;
+  let sum3 = 0;
+  let before2 = samples[index + 1];
+  let before3 = samples[index + 2];
+  let after0 = before2;
+  let after1 = before3;
+  for (let tap = 0, lag = 1; tap < weights.length; tap++, lag += 2) {
+    const weight = weights[tap];
+    const before0 = samples[index - lag];
+    const before1 = samples[index + 1 - lag];
+    const after2 = samples[index + 2 + lag];
+    const after3 = samples[index + 3 + lag];
+    sum0 += weight * (before0 - after0);
+    sum1 += weight * (before1 - after1);
+    sum2 += weight * (before2 - after2);
+    sum3 += weight * (before3 - after3);
+    before2 = before0;
+    before3 = before1;
+    after0 = after2;
+    after1 = after3;
+  }
+  quadratures[0] = sum0;
+  quadratures[1] = sum1;
+  quadratures[2] = sum2;
+  quadratures[3] = sum3;
+}
+
 /**
  * Makes a function that draws the squared Hilbert envelope of part of a signal, by a windowed filter. It fills `power`,
  * whose index 0 is the sample `first`, from `from` up to `to`.
@@ -22,13 +56,12 @@ export function createLocalEnvelope(
   const reach = 2 * taps.length;
   const weights = taps.map((lag) => (2 / (Math.PI * lag)) * (0.54 + 0.46 * Math.cos((Math.PI * lag) / reach)));
   return (samples, first, power, from, to) => {
-    const end = Math.min(first + to, samples.length - reach);
-    for (let index = Math.max(first + from, reach); index < end; index++) {
-      let quadrature = 0;
-      for (let tap = 0, lag = 1; tap < weights.length; tap++, lag += 2) {
-        quadrature += weights[tap] * (samples[index - lag] - samples[index + lag]);
+    const end = Math.min(first + to, samples.length - reach - BLOCK);
+    for (let index = Math.max(first + from, reach); index < end; index += BLOCK) {
+      transformBlock(samples, index, weights);
+      for (let at = 0; at < BLOCK && index + at < end; at++) {
+        power[index + at - first] = samples[index + at] * samples[index + at] + quadratures[at] * quadratures[at];
       }
-      power[index - first] = samples[index] * samples[index] + quadrature * quadrature;
     }
   };
 }

@@ -26,19 +26,59 @@ export function designButterworth(
   return sections.map(({ a, b }) => ({ b0: b[0], b1: b[1], b2: b[2], a1: a[0], a2: a[1] }));
 }
 
-/** Runs one section in place, starting from the state that a constant first sample would have left. */
-function runSection({ b0, b1, b2, a1, a2 }: Biquad, signal: Float64Array, backwards: boolean): void {
-  const step = backwards ? -1 : 1;
-  let index = backwards ? signal.length - 1 : 0;
-  const settled = (signal[index] * (b0 + b1 + b2)) / (1 + a1 + a2);
-  let first = settled - b0 * signal[index];
-  let second = b2 * signal[index] - a2 * settled;
+const gainAtRest = ({ b0, b1, b2, a1, a2 }: Biquad): number => (b0 + b1 + b2) / (1 + a1 + a2);
+
+/**
+ * Runs one section in place, starting from the state that a constant first sample would have left.
+ * It is in direct form I, where each output waits on only one product with the last.
+ */
+function runSection(section: Biquad, signal: Float64Array, step: 1 | -1): void {
+  const { b0, b1, b2, a1, a2 } = section;
+  let index = step > 0 ? 0 : signal.length - 1;
+  let x1 = signal[index];
+  let x2 = x1;
+  let y1 = x1 * gainAtRest(section);
+  let y2 = y1;
   for (let left = signal.length; left > 0; left--, index += step) {
-    const input = signal[index];
-    const output = b0 * input + first;
-    first = b1 * input + second - a1 * output;
-    second = b2 * input - a2 * output;
-    signal[index] = output;
+    const x = signal[index];
+    const y = b0 * x + b1 * x1 + b2 * x2 - a2 * y2 - a1 * y1;
+    x2 = x1;
+    x1 = x;
+    y2 = y1;
+    y1 = y;
+    signal[index] = y;
+  }
+}
+
+/** As `runSection` for two in series. The processor works on both at once, so they take little longer than one. */
+function runSectionPair(first: Biquad, second: Biquad, signal: Float64Array, step: 1 | -1): void {
+  const { b0, b1, b2, a1, a2 } = first;
+  const { b0: c0, b1: c1, b2: c2, a1: d1, a2: d2 } = second;
+  let index = step > 0 ? 0 : signal.length - 1;
+  let x1 = signal[index];
+  let x2 = x1;
+  let y1 = x1 * gainAtRest(first);
+  let y2 = y1;
+  let z1 = y1 * gainAtRest(second);
+  let z2 = z1;
+  for (let left = signal.length; left > 0; left--, index += step) {
+    const x = signal[index];
+    const y = b0 * x + b1 * x1 + b2 * x2 - a2 * y2 - a1 * y1;
+    const z = c0 * y + c1 * y1 + c2 * y2 - d2 * z2 - d1 * z1;
+    x2 = x1;
+    x1 = x;
+    y2 = y1;
+    y1 = y;
+    z2 = z1;
+    z1 = z;
+    signal[index] = z;
+  }
+}
+
+function runSections(sections: readonly Biquad[], signal: Float64Array, step: 1 | -1): void {
+  for (let at = 0; at < sections.length; at += 2) {
+    if (at + 1 < sections.length) runSectionPair(sections[at], sections[at + 1], signal, step);
+    else runSection(sections[at], signal, step);
   }
 }
 
@@ -57,8 +97,8 @@ export function filterZeroPhase(samples: Float64Array, sections: readonly Biquad
     padded[padding - distance] = 2 * samples[0] - samples[distance];
     padded[padding + length - 1 + distance] = 2 * samples[length - 1] - samples[length - 1 - distance];
   }
-  for (const section of sections) runSection(section, padded, false);
-  for (const section of sections) runSection(section, padded, true);
+  runSections(sections, padded, 1);
+  runSections(sections, padded, -1);
   return padded.subarray(padding, padding + length);
 }
 

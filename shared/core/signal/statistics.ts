@@ -6,10 +6,21 @@ export function mean(values: ArrayLike<number>): number {
   return sum / values.length;
 }
 
-export function meanMagnitude(values: Float64Array): number {
-  let sum = 0;
-  for (let index = 0; index < values.length; index++) sum += Math.abs(values[index]);
-  return sum / values.length;
+/** It keeps four sums, since with one each addition waits for the last. */
+export function meanMagnitude(values: Float64Array, from = 0, to = values.length): number {
+  let first = 0;
+  let second = 0;
+  let third = 0;
+  let fourth = 0;
+  let index = from;
+  for (; index + 3 < to; index += 4) {
+    first += Math.abs(values[index]);
+    second += Math.abs(values[index + 1]);
+    third += Math.abs(values[index + 2]);
+    fourth += Math.abs(values[index + 3]);
+  }
+  for (; index < to; index++) first += Math.abs(values[index]);
+  return (first + second + third + fourth) / (to - from);
 }
 
 export function meanSquare(values: Float64Array): number {
@@ -27,13 +38,44 @@ export function standardDeviation(values: ArrayLike<number>): number {
   return Math.sqrt(sum / (values.length - 1));
 }
 
-/** Interpolates between ranks, as NumPy does. `fraction` runs from 0 to 1. */
+/** Up to this many values are ranked in one array that is kept, since making one costs more than ranking a few. */
+const scratch = new Float64Array(8192);
+
+/** Hoare's selection: puts the value of a rank in its place among the first `length`, with none smaller after it. */
+function selectRank(values: Float64Array, length: number, rank: number): void {
+  for (let low = 0, high = length - 1; low < high; ) {
+    const pivot = values[rank];
+    let left = low;
+    let right = high;
+    while (left <= right) {
+      while (values[left] < pivot) left++;
+      while (values[right] > pivot) right--;
+      if (left > right) break;
+      const swapped = values[left];
+      values[left++] = values[right];
+      values[right--] = swapped;
+    }
+    if (right < rank) low = left;
+    if (rank < left) high = right;
+  }
+}
+
+/** Interpolates between ranks, as NumPy does. `fraction` runs from 0 to 1. NaN ranks above every number. */
 export function quantile(values: ArrayLike<number>, fraction: number): number {
-  if (values.length === 0) return Number.NaN;
-  const sorted = new Float64Array(values).sort();
-  const rank = fraction * (sorted.length - 1);
+  const numbers = values.length <= scratch.length ? scratch : new Float64Array(values.length);
+  let count = 0;
+  for (let index = 0; index < values.length; index++) {
+    numbers[count] = values[index];
+    if (!Number.isNaN(numbers[count])) count++;
+  }
+  const rank = fraction * (values.length - 1);
+  if (!(rank >= 0 && rank <= count - 1)) return Number.NaN;
   const below = Math.floor(rank);
-  return sorted[below] + (rank - below) * (sorted[Math.ceil(rank)] - sorted[below]);
+  selectRank(numbers, count, below);
+  if (rank === below) return numbers[below];
+  let above = numbers[below + 1];
+  for (let index = below + 2; index < count; index++) if (numbers[index] < above) above = numbers[index];
+  return numbers[below] + (rank - below) * (above - numbers[below]);
 }
 
 export function median(values: ArrayLike<number>): number {

@@ -1,3 +1,4 @@
+import * as fc from "fast-check";
 import { expect, it } from "vitest";
 import { fillGaps } from "../../../shared/core/signal/gaps.ts";
 import { resample } from "../../../shared/core/signal/resample.ts";
@@ -43,4 +44,18 @@ it("summarises", () => {
   expect([...movingMean([1, 2, 6, 4], 1)]).toEqual([1.5, 3, 4, 5]);
   expect(quantile([10, 1, 2, 3], 0.5)).toBe(2.5);
   expect([correlation([1, 2, 3], [6, 4, 2]), correlation([1, 2, 3], [5, 5, 5])]).toEqual([-1, 0]);
+});
+
+it("finds the quantile that sorting would, ties and all, and leaves the values as they were", () => {
+  const values = fc.array(fc.integer({ min: -5, max: 5 }), { minLength: 1, maxLength: 60 });
+  fc.assert(
+    fc.property(values, fc.integer({ min: 0, max: 20 }), (numbers, twentieths) => {
+      const sorted = numbers.toSorted((a, b) => a - b);
+      const rank = (twentieths / 20) * (numbers.length - 1);
+      const [below, above] = [sorted[Math.floor(rank)], sorted[Math.ceil(rank)]];
+      expect(quantile(Object.freeze(numbers), twentieths / 20)).toBeCloseTo(below + (rank % 1) * (above - below), 9);
+    }),
+    { numRuns: 500, seed: 1 },
+  );
+  expect([0.5, 1].map((fraction) => quantile([Number.NaN, 2, 1], fraction))).toEqual([2, Number.NaN]);
 });

@@ -1,5 +1,7 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { gunzipSync } from "node:zlib";
+import { fillGaps } from "../../../shared/core/signal/gaps.ts";
+import { resample } from "../../../shared/core/signal/resample.ts";
 import { dataPath } from "../data.ts";
 import { loadWfdb } from "./wfdb.ts";
 
@@ -69,4 +71,26 @@ export function loadNoises() {
     bw: loadWfdb(dataPath("cardiac", "nstdb", "bw")),
     walking: { rateHz: 25, signals: [1, 2, 3, 4, 5, 6].map((column) => columnOf(walks, column)) },
   };
+}
+
+/**
+ * Two minutes of real ECG, sound and three axes at 1 kHz, for timing. No public recording has all three, so they are
+ * put together from `cinc2016` and `sternum-3axis`, each repeated to length. The ECG is that of the set named.
+ */
+export function composeRealChest(ecgFrom, heartName = "a0061", sternumName = "Test6_seated") {
+  const channelsOf = (items, wanted) => items.find(({ name }) => name === wanted).recording.channels;
+  const sets = {
+    cinc2016: channelsOf(loadHeartSounds(), heartName),
+    "sternum-3axis": channelsOf(loadAccelerationSets(), sternumName),
+  };
+  const others = Object.values(sets).flatMap((channels) => channels.filter(({ type }) => type !== "ecg"));
+  const channels = [sets[ecgFrom].find(({ type }) => type === "ecg"), ...others].map(({ type, rateHz, samples }) => {
+    const common = resample(fillGaps(samples, rateHz).samples, rateHz, 1000);
+    return rawChannel(
+      type,
+      1000,
+      new Float64Array(120_000).map((_, index) => common[index % common.length]),
+    );
+  });
+  return { kind: "cardiac", channels };
 }

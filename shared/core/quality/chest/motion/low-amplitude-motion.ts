@@ -1,6 +1,6 @@
 import { highPass } from "../../../signal/filter.ts";
 import { interpolateAt } from "../../../signal/resample.ts";
-import { median, quantile } from "../../../signal/statistics.ts";
+import { meanSquare, median, quantile } from "../../../signal/statistics.ts";
 import type { Cycle, Cycles } from "../preprocess/cycles.ts";
 import { covers, decimateTrack, secondsWithin, type Track } from "../preprocess/track.ts";
 
@@ -21,23 +21,31 @@ const LOW_AMPLITUDE = {
   fewestBeats: 3,
 } as const;
 
-function sampleBeat({ samples, rateHz, start }: Track, cycle: Cycle): Float64Array {
-  const values = new Float64Array(Math.max(1, Math.floor((cycle.end - cycle.start) / LOW_AMPLITUDE.stepSeconds)));
-  for (let at = 0; at < values.length; at++) {
-    values[at] = interpolateAt(samples, (cycle.start + at * LOW_AMPLITUDE.stepSeconds - start) * rateHz);
-  }
-  return values;
+/** Each beat's stretch of a track. They share one array, since making one for each costs more than filling it. */
+function sampleBeats({ samples, rateHz, start }: Track, cycles: readonly Cycle[]): Float64Array[] {
+  const { stepSeconds } = LOW_AMPLITUDE;
+  const lengths = cycles.map((cycle) => Math.max(1, Math.floor((cycle.end - cycle.start) / stepSeconds)));
+  const values = new Float64Array(lengths.reduce((sum, length) => sum + length, 0));
+  let next = 0;
+  return cycles.map((cycle, beat) => {
+    const first = next;
+    for (let at = 0; at < lengths[beat]; at++) {
+      values[next++] = interpolateAt(samples, (cycle.start + at * stepSeconds - start) * rateHz);
+    }
+    return values.subarray(first, next);
+  });
 }
 
 /** Turns one axis's beats into the squares of what the mean of its quietest ones leaves unexplained. */
 function squareResiduals(beats: readonly Float64Array[]): void {
-  const powers = beats.map((values) => values.reduce((sum, value) => sum + value * value, 0) / values.length);
+  const powers = beats.map((values) => meanSquare(values));
   const most = quantile(powers, LOW_AMPLITUDE.templateShare);
   const quiet = beats.filter((_, index) => powers[index] <= most);
   const template = new Float64Array(quiet.reduce((longest, { length }) => Math.max(longest, length), 0));
   for (const values of quiet) for (let at = 0; at < values.length; at++) template[at] += values[at] / quiet.length;
   for (const values of beats) {
-    for (let at = 0; at < values.length; at++) values[at] = (values[at] - (template[at] ?? 0)) ** 2;
+    for (let at = 0; at < values.length; at++)
+      values[at] = (values[at] - (at < template.length ? template[at] : 0)) ** 2;
   }
 }
 
@@ -57,7 +65,7 @@ export function findLowAmplitudeMotion(
   const [sums, ...others] = tracks.map((track) => {
     const thin = decimateTrack(track, 1 / LOW_AMPLITUDE.stepSeconds);
     const steady = { ...thin, samples: highPass(thin.samples, thin.rateHz, LOW_AMPLITUDE.highPassHz) };
-    const beats = seen.map((cycle) => sampleBeat(steady, cycle));
+    const beats = sampleBeats(steady, seen);
     squareResiduals(beats);
     return beats;
   });

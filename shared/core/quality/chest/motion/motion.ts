@@ -1,4 +1,5 @@
 import { highPass, lowPass } from "../../../signal/filter.ts";
+import { subtract } from "../../../signal/series.ts";
 import { overlapSeconds } from "../../../signal/spans.ts";
 import { mean, median, quantile } from "../../../signal/statistics.ts";
 import type { BeatFaults, Cycle, Cycles } from "../preprocess/cycles.ts";
@@ -52,7 +53,7 @@ function splitMotionBands(axis: Track): MotionBands<Track> {
   const [lowHz, highHz] = MOTION.slowBandHz;
   const fast = highPass(track.samples, track.rateHz, lowHz);
   const slow = lowPass(fast, track.rateHz, highHz);
-  for (let index = 0; index < fast.length; index++) fast[index] -= slow[index];
+  subtract(fast, slow, fast);
   return { slow: { ...track, samples: slow }, fast: { ...track, samples: fast } };
 }
 
@@ -63,10 +64,20 @@ function sumAxisPowers(tracks: readonly Track[], start: number, end: number): nu
   return sum;
 }
 
+/** The power in each of some steps from a time on, summed over the axes. */
 function measureStepPowers(tracks: readonly Track[], start: number, steps: number): number[] {
-  const step = MOTION.stepSeconds;
-  const powers: number[] = [];
-  for (let at = 0; at < steps; at++) powers.push(sumAxisPowers(tracks, start + at * step, start + (at + 1) * step));
+  const powers = new Array<number>(steps).fill(0);
+  for (const { samples, rateHz, start: trackStart } of tracks) {
+    let first = Math.max(0, Math.round((start - trackStart) * rateHz));
+    for (let at = 0; at < steps; at++) {
+      const end = Math.min(samples.length, Math.round((start + (at + 1) * MOTION.stepSeconds - trackStart) * rateHz));
+      if (end <= first) continue;
+      let sum = 0;
+      for (let index = first; index < end; index++) sum += samples[index] * samples[index];
+      powers[at] += sum / (end - first);
+      first = end;
+    }
+  }
   return powers;
 }
 

@@ -3,6 +3,7 @@ import { blockMeans } from "../../../signal/decimate.ts";
 import { fillGaps } from "../../../signal/gaps.ts";
 import { resample } from "../../../signal/resample.ts";
 import { joinSpans, overlapSeconds, type Span, shiftSpans } from "../../../signal/spans.ts";
+import { meanMagnitude } from "../../../signal/statistics.ts";
 
 /** The rate that Giordano et al. 2024 bring every signal to. */
 export const COMMON_RATE_HZ = 1000;
@@ -33,8 +34,7 @@ function isPlausible(sample: number): boolean {
 /** A copy with NaN for each corrupt number, or undefined where no sample is corrupt or missing. */
 function markMissing(samples: Float64Array): Float64Array | undefined {
   // One test of a sum is quicker than a test of each sample.
-  let size = 0;
-  for (let index = 0; index < samples.length; index++) size += Math.abs(samples[index]);
+  const size = meanMagnitude(samples) * samples.length;
   return isPlausible(size) ? undefined : samples.map((sample) => (isPlausible(sample) ? sample : Number.NaN));
 }
 

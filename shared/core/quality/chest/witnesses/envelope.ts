@@ -1,6 +1,6 @@
 import { movingMean } from "../../../signal/smooth.ts";
 import type { Span } from "../../../signal/spans.ts";
-import { quantile } from "../../../signal/statistics.ts";
+import { meanMagnitude, quantile } from "../../../signal/statistics.ts";
 import type { Track } from "../preprocess/track.ts";
 
 /** A heart sound lasts about 100 ms. The quantiles were set by hand on `cinc2016`. */
@@ -29,11 +29,8 @@ export interface Envelope extends Span {
 export function measureEnvelope({ samples, rateHz, start, end, gaps }: Track): Envelope {
   const length = Math.max(1, Math.round(ENVELOPE.stepSeconds * rateHz));
   const steps = new Float64Array(Math.floor(samples.length / length));
-  for (let step = 0, index = 0; step < steps.length; step++) {
-    let sum = 0;
-    for (const last = index + length; index < last; index++) sum += Math.abs(samples[index]);
-    steps[step] = sum / length;
-  }
+  for (let step = 0; step < steps.length; step++)
+    steps[step] = meanMagnitude(samples, step * length, (step + 1) * length);
   const levels = movingMean(steps, ENVELOPE.smoothingSteps);
   const quiet = quantile(levels, ENVELOPE.quietQuantile);
   const loud = quantile(levels, ENVELOPE.loudQuantile);

@@ -42,8 +42,8 @@ export interface MechanicalBeats {
 function autocorrelate(values: Float64Array, lags: number): Float64Array {
   const level = mean(values);
   const sums = new Float64Array(lags);
-  // An envelope is zero between its sounds, and those steps add nothing.
-  for (let step = 0; step < values.length; step++) {
+  // An envelope is zero between its sounds, and those steps add nothing. It is smooth, so every other step will do.
+  for (let step = 0; step < values.length; step += 2) {
     const value = values[step];
     if (value < level) continue;
     const reach = Math.min(lags, values.length - step);

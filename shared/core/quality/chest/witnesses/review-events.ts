@@ -101,11 +101,13 @@ function findSilences({ ecg, recorded }: Lead, bySound: MechanicalBeats | undefi
  */
 export function reviewEvents(lead: Lead, bySound: MechanicalBeats | undefined, axes: readonly Track[]): EcgEvent[] {
   const { events } = lead.ecg;
-  const silences = findSilences(lead, bySound);
-  if (events.length + silences.length === 0) return events;
-  const witnesses = [...(bySound ? [bySound] : []), ...feelBeats(axes)].filter(
-    ({ clearCycles }) => clearCycles.length >= WITNESS.fewestCycles,
+  const isWitness = ({ clearCycles }: MechanicalBeats): boolean => clearCycles.length >= WITNESS.fewestCycles;
+  const listeners = bySound && isWitness(bySound) ? [bySound] : [];
+  const silences = findSilences(lead, bySound).filter(({ silent }) =>
+    listeners.every((sound) => isStill(sound, silent)),
   );
+  if (events.length + silences.length === 0) return events;
+  const witnesses = [...listeners, ...feelBeats(axes).filter(isWitness)];
   const isShaken = createShakingTest(lead, events.some(isQuick) ? axes : []);
   const standing = events.filter(
     (event) => !witnesses.some((witness) => contradictsEvent(witness, event)) && !(isQuick(event) && isShaken(event)),

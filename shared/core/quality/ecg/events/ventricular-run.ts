@@ -37,11 +37,11 @@ function measureRun(waves: EcgWaves, normal: NormalRhythm, beats: readonly Train
   const links = beats.slice(1);
   const cycleSeconds = 60 / span.pulse;
   const power = meanSquare(sliceSpan(wave, span));
-  const sharpness = measureSharpness(waves, span);
+  const sharpness = meanSquare(sliceSpan(sharp, span)) / power;
   const swing = measureSwing(wave, span);
   const inside = selectWithin(normal.matches, span);
   const around = selectWithin(normal.matches, widen(span, RUN.contextSeconds)).filter(
-    (match) => !inside.includes(match),
+    ({ time }) => time < span.start || time > span.end,
   );
   return {
     /** How exactly each beat repeats the last, in whole and in its fine detail. */
