@@ -11,11 +11,16 @@ type PatientOptions = AdminOptions<Partial<Patient> & { search?: string }>;
 const COLUMNS: Columns<Patient> = {
   Id: ({ id }) => id,
   Name: ({ name }) => name,
-  "Record number": ({ recordNumber }) => recordNumber,
-  Born: ({ birthDate }) => birthDate,
   Team: ({ team }) => team,
   "Time zone": ({ timeZone }) => timeZone,
   Status: ({ status }) => status,
+};
+
+/** A search is where namesakes meet. */
+const SEARCH_COLUMNS: Columns<Patient> = {
+  ...COLUMNS,
+  "Record number": ({ recordNumber }) => recordNumber,
+  Born: ({ birthDate }) => birthDate,
 };
 
 async function sendEnrolment(options: PatientOptions, method: string, path: string): Promise<void> {
@@ -42,7 +47,7 @@ function list(options: PatientOptions): Promise<void> {
     search: options.search,
     limit: "1000",
   });
-  return printItems(options, COLUMNS, listAll<Patient>(options, path));
+  return printItems(options, options.search ? SEARCH_COLUMNS : COLUMNS, listAll<Patient>(options, path));
 }
 
 async function exportAll(options: AdminOptions<{ out: string }>, id: string): Promise<void> {

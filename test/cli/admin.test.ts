@@ -84,3 +84,15 @@ it("exports only for an admin in the team, and erases only when told to go ahead
   expect(await json("patient", "erase", patient.id, "--yes")).toMatchObject([{ status: "erased" }]);
   expect((await ask(backend.admin, "GET", `/v1/patients/${patient.id}`)).status).toBe(404);
 });
+
+it("finds a patient by their record number, and issues and revokes a token that reads them", async () => {
+  const enrolment = ["--name", "Jo", "--team", "Linked", "--time-zone", "UTC", "--record-number", "R-77"];
+  const [{ id }] = await json("patient", "enrol", ...enrolment, "--birth-date", "1948-03-21");
+  expect((await run("patient", "list", "--search", "r77")).stdout).toMatch(/R-77 +1948-03-21/);
+  const inTeam = await backend.staff({ admin: true, teams: ["Linked"] });
+  const [issued] = (await runAs(inTeam, "integration", "add", "--team", "Linked", "--json")).lines();
+  const read = async () => (await ask({ url: backend.url, token: issued.token }, "GET", `/fhir/Patient/${id}`)).status;
+  expect(await read()).toBe(200);
+  await json("integration", "revoke", issued.id);
+  expect(await read()).toBe(401);
+});

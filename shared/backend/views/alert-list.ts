@@ -31,12 +31,11 @@ function matchesFilter(alert: Alert, { status, rule, severity }: AlertFilter): b
 
 /** The index can lag behind a move, so the enrolment decides whose alert it is. */
 async function joinPatients(services: Services, teams: string[], alerts: Alert[]): Promise<ListedAlert[]> {
-  const confirmed = await confirmPatients(
+  const patients = await confirmPatients(
     services,
     teams,
     alerts.map(({ patientId }) => patientId),
   );
-  const patients = new Map(confirmed.map((patient) => [patient.id, patient]));
   return alerts.flatMap((alert) => {
     const patient = patients.get(alert.patientId);
     return patient ? [{ ...alert, team: patient.team, patient }] : [];

@@ -178,3 +178,31 @@ it("lists the recordings of the same period, page by page", async () => {
   expect(listed).toHaveLength(12);
   expect(listed[0].reading).toMatchObject({ systolic: 140, diastolic: 86, pulse: 70, source: "reported" });
 });
+
+it("takes each measure by its own trust, each sitting once, and the monitor's flags as causes", async () => {
+  const { patient, clinician, device } = await backend.enrol();
+  const ago = (minutes, systolic, pulse, fields, stored) =>
+    storedRecording(
+      patient.id,
+      Date.now() - minutes * 60_000,
+      { reported: { systolic, diastolic: 80, pulse }, ...fields },
+      stored,
+    );
+  await seedRecordings(backend.services, [
+    ago(300, 150, 60),
+    ago(298, 130, 60),
+    ago(200, 120, 140, { trust: { pressure: "reliable", pulse: "unreliable" } }),
+    ago(100, 170, 90, {}, { excluded: "other-user" }),
+  ]);
+  await callApi(device, "POST", "/v1/readings", {
+    format: 1,
+    kind: "blood-pressure",
+    reported: { systolic: 160, diastolic: 90, flags: ["cuff-loose"] },
+  });
+  await backend.passMinutes(0);
+  expect((await reportOf(patient, "", clinician)).body).toMatchObject({
+    totals: { recordings: 4, unreliable: 1, excluded: 1 },
+    causes: [{ code: "cuff-loose", count: 1 }],
+    means: { all: { readings: 3, systolic: 130, pulse: 60 } },
+  });
+});

@@ -1,7 +1,7 @@
 import { randomUUID } from "node:crypto";
 import { afterAll, beforeAll, expect, it } from "vitest";
 import { callApi, listAll } from "../../../cli/client.ts";
-import { createPatient } from "../../../shared/backend/store/items/patients.ts";
+import { createPatient, updatePatient } from "../../../shared/backend/store/items/patients.ts";
 import { refreshWorklistRow } from "../../../shared/backend/views/worklist/refresh.ts";
 import { DAY_MS } from "../../../shared/core/time/local-time.ts";
 import { ask, collect, intercept, seedRecordings, storedRecording } from "../../support/backend/api.ts";
@@ -119,4 +119,18 @@ it("orders and filters alerts by danger, and counts the urgent ones for a screen
   expect([two.count, new Set([none.stamp, three.stamp, two.stamp]).size]).toEqual([2, 3]);
   backend.advance((5 * DAY_MS) / 1000);
   await expect(urgent()).rejects.toThrow(/^401.*expired/);
+});
+
+it("loses no patient to a throttled batch, and shows none whose row lags behind a move", async () => {
+  const { ids, names } = await storeTeam({ Al: [], Bo: [], Cy: [] });
+  await names();
+  await updatePatient(backend.services, ids.Cy, (patient) => ({ ...patient, team: "elsewhere" }));
+  const restore = intercept(backend.services.dynamo, (name, input, send) =>
+    name === "BatchGetCommand" && JSON.stringify(input).includes("PROFILE")
+      ? { Responses: {}, UnprocessedKeys: input.RequestItems }
+      : send(),
+  );
+  const throttled = await names();
+  restore();
+  expect([throttled, await names()]).toEqual(["Al Bo", "Al Bo"]);
 });

@@ -5,9 +5,10 @@ export async function countReads(services, request) {
   const counts = { requests: 0, items: 0, bytes: 0 };
   const restore = intercept(services.dynamo, async (_name, _input, send) => {
     const answer = await send();
+    const batch = Object.values(answer.Responses ?? {}).flat();
     counts.requests++;
-    counts.items += answer.ScannedCount ?? Number(Boolean(answer.Item));
-    counts.bytes += JSON.stringify(answer.Items ?? answer.Item ?? "").length;
+    counts.items += answer.ScannedCount ?? (batch.length || Number(Boolean(answer.Item)));
+    counts.bytes += JSON.stringify(answer.Items ?? answer.Item ?? batch).length;
     return answer;
   });
   try {

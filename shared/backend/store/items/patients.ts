@@ -1,6 +1,7 @@
 import * as z from "zod";
 import { isTimeZone } from "../../../core/time/zones.ts";
 import type { Services } from "../../services.ts";
+import { getRecords } from "../dynamodb/batch-get.ts";
 import { type Key, patientKey } from "../dynamodb/keys.ts";
 import { getRecord, type IndexAttributes, putRecord, type Query, queryAll, updateRecord } from "../dynamodb/table.ts";
 import { isPatientId, newPatientId } from "../ids.ts";
@@ -90,14 +91,14 @@ export async function listTeamPatients(services: Services, teams: readonly strin
   return (await Promise.all(teams.map((team) => queryAll<Patient>(services, patientsQuery(team))))).flat();
 }
 
-/** Those of the patients whom a consistent read finds in one of the teams, in the order given. */
+/** Those of the patients whom a consistent read finds in one of the teams, by id. */
 export async function confirmPatients(
   services: Services,
   teams: readonly string[],
   ids: readonly string[],
-): Promise<Patient[]> {
-  const patients = await Promise.all([...new Set(ids)].map((id) => getPatient(services, id)));
-  return patients.flatMap((patient) => (patient && teams.includes(patient.team) ? [patient] : []));
+): Promise<Map<string, Patient>> {
+  const found = await getRecords<Patient>(services, [...new Set(ids)].map(profileKey));
+  return new Map(found.filter(({ team }) => teams.includes(team)).map((patient) => [patient.id, patient]));
 }
 
 /** Never brings back a patient who was erased meanwhile. */

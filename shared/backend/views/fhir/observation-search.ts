@@ -185,7 +185,7 @@ export async function searchTeamObservations(
     teams,
     left.filter((id) => id <= lastId),
   );
-  const { observations, next } = await searchHistories(services, patients, search, after?.order);
+  const { observations, next } = await searchHistories(services, [...patients.values()], search, after?.order);
   if (next) return { observations, next: { ...next, afterId: after?.afterId, lastId } };
   return { observations, next: left.some((id) => id > lastId) ? { afterId: lastId } : undefined };
 }

@@ -69,5 +69,5 @@ export async function searchPatients(
     teams,
     items.map(({ id }) => id),
   );
-  return { items: patients.map(toFhirPatient), next };
+  return { items: items.flatMap(({ id }) => patients.get(id) ?? []).map(toFhirPatient), next };
 }

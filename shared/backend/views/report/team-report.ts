@@ -7,7 +7,7 @@ import { type Period, readRecentPeriod } from "../../api/http/period.ts";
 import type { Services } from "../../services.ts";
 import { queryAll } from "../../store/dynamodb/table.ts";
 import { patientAlertsQuery } from "../../store/items/alerts.ts";
-import { getPatient, type Patient, patientsQuery } from "../../store/items/patients.ts";
+import { confirmPatients, listTeamPatients, type Patient } from "../../store/items/patients.ts";
 import { mapConcurrently } from "../concurrently.ts";
 import { groupBy } from "../group-by.ts";
 import { nameOrder } from "../patient/search.ts";
@@ -94,18 +94,10 @@ function summarizeAlerts(alerts: Alert[]): TeamReport["alerts"] {
   };
 }
 
-async function loadPatientPart(
-  services: Services,
-  team: string,
-  id: string,
-  asked: Partial<Period>,
-): Promise<PatientPart[]> {
-  // The index lags, so a consistent read decides whose patient this is.
-  const patient = await getPatient(services, id);
-  if (patient?.team !== team) return [];
+async function loadPatientPart(services: Services, patient: Patient, asked: Partial<Period>): Promise<PatientPart[]> {
   const [report, everyAlert] = await Promise.all([
     loadQualityReport(services, patient, asked),
-    queryAll<Alert>(services, patientAlertsQuery(id)),
+    queryAll<Alert>(services, patientAlertsQuery(patient.id)),
   ]);
   const alerts = everyAlert.filter(({ openedAt }) => openedAt >= report.from && openedAt <= report.to);
   const wasEnrolled = patient.enrolledAt <= report.to && (patient.dischargedAt ?? report.to) >= report.from;
@@ -124,9 +116,10 @@ function needsCoaching({ unreliable, discardedShare }: TeamReport["totals"]): bo
 /** The sum of the reports of the patients who are in the team now. Each patient's dates are in their own time zone. */
 export async function loadTeamReport(services: Services, team: string, asked: Partial<Period>): Promise<TeamReport> {
   const inUtc = readRecentPeriod(asked, { days: REPORT_DAYS, now: services.now(), timeZone: "UTC" });
-  const listed = await queryAll<Patient>(services, patientsQuery(team));
-  listed.sort((one, other) => (nameOrder(one) < nameOrder(other) ? -1 : 1));
-  const parts = (await mapConcurrently(listed, ({ id }) => loadPatientPart(services, team, id, asked))).flat();
+  const ids = (await listTeamPatients(services, [team])).map(({ id }) => id);
+  const members = [...(await confirmPatients(services, [team], ids)).values()];
+  members.sort((one, other) => (nameOrder(one) < nameOrder(other) ? -1 : 1));
+  const parts = (await mapConcurrently(members, (patient) => loadPatientPart(services, patient, asked))).flat();
   const spans = parts.map(({ report }) => report.days);
   const first =
     spans

@@ -4,7 +4,7 @@ import { ruleNameSchema } from "../../../core/triage/rules/rules.ts";
 import { type List, openCursor, pageQuerySchema, sealCursor, sortPage } from "../../api/http/paging.ts";
 import type { Services } from "../../services.ts";
 import { queryAll } from "../../store/dynamodb/table.ts";
-import { getPatient, patientSchema, withoutEndedPause } from "../../store/items/patients.ts";
+import { confirmPatients, patientSchema, withoutEndedPause } from "../../store/items/patients.ts";
 import { getPolicyChange } from "../../store/items/policies.ts";
 import { type PackedRow, unpackRow, worklistQuery } from "../../store/items/worklist.ts";
 import { teamSchema } from "../../store/teams.ts";
@@ -91,11 +91,15 @@ export async function listWorklist(
   const read = query.sort === "danger" && !query.rule && !query.search ? readByDanger : readByColumn;
   const { items: rows, next } = await read(services, teams, query);
   const now = services.now();
+  const patients = await confirmPatients(
+    services,
+    teams,
+    rows.map(({ patientId }) => patientId),
+  );
   const items = await Promise.all(
     rows.map(async (listed) => {
-      // The index lags, so a consistent read decides whose patient this is.
-      const patient = await getPatient(services, listed.patientId);
-      if (!patient || !teams.includes(patient.team)) return [];
+      const patient = patients.get(listed.patientId);
+      if (!patient) return [];
       const policy = resolvePolicy(policies[teams.indexOf(patient.team)]?.overrides, listed.overrides);
       const row =
         listed.countUnverified === policy.countUnverified ? listed : await refreshWorklistRow(services, patient.id);

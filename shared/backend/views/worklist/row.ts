@@ -76,8 +76,21 @@ function summarizeAlerts(alerts: Alert[]): Pick<WorklistRow, "alerts" | "alertCo
   };
 }
 
-function summarizeWeek(week: StoredRecording[], policy: Policy): Attention["lastWeek"] {
-  return { ...tallyRecordings(week, policy), means: averagePressures(week, policy), mainCause: rankCauses(week).at(0) };
+function summarizeWeeks(
+  recordings: StoredRecording[],
+  date: string,
+  timeZone: string,
+  policy: Policy,
+): WorklistRow["weeks"] {
+  const ages = recordings.map(({ time }) => daysBetween(localTimeOf(Date.parse(time), timeZone).date, date));
+  return Array.from({ length: SHOWN.days + 1 }, (_, ahead) => {
+    const week = recordings.filter((_recording, at) => Math.max(ages[at], 0) + ahead < SHOWN.days);
+    return {
+      ...tallyRecordings(week, policy),
+      means: averagePressures(week, policy),
+      mainCause: rankCauses(week).at(0),
+    };
+  });
 }
 
 /** Works a patient's row out from their alerts, recordings and policy. */
@@ -94,10 +107,8 @@ export async function buildRow(
   ]);
   const policy = resolvePolicy(teams?.overrides, own?.overrides);
   const { date } = localTimeOf(services.now().getTime(), timeZone);
-  const weekStarts = Array.from({ length: SHOWN.days + 1 }, (_, ahead) =>
-    new Date(startOfLocalDay(addDays(date, ahead + 1 - SHOWN.days), timeZone)).toISOString(),
-  );
-  const recordings = await loadRecentRecordings(services, patientId, { from: weekStarts[0], policy, known });
+  const from = new Date(startOfLocalDay(addDays(date, 1 - SHOWN.days), timeZone)).toISOString();
+  const recordings = await loadRecentRecordings(services, patientId, { from, policy, known });
   const alerts = everyAlert
     .filter(({ status }) => status !== "resolved")
     .sort((one, other) => (alertOrder(one) < alertOrder(other) ? -1 : 1));
@@ -117,9 +128,7 @@ export async function buildRow(
     lastRecording: last && toBriefReading(last),
     lastUsablePressure: lastUsable && toBriefReading(lastUsable),
     date,
-    weeks: weekStarts.map((from, ahead) =>
-      summarizeWeek(ahead < SHOWN.days ? recordings.filter(({ time }) => time >= from) : [], policy),
-    ),
+    weeks: summarizeWeeks(recordings, date, timeZone, policy),
   };
   return { row, policy };
 }
