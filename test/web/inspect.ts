@@ -23,6 +23,7 @@ export async function inspect(page, name) {
     });
     const folder = process.env.SCREENSHOTS;
     if (folder) {
+      await page.evaluate(() => scrollTo(0, 0));
       mkdirSync(folder, { recursive: true });
       await page.screenshot({ path: join(folder, `${name}-${device}.png`), fullPage: true });
     }

@@ -19,7 +19,7 @@ export function describeSince(alert: Alert): string {
   return dotted(
     `Worst ${describeValue(alert, worst)}`,
     `Latest ${describeValue(alert, latest)}`,
-    normalRepeat && "A repeat was normal",
+    normalRepeat && "A repeat was inside the urgent limits",
   );
 }
 
@@ -35,7 +35,7 @@ export function highlightFigures(alert: Alert, timeZone: string): HTMLElement | 
   const items = [
     !alone && figure("Worst", worst),
     figure(alone ? "Reading" : "Latest", latest),
-    figure("Normal repeat", normalRepeat),
+    figure("Repeat inside the urgent limits", normalRepeat),
   ];
   return rule !== "dangerous-rhythm" && items.some(Boolean) && figures(items);
 }

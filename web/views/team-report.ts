@@ -90,7 +90,9 @@ function reportCards({ causes, devices, coaching, patients, alerts, days }: Team
 export async function teamReportView({ caller, query }: Visit): Promise<Screen> {
   const team = query.get("team") ?? caller.teams[0];
   const period = readPeriod(query, new Intl.DateTimeFormat().resolvedOptions().timeZone);
-  const [path, dates] = [`${teamPath(team)}/quality-report`, { from: period.from, to: period.to }];
+  // A period that ends today ends on each patient's own today, which may be ahead of this browser's.
+  const dates = { from: period.from, to: period.days ? undefined : period.to };
+  const path = `${teamPath(team)}/quality-report`;
   const report = await get<TeamReport>(path, dates);
   const { totals, alerts, days, patients } = report;
   const problems = h("div");
