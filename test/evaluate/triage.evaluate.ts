@@ -18,7 +18,7 @@ import {
 import { findChangesByPlainCusum } from "../support/triage/plain-cusum.ts";
 import { printRealLogs } from "./triage-logs.ts";
 
-const PATIENTS = { stable: 480, steps: 600, excursions: 100, variant: 60 };
+const PATIENTS = { stable: 480, steps: { scoring: 2000, untidy: 600 }, excursions: 100, variant: 60 };
 
 const withoutGate = (readings) => readings.map((reading) => ({ ...reading, verdict: "reliable" }));
 
@@ -49,7 +49,9 @@ const withMargin = (counts) =>
   `${mean(counts).toFixed(2)} ± ${((1.96 * standardDeviation(counts)) / Math.sqrt(counts.length)).toFixed(2)}`;
 
 function scoreDetector(falseAlerts, simulate, detect) {
-  const { medianDays, caughtShare, repeatedShare } = summarizeSteps(scoreSteps(PATIENTS.steps, simulate, detect));
+  const { medianDays, caughtShare, repeatedShare } = summarizeSteps(
+    scoreSteps(PATIENTS.steps[simulate === scoring ? "scoring" : "untidy"], simulate, detect),
+  );
   const excursions = [10, 20].map((mmHg) => percent(scoreExcursions(PATIENTS.excursions, mmHg, simulate, detect)));
   return [withMargin(falseAlerts), medianDays.toFixed(1), percent(caughtShare), percent(repeatedShare), ...excursions];
 }
@@ -64,7 +66,7 @@ function printDetectors(raised) {
     ["Untidy", "Plain CUSUM", () => countChanges(PATIENTS.stable, untidy(), plain), daily, plain],
   ];
   console.log(
-    `\nSimulated: ${PATIENTS.stable} stable patient-years, ${PATIENTS.steps} steps of 15 mmHg, and ${PATIENTS.excursions} three-day`,
+    `\nSimulated: ${PATIENTS.stable} stable patient-years, ${PATIENTS.steps.scoring} and ${PATIENTS.steps.untidy} steps of 15 mmHg, and ${PATIENTS.excursions} three-day`,
   );
   console.log("excursions of each size. Steps and excursions are in patients who measure daily or twice a day.\n");
   printTable(
