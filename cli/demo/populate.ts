@@ -4,10 +4,13 @@ import type { RecordingView } from "../../shared/backend/views/recording.ts";
 import { writeRecording } from "../../shared/core/formats/write.ts";
 import { type Connection, callApi, listAll, uploadFile } from "../client.ts";
 import { showProgress } from "../output.ts";
+import { writeBluetoothMeasurement } from "./bluetooth.ts";
 import { visitTime } from "./schedule.ts";
-import { STORIES, type Story } from "./stories.ts";
+import { STORIES, type Story, type Visit } from "./stories.ts";
 
 export const DEMO_TEAM = "demo";
+
+export const DEMO_ADDRESS = "demo-team@example.org";
 
 export interface DemoPatient {
   story: Story;
@@ -25,10 +28,21 @@ async function enrolPatients(staff: Connection): Promise<DemoPatient[]> {
   const enrolled = await collect<Patient>(staff, "/v1/patients");
   const { timeZone = "UTC" } = new Intl.DateTimeFormat().resolvedOptions();
   const patients: DemoPatient[] = [];
-  for (const story of STORIES) {
+  for (const [at, story] of STORIES.entries()) {
+    // The numbers 555-0100 to 555-0199 are set aside for fiction.
+    const details = {
+      recordNumber: `DEMO-${at + 1}`,
+      birthDate: `${1940 + 3 * at}-0${1 + (at % 9)}-15`,
+      phone: `+1 202 555 01${10 + at}`,
+    };
     const patient =
       enrolled.find(({ name }) => name === story.name) ??
-      (await callApi<Patient>(staff, "POST", "/v1/patients", { name: story.name, team: DEMO_TEAM, timeZone }));
+      (await callApi<Patient>(staff, "POST", "/v1/patients", {
+        name: story.name,
+        team: DEMO_TEAM,
+        timeZone,
+        ...details,
+      }));
     if (patient.team === DEMO_TEAM && patient.status === "active") patients.push({ story, patient });
   }
   return patients;
@@ -46,6 +60,14 @@ async function connectDevice(staff: Connection, { story, patient }: DemoPatient)
   return { url: staff.url, token };
 }
 
+function sendVisit(device: Connection, { timeZone }: Patient, visit: Visit, recordedAt: string): Promise<unknown> {
+  if ("simulate" in visit) {
+    return uploadFile(device, Buffer.from(writeRecording({ ...visit.simulate(), recordedAt }, { encoding: "int16" })));
+  }
+  const bluetooth = writeBluetoothMeasurement(visit.shown, recordedAt, timeZone);
+  return callApi(device, "POST", "/v1/readings", { bluetooth, symptoms: visit.symptoms });
+}
+
 /** The uploads that a patient still lacks: all of them at first, and none after a run that finished. */
 async function planUploads(
   staff: Connection,
@@ -57,15 +79,19 @@ async function planUploads(
     .filter(({ recordedAt }) => !stored.some(({ time }) => time === recordedAt));
   if (missing.length === 0) return [];
   const device = await connectDevice(staff, demo);
-  return missing.map(({ daysAgo, simulate, recordedAt }) => ({
-    daysAgo,
-    send: () => uploadFile(device, Buffer.from(writeRecording({ ...simulate(), recordedAt }, { encoding: "int16" }))),
+  return missing.map((visit) => ({
+    daysAgo: visit.daysAgo,
+    send: () => sendVisit(device, demo.patient, visit, visit.recordedAt),
   }));
 }
 
 /** Enrols the simulated patients, and uploads their recordings as their devices would. Safe to repeat. */
 export async function populate(backend: Backend, staff: Connection): Promise<DemoPatient[]> {
   await backend.settled();
+  const subscribed = await collect<{ address: string }>(staff, "/v1/subscriptions");
+  if (!subscribed.some(({ address }) => address === DEMO_ADDRESS)) {
+    await callApi(staff, "POST", "/v1/subscriptions", { teams: [DEMO_TEAM], address: DEMO_ADDRESS });
+  }
   const patients = await enrolPatients(staff);
   const uploads = (await Promise.all(patients.map((patient) => planUploads(staff, patient)))).flat();
   let sent = 0;

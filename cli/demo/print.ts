@@ -1,9 +1,11 @@
+import type { ReceivedMessage } from "../../infra/local/mailbox.ts";
 import type { RecordingView } from "../../shared/backend/views/recording.ts";
 import type { Alert } from "../../shared/core/triage/alerts/alert.ts";
 import { printTable, RESULT_HEADER, resultCells } from "../output.ts";
 import type { Story } from "./stories.ts";
 
 const LINE_CHARACTERS = 100;
+const MOST_MESSAGES = 8;
 const SEVERITIES = ["urgent", "warning", "info"];
 
 export interface Outcome {
@@ -68,4 +70,17 @@ export function printOutcomes(outcomes: readonly Outcome[]): void {
     ["Patient", "What it shows"],
     outcomes.map(({ story }) => [story.name, story.lesson]),
   );
+}
+
+/** The first few of the emails that the team would have received. */
+export function printMessages(messages: readonly ReceivedMessage[]): void {
+  console.log(
+    `\nEmails to the team so far: ${messages.length}. Routine warnings wait a few minutes, to go together.\n`,
+  );
+  if (messages.length === 0) return;
+  printWrapped(
+    ["Time (UTC)", "Message"],
+    messages.slice(0, MOST_MESSAGES).map(({ time, subject }) => [time.slice(11, 16), subject]),
+  );
+  console.log(`\nThe first reads:\n\n${messages[0].text.replace(/^/gm, "  ")}`);
 }

@@ -3,8 +3,8 @@ import type { RecordingView } from "../../shared/backend/views/recording.ts";
 import type { Alert } from "../../shared/core/triage/alerts/alert.ts";
 import { type Connection, callApi } from "../client.ts";
 import { printJson } from "../output.ts";
-import { collect, DEMO_TEAM, type DemoPatient, populate } from "./populate.ts";
-import { type Outcome, printOutcomes } from "./print.ts";
+import { collect, DEMO_ADDRESS, DEMO_TEAM, type DemoPatient, populate } from "./populate.ts";
+import { type Outcome, printMessages, printOutcomes } from "./print.ts";
 
 async function readOutcome(staff: Connection, { story, patient }: DemoPatient): Promise<Outcome> {
   const path = `/v1/patients/${patient.id}`;
@@ -18,17 +18,24 @@ export async function showDemo(backend: Backend, json?: boolean): Promise<void> 
   const token = await backend.signToken({ subject: "demo", admin: true, teams: [DEMO_TEAM] });
   const staff = { url: backend.url, token };
   const outcomes = await Promise.all((await populate(backend, staff)).map((one) => readOutcome(staff, one)));
-  if (!json) return printOutcomes(outcomes);
+  const messages = backend.messages().filter(({ address }) => address === DEMO_ADDRESS);
+  if (!json) {
+    printOutcomes(outcomes);
+    return printMessages(messages);
+  }
   for (const { story, recordings, alerts } of outcomes) {
     for (const recording of recordings.toReversed())
       printJson({ type: "recording", patient: story.name, ...recording });
     for (const alert of alerts) printJson({ type: "alert", patient: story.name, ...alert });
   }
+  for (const message of messages) printJson({ type: "message", ...message });
 }
 
-/** As `showDemo`, for a backend that stays up. Gives a link that signs a clinician of the demo's team in. */
+/** As `showDemo`, for a backend that stays up. Gives a link that signs in a clinician of its team, who is an admin too. */
 export async function showDemoWithLink(backend: Backend, json?: boolean): Promise<string> {
   await showDemo(backend, json);
   if (!json) console.log();
-  return `${backend.url}/#token=${await backend.signToken({ subject: "demo-nurse", teams: [DEMO_TEAM] })}`;
+  const token = await backend.signToken({ subject: "demo-nurse", admin: true, teams: [DEMO_TEAM] });
+  await callApi({ url: backend.url, token }, "PUT", "/v1/me/name", { name: "Demo nurse" });
+  return `${backend.url}/#token=${token}`;
 }

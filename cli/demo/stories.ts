@@ -1,13 +1,11 @@
 import type { Recording } from "../../shared/core/recording/recording.ts";
 import { createRandom } from "../../shared/core/signal/random.ts";
-import { simulateChest } from "../../shared/simulate/chest/chest.ts";
+import { type ChestSimulation, simulateChest } from "../../shared/simulate/chest/chest.ts";
 import { type CuffSimulation, simulateCuff } from "../../shared/simulate/cuff/cuff.ts";
+import type { ShownValues } from "./bluetooth.ts";
 
-/** One recording of a story. It is simulated only when it has to be uploaded. */
-export interface Visit {
-  daysAgo: number;
-  simulate(): Recording;
-}
+/** One measurement of a story: a recording, simulated only when it has to be uploaded, or a monitor's bare numbers. */
+export type Visit = { daysAgo: number } & ({ simulate(): Recording } | { shown: ShownValues; symptoms?: string[] });
 
 export interface Story {
   name: string;
@@ -50,8 +48,28 @@ function cuffVisits(storySeed: number, days: number[], [systolic, diastolic]: Pr
   return days.map((daysAgo) => ({ daysAgo, simulate: () => simulate(100 * storySeed + daysAgo) }));
 }
 
-function chestVisit(daysAgo: number, task: "still" | "cough"): Visit {
-  return { daysAgo, simulate: () => simulateChest({ ...CHEST, seed: 600 + daysAgo, task }).recording };
+function chestVisit(daysAgo: number, task: "still" | "cough", episodes?: ChestSimulation["episodes"]): Visit {
+  return { daysAgo, simulate: () => simulateChest({ ...CHEST, seed: 600 + daysAgo, task, episodes }).recording };
+}
+
+function numbersVisits(
+  days: number[],
+  [systolic, diastolic]: Pressures,
+  more: { moved?: boolean; symptoms?: string[] } = {},
+): Visit[] {
+  return days.map((daysAgo) => {
+    const { normal } = createRandom(700 + systolic + daysAgo);
+    const draw = (mean: number, scatter: number): number => Math.round(normal(mean, daysAgo > 0 ? scatter : 0));
+    const pressures = {
+      systolic: draw(systolic, SCATTER.systolicMmHg),
+      diastolic: draw(diastolic, SCATTER.diastolicMmHg),
+    };
+    return {
+      daysAgo,
+      shown: { ...pressures, pulse: draw(72, SCATTER.pulse), moved: more.moved },
+      symptoms: more.symptoms,
+    };
+  });
 }
 
 function story(name: string, device: string, lesson: string, ...visits: Visit[][]): Story {
@@ -107,5 +125,25 @@ export const STORIES: Story[] = [
     "chest patch",
     "Beats spoilt by coughs are left out, and the heart sounds are timed from the rest.",
     [chestVisit(4, "still"), chestVisit(2, "still"), chestVisit(0, "cough")],
+  ),
+  story(
+    "dangerous rhythm",
+    "chest patch",
+    "The heart pauses for six seconds. That is urgent whatever the verdict, and the alert opens on the stretch.",
+    [chestVisit(1, "still"), chestVisit(0, "still", [{ kind: "pause", start: 20, end: 26 }])],
+  ),
+  story(
+    "flagged reading",
+    "Bluetooth monitor",
+    "The monitor felt movement, so 198/118 is doubted. The patient is asked for a retake, and the team is told in an hour without one.",
+    numbersVisits([6, 4, 2], [128, 80]),
+    numbersVisits([0], [198, 118], { moved: true }),
+  ),
+  story(
+    "chest pain",
+    "Bluetooth monitor",
+    "176/112 is under the urgent limit, but chest pain is urgent at any pressure.",
+    numbersVisits([6, 4, 2], [132, 82]),
+    numbersVisits([0], [176, 112], { symptoms: ["chest-pain"] }),
   ),
 ];

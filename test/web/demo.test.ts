@@ -42,19 +42,28 @@ describe("the demo", () => {
   }, 300_000);
   afterAll(() => rm(directory, { recursive: true }));
 
-  it("raises the three alerts that it promises, none of them late, and no other", () => {
+  it("raises the alerts that it promises, none of them late, and no other", () => {
     const alerts = first.filter(({ type }) => type === "alert");
     expect(alerts.map(({ patient, rule, severity, quiet }) => [patient, rule, severity, quiet])).toEqual([
       ["Demo: severe reading", "severe", "urgent", undefined],
       ["Demo: lasting rise", "baseline-change", "warning", undefined],
       ["Demo: atrial fibrillation", "irregular-rhythm", "warning", undefined],
+      ["Demo: dangerous rhythm", "dangerous-rhythm", "urgent", undefined],
+      ["Demo: chest pain", "symptom", "urgent", undefined],
     ]);
   });
 
-  it("discards the readings that movement made high, and nothing else", () => {
-    const discarded = first.filter(({ type, verdict }) => type === "recording" && verdict !== "reliable");
-    expect(discarded).toEqual(of("recording", "moving arm").filter(({ reading }) => reading.systolic > 150));
-    expect(discarded.map(({ reasons }) => reasons[0].code)).toEqual(["motion", "motion", "motion"]);
+  it("discards the readings that movement made high, and no other pressure", () => {
+    const discarded = first.filter(({ kind, verdict }) => kind === "blood-pressure" && verdict === "unreliable");
+    const moved = [...of("recording", "moving arm"), ...of("recording", "flagged reading")];
+    expect(discarded).toEqual(moved.filter(({ reading }) => reading.systolic > 150));
+    expect(discarded.map(({ reasons }) => reasons[0].code)).toEqual(["motion", "motion", "motion", "body-movement"]);
+  });
+
+  it("shows the email for each urgent alert", () => {
+    const sent = first.filter(({ type }) => type === "message").flatMap(({ alerts }) => alerts.map(({ id }) => id));
+    const urgent = first.filter(({ type, severity }) => type === "alert" && severity === "urgent");
+    expect(sent).toEqual(expect.arrayContaining(urgent.map(({ id }) => id)));
   });
 
   it("finds the irregular rhythm, and times the heart sounds around the coughs", () => {
@@ -69,13 +78,16 @@ describe("the demo", () => {
       const [, url, token] = /(http\S+)\/#token=(\S+)/.exec(text);
       return ask({ url, token }, "GET", "/v1/worklist");
     });
-    expect(found.body.items).toHaveLength(6);
+    expect(found.body.items).toHaveLength(9);
     expect(output).toContain(
-      `6 simulated patients sent ${first.filter(({ type }) => type === "recording").length} recordings`,
+      `9 simulated patients sent ${first.filter(({ type }) => type === "recording").length} recordings`,
     );
     expect(output).toMatch(/Demo: moving arm +9 +3 +unreliable +172\/109/);
     expect(output).toMatch(/Demo: severe reading +urgent +severe/);
-    const tables = output.slice(0, output.indexOf("Admin token")).split("\n");
+    const tables = output
+      .slice(0, output.indexOf("Admin token"))
+      .split("\n")
+      .filter((line) => !line.includes("http"));
     expect(Math.max(...tables.map(({ length }) => length))).toBeLessThanOrEqual(100);
   });
 
