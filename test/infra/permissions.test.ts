@@ -31,29 +31,33 @@ async function createScene() {
   const { recording } = simulateCuff({ seed: 1, systolic: 196, diastolic: 124 });
   const { id } = await uploadFile(enrolled.device, toBytes({ ...recording, recordedAt: new Date().toISOString() }));
   await deliverAll(backend);
+  const teams = [enrolled.patient.team];
+  const staff = await backend.staff({ admin: true, teams });
   const ids = {
     patients: enrolled.patient.id,
+    Patient: enrolled.patient.id,
+    integrations: (await callApi(staff, "POST", "/v1/integrations", { teams })).id,
     devices: enrolled.device.id,
     recordings: id,
     Observation: `${id}.bp`,
     alerts: (await enrolled.alerts())[0].id,
     teams: enrolled.patient.team,
   };
-  return { ...enrolled, ids, staff: await backend.staff({ admin: true, teams: [enrolled.patient.team] }) };
+  return { ...enrolled, ids, staff };
 }
 
 async function callEveryRoute() {
-  const unchanged = await createScene();
+  const shared = await createScene();
   for (const [route, row] of Object.entries(MATRIX)) {
     const [method, pattern] = route.split(" ");
-    const { ids, staff, device } = method === "GET" ? unchanged : await createScene();
+    const { ids, staff, device } = row.ownScene ? await createScene() : shared;
     const id = await row.id?.(backend);
     const path = pattern.replace(/(\w+)\/{\w+}/, (_, collection) => `${collection}/${id ?? ids[collection]}`);
     const { status, text } = await ask(
       row.who.adminInTeam ? staff : device,
       method,
       `${path}?${row.query?.(ids) ?? ""}`,
-      row.body,
+      typeof row.body === "function" ? row.body(ids) : row.body,
     );
     expect(status, `${route}: ${text}`).toBeLessThan(300);
     await deliverAll(backend);

@@ -1,4 +1,5 @@
 import { afterAll, beforeAll, expect, it } from "vitest";
+import { readPartition } from "../../../shared/backend/store/dynamodb/partition.ts";
 import { ask, intercept } from "../../support/backend/api.ts";
 import { reading, startTestBackend } from "../../support/backend/backend.ts";
 
@@ -45,6 +46,13 @@ it("keeps a day's token valid after weeks have passed", async () => {
   const staff = await backend.staff({ admin: true, validHours: 24 });
   await move(3 * 24 * 60);
   expect((await ask(staff, "GET", "/v1/me")).status).toBe(200);
+});
+
+it("finishes an erasure, whose tombstone stays due for an hour, on its way", async () => {
+  const { patient } = await backend.enrol();
+  await ask(backend.admin, "DELETE", `/v1/patients/${patient.id}`);
+  await move(61);
+  expect((await readPartition(backend.services, patient.id, { limit: 10 })).items).toEqual([]);
 });
 
 it("is for the admin alone, and never goes back", async () => {
