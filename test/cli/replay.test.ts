@@ -61,6 +61,22 @@ it("reads a policy that Windows saved as UTF-16", async () => {
   expect((await steadybeat("replay", small, "--policy", policy, "--json")).lines()).toMatchObject([{ rule: "severe" }]);
 });
 
+it("maps headings that hold commas, and names a field that does not exist", async () => {
+  const log = file("mapped.csv", 'Date;"Foo, left";Bar\n21 May;25;13\n');
+  const flags = [
+    "--columns",
+    "Foo, left=systolic",
+    "--columns",
+    "3=diastolic",
+    "--year",
+    "2026",
+    "--pressure-unit",
+    "kPa",
+  ];
+  expect((await steadybeat("replay", log, ...flags, "--json")).lines()).toMatchObject([{ rule: "severe" }]);
+  expect((await steadybeat("replay", log, "--columns", "2=top")).stderr).toMatch(/"top" is not a field/);
+});
+
 it("refuses an oversize file by its size", async () => {
   const large = file("large.csv", "");
   truncateSync(large, 65 * 2 ** 20);

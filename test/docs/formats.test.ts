@@ -1,19 +1,28 @@
+import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
 import { describe, expect, it } from "vitest";
-import { readReadingsCsv } from "../../shared/core/formats/logs/csv.ts";
 import { readRecording } from "../../shared/core/formats/read.ts";
-import { CLI } from "../support/cli.ts";
+import { CLI, steadybeat } from "../support/cli.ts";
 import { DATA } from "../support/data.ts";
 import { codeBlocks, runScript } from "../support/docs.ts";
 import { describeWithData } from "../support/with-data.ts";
 
 describe("the pages on file formats and test data", () => {
   it("shows files that can be read", async () => {
-    const [[json], [csv]] = ["json", "csv"].map((language) =>
-      codeBlocks("reference/formats.md", language).map((code) => Buffer.from(code)),
-    );
-    const { channels } = await readRecording(json);
+    const { channels } = await readRecording(Buffer.from(codeBlocks("reference/formats.md", "json")[0]));
     expect([...channels[1].samples]).toEqual([1, expect.closeTo(1.001), NaN]);
-    expect(await readReadingsCsv(csv)).toMatchObject([{ patient: "p1", time: 1_796_076_300_000 }]);
+  });
+
+  it("shows what replay says of a log", async ({ onTestFinished }) => {
+    const [[log], [command], [report]] = ["csv", "sh", "text"].map((kind) => codeBlocks("reference/logs.md", kind));
+    const directory = mkdtempSync(join(tmpdir(), "steadybeat-logs-"));
+    onTestFinished(() => rmSync(directory, { recursive: true }));
+    writeFileSync(join(directory, "log.csv"), log);
+    const [, ...words] = command.trim().split(" ");
+    const { status, stderr, lines } = await steadybeat(...words.with(1, join(directory, words[1])));
+    expect([status, stderr]).toEqual([0, report]);
+    expect(lines()).toContainEqual(expect.objectContaining({ rule: "severe", time: "2026-05-21T18:30:00.000Z" }));
   });
 
   describeWithData("has a command that analyses each public set", () => {
