@@ -20,21 +20,29 @@ export { scoreLabelledBeats, sweepPercentiles } from "./core/quality/chest/motio
 export { type ChestDetails, type ChestOptions, chestOptionsSchema } from "./core/quality/chest/schema.ts";
 export { type CountedReading, chooseReading } from "./core/quality/counted-reading.ts";
 export { learnUsualOffset } from "./core/quality/cuff/offset.ts";
-export type { Offset, UsualOffset } from "./core/quality/cuff/schema.ts";
-export { type CuffDetails, type CuffMethod, type CuffOptions, cuffOptionsSchema } from "./core/quality/cuff/schema.ts";
+export {
+  type CuffDetails,
+  type CuffMethod,
+  type CuffOptions,
+  cuffOptionsSchema,
+  type Offset,
+  type UsualOffset,
+} from "./core/quality/cuff/schema.ts";
 export { analyzeEcg, type EcgAnalysis, type EcgBeat } from "./core/quality/ecg/analyze.ts";
 export { findRPeaks } from "./core/quality/ecg/beats/r-peaks.ts";
 export { assessPosture } from "./core/quality/posture/analyze.ts";
 export { crossValidate, sessionFeatures, TrainingError, trainTouchModel } from "./core/quality/posture/model/train.ts";
-export type { Measure, RhythmEvent, Trust } from "./core/quality/result.ts";
 export {
   type Artifact,
   type Beat,
+  type Measure,
   type Measurements,
   type Reason,
   type Result,
   type Rhythm,
+  type RhythmEvent,
   resultSchema,
+  type Trust,
   type Verdict,
 } from "./core/quality/result.ts";
 export { classifyRhythm } from "./core/quality/rhythm.ts";

@@ -29,11 +29,11 @@ export function withQuery(path: string, parameters: Record<string, string | unde
 }
 
 /** A table's headings, each with what it shows of an item. */
-export type Columns<T> = Record<string, (item: T) => string | undefined>;
+export type PrintedColumns<T> = Record<string, (item: T) => string | undefined>;
 
 export async function printItems<T>(
   { json }: AdminOptions,
-  columns: Columns<T>,
+  columns: PrintedColumns<T>,
   items: AsyncIterable<T> | Iterable<T>,
 ): Promise<void> {
   const rows: string[][] = [];

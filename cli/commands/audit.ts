@@ -1,9 +1,9 @@
 import type { Command } from "commander";
 import type { AuditEntry, AuditSearch } from "../../shared/backend/store/items/audit.ts";
-import { type AdminOptions, addAdminCommand, type Columns, printItems, withQuery } from "../admin/command.ts";
+import { type AdminOptions, addAdminCommand, type PrintedColumns, printItems, withQuery } from "../admin/command.ts";
 import { listAll } from "../client.ts";
 
-const COLUMNS: Columns<AuditEntry> = {
+const COLUMNS: PrintedColumns<AuditEntry> = {
   Time: ({ time }) => time,
   Actor: ({ actor }) => actor,
   Route: ({ route }) => route,

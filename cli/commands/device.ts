@@ -1,7 +1,7 @@
 import { type Command, InvalidArgumentError } from "commander";
 import type { DeviceView } from "../../shared/backend/api/routes/device/devices.ts";
 import { LEAST_SKEW_SECONDS } from "../../shared/core/time/device-clock.ts";
-import { type AdminOptions, addAdminCommand, apiPath, type Columns, printItems } from "../admin/command.ts";
+import { type AdminOptions, addAdminCommand, apiPath, type PrintedColumns, printItems } from "../admin/command.ts";
 import { callApi, listAll } from "../client.ts";
 import { addHintOptions, hintsFromOptions } from "../input.ts";
 
@@ -24,7 +24,7 @@ function parseUser(text: string): number {
   return Number(text);
 }
 
-const COLUMNS: Columns<DeviceView> = {
+const COLUMNS: PrintedColumns<DeviceView> = {
   Id: ({ id }) => id,
   Label: ({ label }) => label,
   Status: ({ revokedAt }) => (revokedAt ? "revoked" : "active"),

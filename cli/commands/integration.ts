@@ -1,11 +1,11 @@
 import type { Command } from "commander";
 import type { Integration } from "../../shared/backend/store/items/integrations.ts";
-import { type AdminOptions, addAdminCommand, apiPath, type Columns, printItems } from "../admin/command.ts";
+import { type AdminOptions, addAdminCommand, apiPath, type PrintedColumns, printItems } from "../admin/command.ts";
 import { callApi, listAll } from "../client.ts";
 
 type Shown = Omit<Integration, "tokenSha256"> & { token?: string };
 
-const COLUMNS: Columns<Shown> = {
+const COLUMNS: PrintedColumns<Shown> = {
   Id: ({ id }) => id,
   Label: ({ label }) => label,
   Teams: ({ teams }) => teams.join(", "),

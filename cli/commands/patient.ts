@@ -1,14 +1,21 @@
 import { type Command, Option } from "commander";
 import type { ErasureView } from "../../shared/backend/api/routes/clinic/patient-data.ts";
 import type { Patient } from "../../shared/backend/store/items/patients.ts";
-import { type AdminOptions, addAdminCommand, apiPath, type Columns, printItems, withQuery } from "../admin/command.ts";
+import {
+  type AdminOptions,
+  addAdminCommand,
+  apiPath,
+  type PrintedColumns,
+  printItems,
+  withQuery,
+} from "../admin/command.ts";
 import { exportPatient } from "../admin/export.ts";
 import { callApi, listAll } from "../client.ts";
 import { plain, printJson, showProgress } from "../output.ts";
 
 type PatientOptions = AdminOptions<Partial<Patient> & { search?: string }>;
 
-const COLUMNS: Columns<Patient> = {
+const COLUMNS: PrintedColumns<Patient> = {
   Id: ({ id }) => id,
   Name: ({ name }) => name,
   Team: ({ team }) => team,
@@ -17,7 +24,7 @@ const COLUMNS: Columns<Patient> = {
 };
 
 /** A search is where namesakes meet. */
-const SEARCH_COLUMNS: Columns<Patient> = {
+const SEARCH_COLUMNS: PrintedColumns<Patient> = {
   ...COLUMNS,
   "Record number": ({ recordNumber }) => recordNumber,
   Born: ({ birthDate }) => birthDate,

@@ -8,7 +8,7 @@ const LINE_CHARACTERS = 100;
 const MOST_MESSAGES = 8;
 const SEVERITIES = ["urgent", "warning", "info"];
 
-export interface Outcome {
+export interface StoryOutcome {
   story: Story;
   recordings: RecordingView[];
   /** With its beats, which a list leaves out. */
@@ -30,19 +30,19 @@ function printWrapped(header: string[], rows: string[][]): void {
   printTable(header, wrapped);
 }
 
-function verdictRow({ story, recordings, latest }: Outcome): string[] {
+function verdictRow({ story, recordings, latest }: StoryOutcome): string[] {
   const discarded = recordings.filter(({ verdict }) => verdict === "unreliable");
   return [story.name, String(recordings.length), String(discarded.length), ...resultCells(latest).slice(0, -1)];
 }
 
-function causeRows({ story, recordings }: Outcome): string[][] {
+function causeRows({ story, recordings }: StoryOutcome): string[][] {
   const causes = recordings
     .flatMap(({ verdict, reasons = [] }) => (verdict === "unreliable" ? reasons.slice(0, 1) : []))
     .map(({ message, advice }) => `${message} ${advice}`);
   return [...new Set(causes)].map((cause) => [story.name, cause]);
 }
 
-export function printOutcomes(outcomes: readonly Outcome[]): void {
+export function printOutcomes(outcomes: readonly StoryOutcome[]): void {
   const total = outcomes.reduce((sum, { recordings }) => sum + recordings.length, 0);
   console.log(
     `${outcomes.length} simulated patients sent ${total} recordings over three weeks. No one here is real.\n`,

@@ -4,9 +4,9 @@ import type { Alert } from "../../shared/core/triage/alerts/alert.ts";
 import { type Connection, callApi } from "../client.ts";
 import { printJson } from "../output.ts";
 import { collect, DEMO_ADDRESS, DEMO_TEAM, type DemoPatient, populate } from "./populate.ts";
-import { type Outcome, printMessages, printOutcomes } from "./print.ts";
+import { printMessages, printOutcomes, type StoryOutcome } from "./print.ts";
 
-async function readOutcome(staff: Connection, { story, patient }: DemoPatient): Promise<Outcome> {
+async function readOutcome(staff: Connection, { story, patient }: DemoPatient): Promise<StoryOutcome> {
   const path = `/v1/patients/${patient.id}`;
   const recordings = await collect<RecordingView>(staff, `${path}/recordings`);
   const latest = await callApi<RecordingView>(staff, "GET", `/v1/recordings/${recordings[0].id}`);

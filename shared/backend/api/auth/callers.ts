@@ -8,12 +8,12 @@ import { ADMIN_GROUP, teamOfGroup } from "../../store/teams.ts";
 import { Problem } from "../http/problem.ts";
 import { openWatchToken, WATCH_TOKEN_PREFIX } from "./watch-token.ts";
 
-export type Role = "admin" | "clinician" | "device" | "integration" | "watcher";
+export type CallerRole = "admin" | "clinician" | "device" | "integration" | "watcher";
 
 export interface Caller {
   /** A device's or an integration's id, or a staff token's subject. Empty on a public route. */
   id: string;
-  roles: Role[];
+  roles: CallerRole[];
   teams: string[];
   device?: Device;
 }
@@ -71,7 +71,7 @@ export async function identifyCaller(services: Services, authorization: string |
   }
   const groups = claims["cognito:groups"];
   const teams = [...new Set(groups.flatMap((group) => teamOfGroup(group) ?? []))].sort();
-  const roles: Role[] = [];
+  const roles: CallerRole[] = [];
   if (groups.includes(ADMIN_GROUP)) roles.push("admin");
   if (teams.length > 0) roles.push("clinician");
   return { id: claims.sub, roles, teams };

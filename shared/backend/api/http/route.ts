@@ -1,6 +1,6 @@
 import type * as z from "zod";
 import type { Services } from "../../services.ts";
-import type { Caller, Role } from "../auth/callers.ts";
+import type { Caller, CallerRole } from "../auth/callers.ts";
 import type { AuditTrail } from "../auth/trail.ts";
 
 export const JSON_TYPE = "application/json";
@@ -38,7 +38,7 @@ export interface Route<Body = unknown, Query = unknown, Answer = unknown> {
   path: string;
   summary: string;
   /** Who may call it at all. Whose data they then reach is for `access.ts`. */
-  roles: readonly Role[] | "public";
+  roles: readonly CallerRole[] | "public";
   body?: z.ZodType<Body>;
   query?: z.ZodType<Query>;
   /** The body is a form, whose fields are more of the `query`. */

@@ -9,7 +9,7 @@ import { highlightFindings, highlightRepeat, highlightRevision } from "./highlig
 const MOST_EVENTS = 20;
 
 /** An alert after a change, and the event that the team must be told of, if any. */
-export interface Outcome {
+export interface AlertOutcome {
   alert: Alert;
   news?: "opened" | "worsened" | "recurred";
   /** A further danger has joined it while it goes unanswered, so its next reminder comes sooner. */
@@ -60,7 +60,7 @@ function headline({
 export function openAlert(
   owner: Pick<Alert, "id" | "patientId" | "team">,
   change: FindingChange & { at: number },
-): Outcome {
+): AlertOutcome {
   const at = isoTime(change.at);
   const alert: Alert = {
     ...owner,
@@ -77,7 +77,7 @@ export function openAlert(
   return { alert, news: change.quiet ? undefined : "opened" };
 }
 
-function addFinding(alert: Alert, change: FindingChange & { at: number }, policy: Policy): Outcome {
+function addFinding(alert: Alert, change: FindingChange & { at: number }, policy: Policy): AlertOutcome {
   const { explanation, subject, side, adds, quiet } = change;
   const { readings, discarded, unverified } = adds ? joinEvidence(alert, explanation) : explanation;
   const lastSeenAt = isoTime(Math.max(change.seenAt, Date.parse(alert.lastSeenAt)));
@@ -101,7 +101,7 @@ function addFinding(alert: Alert, change: FindingChange & { at: number }, policy
   return { alert: { ...joined, ...current }, hasten: answer === "hasten" };
 }
 
-export function changeAlert(alert: Alert, change: AlertChange, policy: Policy): Outcome {
+export function changeAlert(alert: Alert, change: AlertChange, policy: Policy): AlertOutcome {
   const at = isoTime(change.at);
   if (change.type === "ended") {
     const ended = { ...alert, endedAt: at };
