@@ -36,6 +36,7 @@ describe("a log's headings", () => {
     "日付,測定時刻,最高血圧（mmHg）,最低血圧（mmHg）,脈拍(回/分)",
     "日期,时间,收缩压,舒张压,心率",
     "날짜,시간,수축기 혈압,이완기 혈압,맥박",
+    "date,time,high,low,rate",
     "date,time,bp1,bp2,hr",
     "Siku,time,Juu (mmHg),Chini (mmHg),Mapigo (bpm)",
   ])("are read from %s", async (header) => {
@@ -88,6 +89,11 @@ describe("a log's layout", () => {
     ["no header", "2026-05-21,07:05,132,84,62\n2026-05-21,19:30,184,102,71"],
     ["no header, and spaces", "My log\n21 May 2026 7:05 am 132 84 62\n21 May 2026 7:30 pm 184 102 71 after a walk\n"],
     ["no header, and joined pressures", "2026-05-21 07:05: 132 / 84 62\n2026-05-21 19:30: 184/102 71\n"],
+    ["no header, and times as digits", "2026-05-21,705,132,84,62\n2026-05-21,1930,184,102,71"],
+    [
+      "a range of heart rates",
+      "Date,Sys,Dia,HR [Min],HR [Max],HR [Avg]\n2026-05-21 07:05,132,84,45,99,62\n2026-05-21 19:30,184,102,45,99,71",
+    ],
     ["no header, and timestamps", "1779347100\t132\t84\t62\n1779391800\t184\t102\t71\n"],
     [
       "padded columns",

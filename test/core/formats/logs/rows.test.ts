@@ -79,7 +79,7 @@ describe("a log's times", () => {
     expect(await yearsOf(2026, "Jan 3", "Jan 2", "Dec 31", "Dec 30")).toEqual(["2026", "2026", "2025", "2025"]);
   });
 
-  it.each(["0000-00-00 00:00:00", "00.00.0000", "0", "2026-02-30 08:00", "yesterday", ""])(
+  it.each(["0000-00-00 00:00:00", "00.00.0000", "0", "2026-02-30 08:00", "03/04/2026", "yesterday", ""])(
     "keep a reading whose time is %j, after its patient's row before",
     async (date) => {
       const rows = ["a,2026-05-20 08:00,130,80", "b,2026-05-21 08:00,130,80", `a,${date},195,100`];

@@ -1,3 +1,4 @@
+import { POSSIBLE_VALUES } from "../../../recording/possible-values.ts";
 import { parseDateCell, parsePeriodCell } from "../times/cells.ts";
 import {
   hasNoName,
@@ -26,6 +27,12 @@ function sortByContent(column: TableColumn): void {
   if (cells.some(isRealDate)) column.field = "date";
   else if (holdsMostly(column, parsePeriodCell) && !cells.some(isPlainClock)) column.field = "am-pm";
   else if (holdsMostly(column, column.field === "date" ? isPlainClock : isTimeOfDay)) column.field = "time";
+}
+
+/** Times such as 930 with no heading: each is a time of day, and most are too large for a pressure. */
+function holdsDigitClocks(column: TableColumn): boolean {
+  const isDigitClock = (cell: string): boolean => /^\d{3,4}$/.test(cell) && isTimeOfDay(cell);
+  return hasNoName(column) && filledCells(column).every(isDigitClock) && medianOf(column) > POSSIBLE_VALUES.systolic[1];
 }
 
 function findDateColumns(columns: TableColumn[]): void {
@@ -70,7 +77,7 @@ export function assignTimeFields(columns: TableColumn[]): void {
     const couldBeClock = (column: TableColumn): boolean =>
       hasNoName(column) || columns[column.at - 1]?.field === "date";
     for (const column of columns.filter(isFree).filter(couldBeClock))
-      if (holdsMostly(column, isPlainClock)) takeByContent(column, "time");
+      if (holdsMostly(column, isPlainClock) || holdsDigitClocks(column)) takeByContent(column, "time");
   }
   if (withField(columns, "am-pm").length > 0) return;
   const isPeriodWord = (cell: string): boolean =>

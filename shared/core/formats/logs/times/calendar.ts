@@ -56,15 +56,25 @@ export function inferDateOrder(dates: LogDate[], report: LogReport, strict = fal
     report.addNote(`Dates are read as ${sorted[0]}, since only then are they in order. --date-order overrides it`);
     return sorted[0];
   }
+  // A few such dates, among more that are written another way, are bad rows.
+  if (dates.filter(({ written }) => !written.unordered).length > ambiguous.length) return undefined;
   throw new TableError(
-    `Line ${ambiguous[0].line}: ${quote(ambiguous[0].text)} is ambiguous: the day or the month could be first. Give --date-order dmy or --date-order mdy.`,
+    `Line ${ambiguous[0].line}: ${findDateFault(ambiguous[0].written, ambiguous[0].text, undefined)}`,
   );
+}
+
+/** Why a date that was legible still names no day, if it does not. */
+export function findDateFault(written: WrittenTime, text: string, order: DateOrder | undefined): string | undefined {
+  if (!order && needsOrder(written))
+    return `${quote(text)} is ambiguous: the day or the month could be first. Give --date-order dmy or --date-order mdy.`;
+  if (Number.isNaN(written.year)) return `${quote(text)} has no year. Give it with --year.`;
+  if (!Number.isNaN(wallClockMs(written, order))) return undefined;
+  return `${quote(text)} is not a day of the calendar${written.unordered && order ? ` in the order ${order}` : ""}.`;
 }
 
 /** Gives each date with no year the year that continues from the date above it, across New Year too. */
 export function fillYears(dates: LogDate[], order: DateOrder | undefined, firstYear: number | undefined): void {
-  const yearless = dates.find(({ written }) => Number.isNaN(written.year));
-  if (!yearless) return;
+  if (!dates.some(({ written }) => Number.isNaN(written.year))) return;
   const dayOf = (written: WrittenTime, year: number): number => wallClockMs({ ...written, year }, order);
   // In a leap year every day exists.
   const steps = dates.slice(1).map(({ written }, at) => dayOf(written, 2000) - dayOf(dates[at].written, 2000));
@@ -72,9 +82,7 @@ export function fillYears(dates: LogDate[], order: DateOrder | undefined, firstY
   let year = firstYear;
   for (const [at, { written }] of dates.entries()) {
     if (!Number.isNaN(written.year)) year = written.year;
-    else if (year === undefined)
-      throw new TableError(`Line ${yearless.line}: ${quote(yearless.text)} has no year. Give it with --year.`);
-    else {
+    else if (year !== undefined) {
       if (direction * steps[at - 1] < -YEAR_SLACK_MS) year += direction;
       written.year = year;
     }

@@ -8,7 +8,7 @@ import type { LogEntry } from "../entries.ts";
 import type { TableOptions } from "../log.ts";
 import type { LogReport } from "../report.ts";
 import type { Period } from "../words/lookup.ts";
-import { fillYears, inferDateOrder, type LogDate, resolveMonthNames } from "./calendar.ts";
+import { fillYears, findDateFault, inferDateOrder, type LogDate, resolveMonthNames } from "./calendar.ts";
 import { applyPeriod, isZeroDate, parseClockCell, parseDateCell, parsePeriodCell } from "./cells.ts";
 
 /** Everything that a row says of when one of its readings was taken. */
@@ -116,12 +116,12 @@ export function resolveTimes(untimed: UntimedEntry[], options: TableOptions, rep
     return zones.get(text);
   }
   function findInstant(written: WrittenTime, { entry, when }: UntimedEntry, zone: Zone | undefined): number {
-    const wallMs = Math.round(wallClockMs(written, order));
-    if (Number.isNaN(wallMs)) {
-      const how = written.unordered && order ? ` in the order ${order}` : "";
-      report.addProblem(entry.line, `${quote(when.date)} is not a day of the calendar${how}.`, true);
-      return wallMs;
+    const fault = findDateFault(written, when.date, order);
+    if (fault) {
+      report.addProblem(entry.line, fault, true);
+      return Number.NaN;
     }
+    const wallMs = Math.round(wallClockMs(written, order));
     entry.utcOffsetMinutes = written.utcOffsetMinutes;
     entry.dateOnly = written.dateOnly;
     if (written.utcOffsetMinutes !== undefined) return wallMs - MINUTE_MS * written.utcOffsetMinutes;

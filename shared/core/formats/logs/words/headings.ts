@@ -38,7 +38,9 @@ const RULES: readonly [field: LogField, rank: number, needs: Concept[], allows: 
   ["diastolic", 1, ["lower"], ["pressure", "value", "number"]],
   ["pressure", 0, ["pressure"], ["value"]],
   ["rhythm", 0, ["rhythm"], ["pulse"]],
-  ["pulse", 0, ["pulse"], ["value", "minute", "lower"]],
+  ["pulse", 0, ["pulse"], ["value", "minute"]],
+  // "Pulse (min)" is a rate a minute, unless a plainer column shows it to be a minimum.
+  ["pulse", 1, ["pulse", "lower"], []],
   ["time-zone", 0, ["zone"], ["time", "offset", "utc", "name", "id"]],
   ["time-zone", 1, ["offset"], ["time", "utc", "instant", "minute"]],
   ["date", 2, ["filed"], ["date", "time", "instant", "utc"]],
@@ -84,7 +86,7 @@ function interpretHeading(heading: string): LogHeading {
   const full = heading.normalize("NFKC").replace(NAMESPACE, "");
   const unit = parsePressureUnit(full.match(PRESSURE_UNIT)?.[0] ?? "");
   const withoutPressureUnit = full.replace(PRESSURE_UNIT, " ");
-  const bare = withoutPressureUnit.replace(PULSE_UNIT, " pulse ");
+  const bare = withoutPressureUnit.replace(PULSE_UNIT, " pulse ").replace(/^rate$/i, "pulse");
   // Brackets may hold part of the name, as in "Systolic (AM)", or only a remark, as in "Date (dd/mm/yy)".
   const known = splitTerms(toWords(bare)) ?? splitTerms(toWords(bare.replace(BRACKETS, " ")));
   const terms = known ?? findKnownTerms(toWords(bare));
