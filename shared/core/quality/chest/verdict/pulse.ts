@@ -70,6 +70,13 @@ function combinePulses(lead: Lead, bySound: MechanicalBeats | undefined): Judged
   return pulse ? fromEcg : { ...fromSound, doubt };
 }
 
+/** The rate of the longest slow or fast stretch, if it is much of the recording. */
+function measureEventPulse({ recorded }: Lead, events: readonly EcgEvent[]): Pick<JudgedPulse, "value" | "source"> {
+  const [longest] = events.filter((event) => !isUrgentEvent(event)).sort((a, b) => b.end - b.start - (a.end - a.start));
+  const isLong = longest && sumSeconds([longest]) > PULSE.mostEventShare * sumSeconds([recorded]);
+  return isLong ? { value: longest.pulse, source: "ecg" } : {};
+}
+
 /** The sustained fast rhythms that the witnesses let stand. */
 export function selectFastRhythms({ ecg }: Lead, events: readonly EcgEvent[]): FastRhythm[] {
   return ecg.fastRhythms.filter((rhythm) => events.some((event) => overlapSeconds(rhythm, event) > 0));
@@ -80,7 +87,8 @@ export function judgePulse(lead: Lead, bySound: MechanicalBeats | undefined, eve
   const fastPulses = selectFastRhythms(lead, events).map(({ pulse }) => pulse);
   if (fastPulses.length > 0)
     return { value: Math.max(...fastPulses), source: "ecg", score: 0, doubt: chestReason("fast-rhythm") };
-  const pulse = combinePulses(lead, bySound);
+  const combined = combinePulses(lead, bySound);
+  const pulse = combined.value ? combined : { ...combined, ...measureEventPulse(lead, events) };
   const urgent = events.filter(isUrgentEvent);
   const isOverrun =
     urgent.some(({ kind }) => kind === "fibrillation") ||

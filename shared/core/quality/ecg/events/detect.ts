@@ -48,7 +48,7 @@ export function findEvents(
   const fibrillation = findFibrillation(waves, normal, runs.wide);
   const ventricular = [...fibrillation, ...dropCovered(runs.events, fibrillation)];
   const pauses = size ? dropCovered(findPauses(waves, size, beats), ventricular) : [];
-  const slow = size ? findSlowStretches(waves, size, beats) : [];
+  const slow = size ? findSlowStretches(waves, size, beats, pauses) : [];
   const fast = joinIntoEvents("fast", dropCovered([...findFastStretches(waves), ...runs.narrow], ventricular));
 
   const urgent = [...ventricular, ...pauses];

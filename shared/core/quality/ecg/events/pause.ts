@@ -1,5 +1,5 @@
 import type { Span } from "../../../signal/spans.ts";
-import { mean, median } from "../../../signal/statistics.ts";
+import { differences, mean, median } from "../../../signal/statistics.ts";
 import { toSamples } from "../preprocess/trace.ts";
 import { slideToMatch } from "./concordance.ts";
 import type { EcgEvent } from "./event.ts";
@@ -13,6 +13,10 @@ export const PAUSE = {
   leastProminence: 7,
   fewestBeats: 3,
   leastConcordance: 0.8,
+  /** Among peaks that stand out this far, ectopic beats may lie between two that are alike. */
+  mixedProminence: 9,
+  comparedBeats: 3,
+  examples: 16,
   /** A swing of this share of a beat's height may be a beat. P waves that are not conducted stay under it. */
   quietShare: 0.33,
   /** A wide beat has little height in the QRS band, so a peak is also a beat if it has this share of the whole swing. */
@@ -27,6 +31,11 @@ export const PAUSE = {
   joltSwings: 4,
   shiftSwings: 0.5,
   shiftSeconds: 0.5,
+  /** A beat falls about as steeply as it rises. A jolt is a step, this many times steeper one way than the other. */
+  stepRatio: 3,
+  leastStepShare: 0.25,
+  /** A steep beat of the usual shape is no step, if its height is within this share of the usual. */
+  ordinaryChange: 0.3,
   /** Afterwards it picks up hum, which makes the trace this many times rougher than the beats did, or it goes dead. */
   roughening: 2,
   deadShare: 0.9,
@@ -50,10 +59,15 @@ export function measureBeatSize({ peaks, wave, trace }: EcgWaves): BeatSize | un
   const isProminent = ({ prominence }: MeasuredPeak): boolean => prominence >= PAUSE.leastProminence;
   for (const group of [usual, peaks.filter(isProminent)]) {
     if (group.length < PAUSE.fewestBeats) continue;
-    const stride = Math.ceil(group.length / 16);
+    const stride = Math.ceil(group.length / PAUSE.examples);
     const examples = group.filter((_, at) => at % stride === 0);
     const firsts = examples.map(({ time }) => toSamples(time) - reach);
-    const likeness = firsts.slice(1).map((first, at) => slideToMatch(wave, firsts[at], wave, first, 2 * reach));
+    const compared =
+      median(examples.map(({ prominence }) => prominence)) >= PAUSE.mixedProminence ? PAUSE.comparedBeats : 1;
+    const likeness = firsts.slice(1).map((first, at) => {
+      const earlier = firsts.slice(Math.max(0, at + 1 - compared), at + 1);
+      return Math.max(...earlier.map((other) => slideToMatch(wave, other, wave, first, 2 * reach)));
+    });
     if (!(median(likeness) >= PAUSE.leastConcordance)) continue;
     return {
       height: median(examples.map(({ height }) => height)),
@@ -89,6 +103,12 @@ function findQuietSpans(waves: EcgWaves, size: BeatSize, beats: readonly Measure
     }
   }
   return spans;
+}
+
+function isStep(samples: Float64Array, size: BeatSize): boolean {
+  const slopes = differences([...samples]);
+  const [rise, fall] = [Math.max(...slopes), -Math.min(...slopes)];
+  return Math.max(rise, fall) > Math.max(PAUSE.stepRatio * Math.min(rise, fall), PAUSE.leastStepShare * size.swing);
 }
 
 /** The mean step from one recorded sample to the next, and the share of those steps that are zero. */
@@ -141,7 +161,10 @@ export function findPauses(waves: EcgWaves, size: BeatSize, beats: readonly Meas
     const still = { start: start + tailSeconds, end: start + shortestSeconds - leadSeconds };
     if (opening) {
       const beating = { start: start - comparedSeconds, end: start + leadSeconds };
-      return isLeadOff(waves, size, beating, still) ? [] : { kind: "pause", start, end };
+      const isOrdinary = opening.usual && Math.abs(opening.height / size.height - 1) <= PAUSE.ordinaryChange;
+      const onset = { start: isOrdinary ? start + leadSeconds / 2 : start - leadSeconds, end: still.start };
+      const isJolt = isStep(sliceSpan(waves.trace.samples, onset), size);
+      return isJolt || isLeadOff(waves, size, beating, still) ? [] : { kind: "pause", start, end };
     }
     // A recording may also open in a pause, which is then judged by how it ends.
     if (!closing || start > leadSeconds) return [];

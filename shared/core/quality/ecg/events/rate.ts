@@ -15,7 +15,9 @@ const RATE = {
   /** One long cycle counts for no more than this, so that it takes more than a dropped beat to make a rhythm slow. */
   longestCycleSeconds: 2.1,
   /** A swing of this share of the smaller beat, between two, may be a beat that was missed. */
-  hidingShare: 0.6,
+  hidingShare: 0.55,
+  /** What comes sooner than this after an R peak may be the beat's own waves. */
+  ownWavesSeconds: 0.48,
   /** This share of a stretch's beats must be of a shape that recurs, and typically correlate this well with it. */
   recurringShare: 0.7,
   leastCorrelation: 0.85,
@@ -48,14 +50,19 @@ export function findFastStretches({ peaks }: EcgWaves): FastRhythm[] {
 }
 
 /** A slow stretch counts only if nothing between its beats could hide another. */
-export function findSlowStretches(waves: EcgWaves, size: BeatSize, beats: readonly MeasuredPeak[]): EcgEvent[] {
+export function findSlowStretches(
+  waves: EcgWaves,
+  size: BeatSize,
+  beats: readonly MeasuredPeak[],
+  pauses: readonly EcgEvent[],
+): EcgEvent[] {
   const apart = beats.filter(({ time }, at) => at === 0 || time - beats[at - 1].time > RATE.sameBeatSeconds);
   const mayHideBeat = (before: MeasuredPeak, after: MeasuredPeak): boolean =>
+    (after.time - before.time >= PAUSE.shortestSeconds && !pauses.some(({ start }) => start === before.time)) ||
     waves.trace.faults.some(
-      ({ detector, start, end }) =>
-        start < after.time && end > before.time && (detector !== "ecg-flat" || end - start > PAUSE.shortestSeconds),
+      ({ detector, start, end }) => detector !== "ecg-flat" && start < after.time && end > before.time,
     ) ||
-    measureSwing(waves.qrs, { start: before.time + PAUSE.tailSeconds, end: after.time - PAUSE.leadSeconds }) >
+    measureSwing(waves.qrs, { start: before.time + RATE.ownWavesSeconds, end: after.time - PAUSE.leadSeconds }) >
       RATE.hidingShare * Math.min(size.height, Math.max(before.height, after.height));
   const stretches = findStretches(apart, RATE.slow.beats, (pulse) => pulse <= RATE.slow.pulse).filter(
     ({ beats: within }) => !within.slice(1).some((after, at) => mayHideBeat(within[at], after)),

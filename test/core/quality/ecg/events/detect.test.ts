@@ -51,6 +51,10 @@ describe("an episode is marked where it lies", () => {
     expect(kindsIn(change(simulate(episodes), edit))).toEqual(episodes.map(({ kind }) => kind));
   });
 
+  it("in a recording of bigeminy that is mostly a pause", () => {
+    expect(kindsIn(simulate([{ kind: "pause", start: 12, end: 60 }], { ectopicEvery: 2 }))).toEqual(["pause"]);
+  });
+
   it("on the recording's own clock", () => {
     const { events } = analyzeEcg({ ...simulate([{ kind: "pause", start: 20, end: 30 }]), offsetSeconds: 100 });
     expect(events).toMatchObject([{ start: expect.closeTo(120, -0.4) }]);
@@ -73,6 +77,10 @@ describe("no event is made of", () => {
     ["a dead line", during(20, 30, () => 0)],
     ["an amplifier at its limit", during(20, 30, () => 5)],
     ["missing samples", during(20, 30, () => Number.NaN)],
+    [
+      "a small jolt that dies away",
+      (sample, at) => (at > 20 ? 2 * Math.exp(-4 * (at - 20)) + 0.02 * Math.sin(700 * at) : sample),
+    ],
     ["hum in place of the ECG", (sample, at) => (at > 20 ? 0.5 * Math.sin(100 * Math.PI * at) : sample)],
     ["beats that shrink to a fifth", during(20, 30, (sample) => sample / 5)],
     ["a tremor over the beats", (sample, at) => sample + (at > 15 && at < 30 ? 0.4 * Math.sin(10 * Math.PI * at) : 0)],
