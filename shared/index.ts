@@ -62,7 +62,7 @@ export { DEFAULT_POLICY, type PolicyOverrides, policyOverridesSchema, resolvePol
 export { type PastReading, type ReplayedAlert, type ReplayOptions, replay } from "./core/triage/replay.ts";
 export type { Policy } from "./core/triage/rules/rule.ts";
 export { type ChestSimulation, simulateChest } from "./simulate/chest/chest.ts";
-export type { Episode as SimulatedEpisode } from "./simulate/chest/episodes.ts";
+export type { SimulatedEpisode } from "./simulate/chest/episodes.ts";
 export { type CuffSimulation, simulateCuff } from "./simulate/cuff/cuff.ts";
 export { type EcgSimulation, simulateEcg } from "./simulate/ecg.ts";
 export { type PostureSimulation, simulatePosture } from "./simulate/posture/posture.ts";

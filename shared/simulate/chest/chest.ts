@@ -2,7 +2,7 @@ import type { Channel, Recording } from "../../core/recording/recording.ts";
 import { createRandom, type Random } from "../../core/signal/random.ts";
 import { median } from "../../core/signal/statistics.ts";
 import { simulateEcg } from "../ecg.ts";
-import { applyEpisodes, drawEpisodes, type Episode } from "./episodes.ts";
+import { applyEpisodes, drawEpisodes, type SimulatedEpisode } from "./episodes.ts";
 import {
   addVibration,
   type HeartSimulation,
@@ -34,7 +34,7 @@ export interface ChestSimulation extends HeartSimulation {
   /** Puts the accelerometer on its own clock, whose zero falls at this time of the recording. */
   clockOffsetSeconds?: number;
   /** Stretches of a dangerous rhythm, or of an electrode that is off. */
-  episodes?: readonly Episode[];
+  episodes?: readonly SimulatedEpisode[];
   recordedAt?: string;
 }
 

@@ -4,7 +4,7 @@ import type { Span } from "../../core/signal/spans.ts";
 import { expectAorticMs, type SimulatedBeat } from "./heart.ts";
 
 /** A stretch of another rhythm, or one in which an ECG electrode is off while the heart beats on. */
-export interface Episode extends Span {
+export interface SimulatedEpisode extends Span {
   kind: RhythmEvent["kind"] | "lead-off";
   /** Beats or waves a minute. By default 32 when slow, 170 when fast or in a run, and 300 in fibrillation. */
   pulse?: number;
@@ -24,7 +24,11 @@ const EPISODES = {
   leadOff: { joltMv: 4, settlingSeconds: 0.5, humMv: 0.05, humHz: 50, noiseMv: 0.01 },
 } as const;
 
-function createBeats({ kind, start, end, pulse }: Episode, usual: SimulatedBeat, random: Random): SimulatedBeat[] {
+function createBeats(
+  { kind, start, end, pulse }: SimulatedEpisode,
+  usual: SimulatedBeat,
+  random: Random,
+): SimulatedBeat[] {
   if (kind === "pause" || kind === "fibrillation" || kind === "lead-off") return [];
   const rate = pulse ?? EPISODES.pulse[kind];
   const ectopic = kind === "ventricular-run";
@@ -47,7 +51,11 @@ function createBeats({ kind, start, end, pulse }: Episode, usual: SimulatedBeat,
 }
 
 /** Replaces the beats in each episode with its own. A pause and fibrillation have none, and so make no sound. */
-export function applyEpisodes(usual: SimulatedBeat[], episodes: readonly Episode[], random: Random): SimulatedBeat[] {
+export function applyEpisodes(
+  usual: SimulatedBeat[],
+  episodes: readonly SimulatedEpisode[],
+  random: Random,
+): SimulatedBeat[] {
   for (const { kind, start, end, pulse = 60 } of episodes) {
     if (!(end > start && Number.isFinite(end - start) && pulse >= 10 && pulse <= 600)) {
       throw new RangeError(`A ${kind} episode must end after it starts, and have a pulse from 10 to 600`);
@@ -87,7 +95,12 @@ function takeLeadOff(samples: Float64Array, rateHz: number, random: Random): voi
 }
 
 /** Draws on an ECG, in place, the episodes that are not made of beats. */
-export function drawEpisodes(ecg: Float64Array, rateHz: number, episodes: readonly Episode[], random: Random): void {
+export function drawEpisodes(
+  ecg: Float64Array,
+  rateHz: number,
+  episodes: readonly SimulatedEpisode[],
+  random: Random,
+): void {
   for (const { kind, start, end, pulse = EPISODES.pulse.fibrillation } of episodes) {
     const samples = ecg.subarray(Math.max(0, Math.round(start * rateHz)), Math.max(0, Math.round(end * rateHz)));
     if (kind === "fibrillation") addFibrillation(samples, rateHz, pulse, random);

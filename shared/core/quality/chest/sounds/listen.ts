@@ -2,7 +2,7 @@ import type { Channel, Recording } from "../../../recording/recording.ts";
 import { type Cycles, cutIntoCycles } from "../preprocess/cycles.ts";
 import type { Lead } from "../preprocess/lead.ts";
 import type { Track } from "../preprocess/track.ts";
-import { type Envelope, measureEnvelope } from "../witnesses/envelope.ts";
+import { type LoudnessEnvelope, measureLoudnessEnvelope } from "../witnesses/envelope.ts";
 import { findMechanicalBeats, type MechanicalBeats } from "../witnesses/mechanical-beats.ts";
 import { needsRescue, rescueBeats } from "../witnesses/rescue.ts";
 import { chooseMicrophone, type MicrophoneChoice, type TrackReader } from "./microphones.ts";
@@ -25,11 +25,11 @@ function createTrackReader({ clock, within }: Lead): TrackReader {
   };
 }
 
-function findClearestEnvelope(microphones: readonly Channel[], readTrack: TrackReader): Envelope | undefined {
-  let best: Envelope | undefined;
+function findClearestEnvelope(microphones: readonly Channel[], readTrack: TrackReader): LoudnessEnvelope | undefined {
+  let best: LoudnessEnvelope | undefined;
   for (const channel of microphones) {
     const track = readTrack(channel);
-    const envelope = track && measureEnvelope(track);
+    const envelope = track && measureLoudnessEnvelope(track);
     if (envelope && (!best || envelope.contrast > best.contrast)) best = envelope;
   }
   return best;
@@ -46,7 +46,7 @@ export function listenForBeats({ channels }: Recording, lead: Lead): HeardBeats 
     return {
       cycles,
       ...choice,
-      bySound: choice.microphone && findMechanicalBeats(measureEnvelope(choice.microphone.track)),
+      bySound: choice.microphone && findMechanicalBeats(measureLoudnessEnvelope(choice.microphone.track)),
     };
   }
   const envelope = findClearestEnvelope(microphones, readTrack);

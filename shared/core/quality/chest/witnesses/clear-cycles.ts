@@ -1,7 +1,7 @@
 import { indexOfLargest } from "../../../signal/envelope.ts";
 import { overlapSeconds, type Span } from "../../../signal/spans.ts";
 import { median } from "../../../signal/statistics.ts";
-import type { Envelope } from "./envelope.ts";
+import type { LoudnessEnvelope } from "./envelope.ts";
 
 /** Set by hand on the tuning part of `cinc2016`, and on the simulator. */
 const CLEAR = {
@@ -28,7 +28,12 @@ const CLEAR = {
 } as const;
 
 /** The cycles, from one first sound to the next, in which the sounds stand out and nothing else could be a beat. */
-export function findClearCycles(envelope: Envelope, steps: readonly number[], cycle: number, systole: number): Span[] {
+export function findClearCycles(
+  envelope: LoudnessEnvelope,
+  steps: readonly number[],
+  cycle: number,
+  systole: number,
+): Span[] {
   const { levels, quiet, stepSeconds, gaps } = envelope;
   const { steady, paired } = CLEAR;
   const reach = Math.min(Math.round(CLEAR.soundReachSeconds / stepSeconds), Math.floor((cycle - systole) / 2));

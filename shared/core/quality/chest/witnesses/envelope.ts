@@ -13,7 +13,7 @@ const ENVELOPE = {
 } as const;
 
 /** The loudness of a heart-sound band over time. Step 0 lies at `start`. */
-export interface Envelope extends Span {
+export interface LoudnessEnvelope extends Span {
   stepSeconds: number;
   /** The mean magnitude in each step. */
   levels: Float64Array;
@@ -26,7 +26,7 @@ export interface Envelope extends Span {
   gaps: Span[];
 }
 
-export function measureEnvelope({ samples, rateHz, start, end, gaps }: Track): Envelope {
+export function measureLoudnessEnvelope({ samples, rateHz, start, end, gaps }: Track): LoudnessEnvelope {
   const length = Math.max(1, Math.round(ENVELOPE.stepSeconds * rateHz));
   const steps = new Float64Array(Math.floor(samples.length / length));
   for (let step = 0; step < steps.length; step++)
@@ -51,7 +51,7 @@ export function measureEnvelope({ samples, rateHz, start, end, gaps }: Track): E
 }
 
 /** The steps of an envelope's array that lie in a span. */
-export function sliceSteps(envelope: Envelope, values: Float64Array, { start, end }: Span): Float64Array {
+export function sliceSteps(envelope: LoudnessEnvelope, values: Float64Array, { start, end }: Span): Float64Array {
   const stepAt = (time: number): number => Math.max(0, Math.round((time - envelope.start) / envelope.stepSeconds));
   return values.subarray(stepAt(start), stepAt(end));
 }

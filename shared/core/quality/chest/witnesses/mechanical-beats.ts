@@ -3,7 +3,7 @@ import { type Span, sumSeconds } from "../../../signal/spans.ts";
 import { mean } from "../../../signal/statistics.ts";
 import { chainBeats } from "./beat-chain.ts";
 import { findClearCycles } from "./clear-cycles.ts";
-import type { Envelope } from "./envelope.ts";
+import type { LoudnessEnvelope } from "./envelope.ts";
 
 /** The times are from physiology. The rest was set by hand on the tuning part of `cinc2016`, and on the simulator. */
 const MECHANICAL_BEATS = {
@@ -30,7 +30,7 @@ const MECHANICAL_BEATS = {
 
 /** The heartbeats that a microphone or an accelerometer shows by itself, with no help from the ECG. */
 export interface MechanicalBeats {
-  envelope: Envelope;
+  envelope: LoudnessEnvelope;
   /** The time of each beat's first sound. */
   times: number[];
   /** From one first sound to the next, where the sounds stand out and nothing between could be another beat. */
@@ -86,7 +86,11 @@ function expectSystoleSeconds(cycleSeconds: number): number {
   return Math.max(shortestSeconds, atRestSeconds - (secondsPerPulse * 60) / cycleSeconds);
 }
 
-function followCycle(envelope: Envelope, likeness: Float64Array, cycle: number): MechanicalBeats & { score: number } {
+function followCycle(
+  envelope: LoudnessEnvelope,
+  likeness: Float64Array,
+  cycle: number,
+): MechanicalBeats & { score: number } {
   const { loudness, stepSeconds, start, end } = envelope;
   const { shortestSeconds, spreadSeconds } = MECHANICAL_BEATS.systole;
   // A systole that does not suit the cycle would let two quick beats pass for the two sounds of one.
@@ -101,7 +105,7 @@ function followCycle(envelope: Envelope, likeness: Float64Array, cycle: number):
 }
 
 /** Finds a chain of beats in any envelope, so `clearShare` must say whether they are a heart's. */
-export function findMechanicalBeats(envelope: Envelope): MechanicalBeats {
+export function findMechanicalBeats(envelope: LoudnessEnvelope): MechanicalBeats {
   const { cycleSeconds, cycleSlack, irregularSeconds, plainShare } = MECHANICAL_BEATS;
   const toSteps = (seconds: number): number => Math.round(seconds / envelope.stepSeconds);
   const range = cycleSeconds.map(toSteps);

@@ -5,7 +5,7 @@ import type { EcgEvent } from "../../ecg/events/detect.ts";
 import { PAUSE } from "../../ecg/events/pause.ts";
 import type { Lead } from "../preprocess/lead.ts";
 import { covers, decimateTrack, secondsWithin, type Track } from "../preprocess/track.ts";
-import { type Envelope, measureEnvelope, sliceSteps } from "./envelope.ts";
+import { type LoudnessEnvelope, measureLoudnessEnvelope, sliceSteps } from "./envelope.ts";
 import { findMechanicalBeats, type MechanicalBeats, measureCyclePulse } from "./mechanical-beats.ts";
 import { createShakingTest } from "./shaking.ts";
 
@@ -39,10 +39,10 @@ function feelBeats(axes: readonly Track[]): MechanicalBeats[] {
     .filter(({ rateHz }) => rateHz >= WITNESS.lowestRateHz)
     .map((axis) => decimateTrack(axis, WITNESS.workingRateHz))
     .map((axis) => ({ ...axis, samples: highPass(axis.samples, axis.rateHz, WITNESS.heartbeatHz) }))
-    .map((track) => findMechanicalBeats(measureEnvelope(track)));
+    .map((track) => findMechanicalBeats(measureLoudnessEnvelope(track)));
 }
 
-function resembles(envelope: Envelope, cycle: Span, others: readonly Span[]): boolean {
+function resembles(envelope: LoudnessEnvelope, cycle: Span, others: readonly Span[]): boolean {
   const loudness = (span: Span): Float64Array => sliceSteps(envelope, envelope.loudness, span);
   const stride = Math.ceil(others.length / WITNESS.comparedCycles);
   const examples = others.filter((_, at) => at % stride === 0);
