@@ -15,6 +15,7 @@ export const TABLE = {
 
 export const UPLOAD_PREFIX = "uploads/";
 
+/** Set by hand, with room over the peaks of `npm run bench -- functions`. API Gateway waits 30 s at most. */
 export const FUNCTIONS = {
   api: { timeoutSeconds: 29, memoryMb: 2048 },
   page: { timeoutSeconds: 5, memoryMb: 256 },

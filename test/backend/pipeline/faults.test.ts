@@ -33,6 +33,8 @@ let received;
 beforeAll(async () => {
   backend = await startTestBackend({ manual: true, handlers: faultyHandlers });
   received = await subscribe(backend.services);
+  // A backend's first sweep makes calls that no later one does.
+  await backend.sweep();
 });
 afterAll(() => backend.stop());
 

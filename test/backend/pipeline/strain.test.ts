@@ -66,6 +66,8 @@ it("gives up on a silent connection, and tries another, within a third of triage
 });
 
 it("offers overdue work less and less often while triage is stopped, and loses none of it", async () => {
+  // A backend's first sweep sends every patient to triage.
+  await backend.sweep();
   const { enrolled, messages } = await judgeSevereReadings(3);
   for (const message of messages) await deliver(backend, message);
   await deliverAll(backend);

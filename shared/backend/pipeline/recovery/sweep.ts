@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from "node:timers/promises";
 import { type Services, secondsFromNow } from "../../services.ts";
 import { postponeDueItem } from "../../store/dynamodb/due.ts";
 import { DUE_SHARDS, type Key, parsePatientKey } from "../../store/dynamodb/keys.ts";
@@ -17,6 +18,8 @@ const LONGEST_PAUSE_SECONDS = 900;
 /** Each pause is twice the last, so that an outage of triage does not bury its queue in copies. */
 const pauseAfter = (offers: number): number => Math.min(LONGEST_PAUSE_SECONDS, SWEEP_EVERY_SECONDS * 2 ** offers);
 
+const HEAD_START_MS = 10_000;
+
 export interface SweepOptions {
   /** After a crash: also takes up the recordings that are under way and not yet overdue. */
   recover?: boolean;
@@ -25,9 +28,9 @@ export interface SweepOptions {
 }
 
 /**
- * Hands on whatever has come due. A recording goes back to the step that owes it work, an erasure is carried on,
- * and a notice sends its address to delivery. Any other item sends its patient to triage, which moves or clears the item's `dueAt`.
- * One failure holds up nothing else.
+ * Offers whatever has come due. A recording goes back to the step that owes it work, an erasure is carried on,
+ * and a notice sends its address to delivery. Any other item sends its patient to triage, which moves or clears the
+ * item's `dueAt`. One failure holds up nothing else.
  */
 export async function sweep(services: Services, { recover, hasTime }: SweepOptions): Promise<void> {
   const sentToTriage = new Set<string>();
@@ -35,7 +38,7 @@ export async function sweep(services: Services, { recover, hasTime }: SweepOptio
   const failures: unknown[] = [];
   const noteFailure = (error: unknown): unknown => failures.push(error);
 
-  async function handOn(key: Key): Promise<void> {
+  async function offerDueItem(key: Key): Promise<void> {
     const subscriptionId = subscriptionIdOfKey(key);
     if (subscriptionId) {
       if (!sentToDelivery.has(subscriptionId)) await sendToDelivery(services, { subscriptionId });
@@ -51,14 +54,16 @@ export async function sweep(services: Services, { recover, hasTime }: SweepOptio
 
   async function sweepShard(shard: string): Promise<void> {
     for await (const key of queryDue(services, shard, secondsFromNow(services, recover ? HANDOVER_SECONDS : 0))) {
-      if (!hasTime()) throw new Error(`Shard ${shard} has more due than one sweep can hand on`);
-      await handOn(key).catch(noteFailure);
+      if (!hasTime()) throw new Error(`Shard ${shard} has more due than one sweep can offer`);
+      await offerDueItem(key).catch(noteFailure);
     }
   }
 
-  // First, so that after an upgrade each address has its rate limit before any alert is sent.
-  await reconcileSubscriptions(services).catch(noteFailure);
+  // A head start, so that after an upgrade each address has its rate limit first. A slow SNS holds up nothing for long.
+  const reconciled = reconcileSubscriptions(services).catch(noteFailure);
+  await Promise.race([reconciled, sleep(HEAD_START_MS, undefined, { ref: false })]);
   await Promise.all(DUE_SHARDS.map((shard) => sweepShard(shard).catch(noteFailure)));
   await wakePatientsAfterUpgrade(services, hasTime).catch(noteFailure);
+  await reconciled;
   if (failures.length > 0) throw new Error(`The sweep had ${failures.length} failures`, { cause: failures[0] });
 }
