@@ -1,8 +1,8 @@
+import { groupBy } from "../../../core/group-by.ts";
 import { addDays, localTimeOf, mondayOf } from "../../../core/time/local-time.ts";
 import { type Period, spanOf, toUtc } from "../../api/http/period.ts";
 import type { Patient } from "../../store/items/patients.ts";
 import type { StoredRecording } from "../../store/items/recordings.ts";
-import { groupBy } from "../group-by.ts";
 import { trustOf, usablePressureOf } from "../report/reading.ts";
 import { averagePressures } from "../report/tally.ts";
 import { ABSENT_IN_ERROR, CODES, labelTrust, mmHg, VITAL_SIGNS } from "./codes.ts";

@@ -1,4 +1,5 @@
 import * as z from "zod";
+import { groupBy } from "../../../core/group-by.ts";
 import { DAY_MS, localTimeOf } from "../../../core/time/local-time.ts";
 import { type Alert, alertSchema } from "../../../core/triage/alerts/alert.ts";
 import { policySchema } from "../../../core/triage/policy.ts";
@@ -10,7 +11,6 @@ import { type Patient, patientSchema, withoutEndedPause } from "../../store/item
 import { getPolicyInForce } from "../../store/items/policies.ts";
 import { recordingsQuery, type StoredRecording } from "../../store/items/recordings.ts";
 import { withStaffNames } from "../../store/items/staff-names.ts";
-import { groupBy } from "../group-by.ts";
 import { meansSchema } from "../report/schema.ts";
 import { averagePressures } from "../report/tally.ts";
 import { worstReadingOf } from "../worklist/danger.ts";

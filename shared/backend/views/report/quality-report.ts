@@ -1,3 +1,4 @@
+import { groupBy } from "../../../core/group-by.ts";
 import { addDays, daysBetween, type LocalTime, localTimeOf, mondayOf } from "../../../core/time/local-time.ts";
 import type { Counting } from "../../../core/triage/reading.ts";
 import { type Period, readRecentPeriod } from "../../api/http/period.ts";
@@ -7,7 +8,6 @@ import { type Device, devicesQuery } from "../../store/items/devices.ts";
 import type { Patient } from "../../store/items/patients.ts";
 import { getPolicyInForce } from "../../store/items/policies.ts";
 import { recordingsQuery, type StoredRecording } from "../../store/items/recordings.ts";
-import { groupBy } from "../group-by.ts";
 import { usableValuesOf } from "./reading.ts";
 import { deviceDetailsSchema, type QualityReport } from "./schema.ts";
 import { averagePressures, rankCauses, tallyRecordings } from "./tally.ts";

@@ -1,9 +1,9 @@
+import { groupBy } from "../../../core/group-by.ts";
 import type { Reason } from "../../../core/quality/result.ts";
 import { roundTo } from "../../../core/signal/statistics.ts";
 import { meanOfSittings } from "../../../core/triage/baseline/sittings.ts";
 import type { Counting } from "../../../core/triage/reading.ts";
 import { type StoredRecording, verdictOf } from "../../store/items/recordings.ts";
-import { groupBy } from "../group-by.ts";
 import { usablePressureOf, usableValuesOf } from "./reading.ts";
 import type { Cause, Means, Tally } from "./schema.ts";
 

@@ -1,4 +1,5 @@
 import * as z from "zod";
+import { groupBy } from "../../../core/group-by.ts";
 import { median, quantile, roundTo } from "../../../core/signal/statistics.ts";
 import { daysBetween, MINUTE_MS } from "../../../core/time/local-time.ts";
 import type { Alert } from "../../../core/triage/alerts/alert.ts";
@@ -9,7 +10,6 @@ import { queryAll } from "../../store/dynamodb/table.ts";
 import { patientAlertsQuery } from "../../store/items/alerts.ts";
 import { confirmPatients, listTeamPatients, type Patient } from "../../store/items/patients.ts";
 import { mapConcurrently } from "../concurrently.ts";
-import { groupBy } from "../group-by.ts";
 import { nameOrder } from "../patient/search.ts";
 import { loadQualityReport, REPORT_DAYS } from "./quality-report.ts";
 import { causeSchema, meansSchema, type QualityReport, qualityReportSchema, tallySchema } from "./schema.ts";

@@ -1,3 +1,4 @@
+import { groupBy } from "../../group-by.ts";
 import type { VitalSign } from "../../recording/possible-values.ts";
 import { bufferOf } from "../bytes/binary.ts";
 import { parseWrittenTime, wallClockMs } from "../csv/dates.ts";
@@ -5,7 +6,7 @@ import { TableError } from "../csv/errors.ts";
 import { LOG_LIMITS, mebibytes } from "../csv/limits.ts";
 import { quote } from "../csv/quote.ts";
 import { createAttributeReader } from "../xlsx/parts.ts";
-import { findFirstFrom, groupBy, type LogEntry, PULSE_WITHIN_MS, toReadings } from "./entries.ts";
+import { findFirstFrom, type LogEntry, PULSE_WITHIN_MS, toReadings } from "./entries.ts";
 import { type Log, UNNAMED_PATIENT } from "./log.ts";
 import { checkReadingCount, countOf, LogReport } from "./report.ts";
 import { parsePressureUnit, toMmHg } from "./units.ts";

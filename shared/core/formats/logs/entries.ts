@@ -1,3 +1,4 @@
+import { groupBy } from "../../group-by.ts";
 import type { VitalSign } from "../../recording/possible-values.ts";
 import { DAY_MS, MINUTE_MS } from "../../time/local-time.ts";
 import type { CsvReading } from "./log.ts";
@@ -20,15 +21,6 @@ const SIGNS: readonly VitalSign[] = ["systolic", "diastolic", "pulse"];
 
 export const hasPressure = ({ systolic, diastolic }: Partial<CsvReading>): boolean =>
   systolic !== undefined || diastolic !== undefined;
-
-export function groupBy<Item>(items: readonly Item[], keyOf: (item: Item) => string): Map<string, Item[]> {
-  const groups = new Map<string, Item[]>();
-  for (const item of items) {
-    const key = keyOf(item);
-    if (!groups.get(key)?.push(item)) groups.set(key, [item]);
-  }
-  return groups;
-}
 
 /** The first place, in items that are in order of time, whose time is not before this one. */
 export function findFirstFrom(items: readonly { time: number }[], time: number): number {

@@ -1,9 +1,9 @@
 import * as z from "zod";
+import { groupBy } from "../../../../core/group-by.ts";
 import { queryAll } from "../../../store/dynamodb/table.ts";
 import { type Patient, patientsQuery } from "../../../store/items/patients.ts";
 import { getStaffName, putStaffName } from "../../../store/items/staff-names.ts";
 import { listSubscriptions } from "../../../store/messaging/subscriptions.ts";
-import { groupBy } from "../../../views/group-by.ts";
 import { listSchema, pageQuerySchema, sortPage } from "../../http/paging.ts";
 import { defineRoute, type Route, type RouteRequest } from "../../http/route.ts";
 

@@ -1,8 +1,8 @@
+import { groupBy } from "../../../group-by.ts";
 import { TableError } from "../../csv/errors.ts";
 import { quote } from "../../csv/quote.ts";
-import { groupBy } from "../entries.ts";
 import { LOG_FIELDS, type LogField } from "../log.ts";
-import type { Period } from "../words/lookup.ts";
+import type { DayPeriod } from "../words/lookup.ts";
 import { leaveOut, MAPPED, type TableColumn, withField } from "./column.ts";
 
 /** One of the readings that each row has room for, with the column of each of its fields. */
@@ -10,7 +10,7 @@ export interface ReadingSlot {
   columns: Partial<Record<LogField, TableColumn>>;
   /** A monitor can have two columns for one flag, such as an irregular beat and fibrillation. */
   flagColumns: TableColumn[];
-  period?: Period;
+  period?: DayPeriod;
   isAverage: boolean;
 }
 

@@ -10,7 +10,7 @@ import { findCellMeaning } from "../words/lookup.ts";
 import type { LogLayout } from "./layout.ts";
 import { tidyPatient } from "./patients.ts";
 import { SlotReader } from "./row.ts";
-import { countValues, type LogRow, mendRow } from "./split.ts";
+import { countVitalNumbers, type LogRow, mendRow } from "./split.ts";
 
 const SUMMARY_ROW =
   /^((grand |sub)?totals?|sum|average|avg|mean|median|count|highest|lowest|m(in|ax)(imum)?|st(d|dev))\b/i;
@@ -86,7 +86,7 @@ export class SectionReader {
     if (count <= this.#lastNeededAt) return `${counts} Is the file cut short? Leave a missing value's cell empty.`;
     // A note at the end of the row may hold the delimiter.
     const endsInNote =
-      isFree(columns[width - 1]) && !/^\d/.test(cells[width - 1] ?? "") && countValues(cells.slice(width)) < 2;
+      isFree(columns[width - 1]) && !/^\d/.test(cells[width - 1] ?? "") && countVitalNumbers(cells.slice(width)) < 2;
     return cells.length > width && !endsInNote
       ? `${counts} Put quotes around a cell with a delimiter in it.`
       : undefined;

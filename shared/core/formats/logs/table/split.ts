@@ -81,7 +81,7 @@ export function mendRow(row: LogRow, delimiter: Delimiter, { width, dateAt = -1,
   return cells === row.cells ? row : { ...row, cells, count };
 }
 
-export function countValues(cells: string[]): number {
+export function countVitalNumbers(cells: string[]): number {
   return cells.join(" ").match(/(?<![\d.:-])\d{2,3}(?![\d:-])/g)?.length ?? 0;
 }
 
@@ -91,7 +91,7 @@ function hidesRows({ bytes, offset, ends, count }: Rows, delimiter: Delimiter): 
     .toString("latin1", offset, Math.min(ends[count - 1] ?? offset, offset + 4000))
     .split("\n");
   const isRow = (line: string): boolean =>
-    countValues(line.split(delimiter).filter((part) => /^[\s"]*[\d/]+[\s"]*$/.test(part))) > 1;
+    countVitalNumbers(line.split(delimiter).filter((part) => /^[\s"]*[\d/]+[\s"]*$/.test(part))) > 1;
   return isRow(first) && later.some(isRow);
 }
 

@@ -1,7 +1,7 @@
 import { epochTicksPerSecond, parseTimeWithNoYear, parseWrittenTime, type WrittenTime } from "../../csv/dates.ts";
 import { foldText, toWords } from "../../csv/heading.ts";
 import { parseTimeOfDay, type TimeOfDay } from "../../csv/time-of-day.ts";
-import { findCellMeaning, findKnownTerms, isPeriod, type Period } from "../words/lookup.ts";
+import { type DayPeriod, findCellMeaning, findKnownTerms, isPeriod } from "../words/lookup.ts";
 
 /** Spreadsheets count days from 1899-12-30. Numbers in this range, 1982 to 2091, are taken for such days. */
 const SERIAL_DAYS = { lowest: 30_000, highest: 70_000, at1970: 25_569 };
@@ -10,7 +10,7 @@ const SERIAL_DAYS = { lowest: 30_000, highest: 70_000, at1970: 25_569 };
  * Set by hand. `hour` stands in where a log gives only the part of the day. `afternoon` holds the hours that, on a
  * 12-hour clock, are then after noon: two at night is not.
  */
-const PERIODS: Record<Period, { hour: number; afternoon: [first: number, last: number] }> = {
+const PERIODS: Record<DayPeriod, { hour: number; afternoon: [first: number, last: number] }> = {
   am: { hour: 8, afternoon: [0, -1] },
   morning: { hour: 8, afternoon: [0, -1] },
   noon: { hour: 12, afternoon: [1, 5] },
@@ -37,7 +37,7 @@ export function parseDateCell(text: string): WrittenTime | number | undefined {
 }
 
 /** The part of the day in a cell such as `PM`, `e` or `before breakfast`. */
-export function parsePeriodCell(text: string): Period | undefined {
+export function parsePeriodCell(text: string): DayPeriod | undefined {
   if (text === "" || /\d/.test(text)) return undefined;
   if (/^[ap]$/i.test(text)) return /a/i.test(text) ? "am" : "pm";
   const meaning = findCellMeaning(text);
@@ -58,7 +58,7 @@ export function parseClockCell(text: string, { wholeHours = false } = {}): TimeO
 }
 
 /** The seconds of the day, once the part of the day has settled a 12-hour clock or stood in for a missing one. */
-export function applyPeriod(clock: TimeOfDay | undefined, period: Period | undefined): number {
+export function applyPeriod(clock: TimeOfDay | undefined, period: DayPeriod | undefined): number {
   if (!period || clock?.hasHalf) return clock?.secondsOfDay ?? 0;
   if (!clock) return 3600 * PERIODS[period].hour;
   const hour = Math.floor(clock.secondsOfDay / 3600);

@@ -7,7 +7,7 @@ import { parseUtcOffset } from "../../csv/time-of-day.ts";
 import type { LogEntry } from "../entries.ts";
 import type { TableOptions } from "../log.ts";
 import type { LogReport } from "../report.ts";
-import type { Period } from "../words/lookup.ts";
+import type { DayPeriod } from "../words/lookup.ts";
 import { fillYears, findDateFault, inferDateOrder, type LogDate, resolveMonthNames } from "./calendar.ts";
 import { applyPeriod, isZeroDate, parseClockCell, parseDateCell, parsePeriodCell } from "./cells.ts";
 
@@ -18,7 +18,7 @@ export interface TimeCells {
   clock?: string;
   /** Whether a bare `8` in the clock is an hour, and not 00:08. */
   wholeHours?: boolean;
-  period?: Period;
+  period?: DayPeriod;
   /** A zone's name or a UTC offset. */
   zone?: string;
   /** Set where the date and clock are UTC, and the zone says only what the patient's clock showed. */

@@ -1,7 +1,15 @@
 import { toWords } from "../../csv/heading.ts";
 import type { LogField } from "../log.ts";
 import { type PressureUnit, parsePressureUnit } from "../units.ts";
-import { type Concept, findFlags, findKnownTerms, isDerived, isPeriod, type Period, splitTerms } from "./lookup.ts";
+import {
+  type DayPeriod,
+  findFlags,
+  findKnownTerms,
+  type HeadingConcept,
+  isDerived,
+  isPeriod,
+  splitTerms,
+} from "./lookup.ts";
 
 /** What a heading says of its column. The column's cells may yet say otherwise. */
 export interface LogHeading {
@@ -11,9 +19,9 @@ export interface LogHeading {
   rank: number;
   /** Tells one reading of a row from another, as "AM" or "2" does. Empty where nothing does. */
   slot: string;
-  period?: Period;
+  period?: DayPeriod;
   unit?: PressureUnit;
-  concepts: ReadonlySet<Concept>;
+  concepts: ReadonlySet<HeadingConcept>;
   /** Set where it says at most which reading this is, as "Morning" or "Reading 2" does, and not what is measured. */
   isBare: boolean;
 }
@@ -27,7 +35,7 @@ const PULSE_UNIT =
 const BRACKETS = /[([{][^()[\]{}]*[)\]}]/g;
 
 /** A field, its rank, the concepts that a heading must have, and the others that it may. The first match wins. */
-const RULES: readonly [field: LogField, rank: number, needs: Concept[], allows: Concept[]][] = [
+const RULES: readonly [field: LogField, rank: number, needs: HeadingConcept[], allows: HeadingConcept[]][] = [
   ["pressure", 0, ["systolic", "diastolic"], ["pressure", "pulse", "value"]],
   ["systolic", 0, ["systolic"], ["pressure", "value"]],
   ["diastolic", 0, ["diastolic"], ["pressure", "value"]],
@@ -67,10 +75,10 @@ const RULES: readonly [field: LogField, rank: number, needs: Concept[], allows: 
 /** The rank of a heading that has unknown words beside a known one, as "Systolic, home monitor" has. */
 export const PARTLY_KNOWN = 3;
 
-const isQualifier = (concept: Concept): boolean =>
+const isQualifier = (concept: HeadingConcept): boolean =>
   isPeriod(concept) || concept === "ordinal" || concept === "average" || concept === "filler";
 
-function applyRules(concepts: ReadonlySet<Concept>): { field?: LogField; rank: number } {
+function applyRules(concepts: ReadonlySet<HeadingConcept>): { field?: LogField; rank: number } {
   const said = [...concepts].filter((concept) => !isQualifier(concept));
   if (said.length === 0 && concepts.has("am") && concepts.has("pm")) return { field: "am-pm", rank: 0 };
   if (said.length === 0 && concepts.has("morning") && concepts.has("evening")) return { field: "am-pm", rank: 0 };

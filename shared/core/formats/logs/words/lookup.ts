@@ -2,8 +2,8 @@ import type { MonitorFlag } from "../../../recording/recording.ts";
 import { toWords } from "../../csv/heading.ts";
 import { CELL_WORDS, DERIVED_STEMS, FLAG_STEMS, HEADING_WORDS, PERIOD_WORDS, SYMPTOM_WORDS } from "./vocabulary.ts";
 
-export type Period = keyof typeof PERIOD_WORDS;
-export type Concept = keyof typeof HEADING_WORDS | Period;
+export type DayPeriod = keyof typeof PERIOD_WORDS;
+export type HeadingConcept = keyof typeof HEADING_WORDS | DayPeriod;
 
 const LONGEST_TEXT = 200;
 
@@ -20,7 +20,7 @@ function indexWords<Meaning extends string>(lists: Record<Meaning, string>, stem
   );
 }
 
-const CONCEPTS = indexWords<Concept>({ ...HEADING_WORDS, ...PERIOD_WORDS });
+const CONCEPTS = indexWords<HeadingConcept>({ ...HEADING_WORDS, ...PERIOD_WORDS });
 const STEMS = [...indexWords(HEADING_WORDS, true)];
 const CELLS = indexWords(CELL_WORDS);
 const SYMPTOMS = indexWords(SYMPTOM_WORDS);
@@ -31,14 +31,15 @@ const DERIVED = toPattern(DERIVED_STEMS);
 /** How many letters may follow a stem, as in "systol-ischer". */
 const LONGEST_ENDING = 7;
 
-export const isPeriod = (concept: string | undefined): concept is Period => Object.hasOwn(PERIOD_WORDS, concept ?? "");
+export const isPeriod = (concept: string | undefined): concept is DayPeriod =>
+  Object.hasOwn(PERIOD_WORDS, concept ?? "");
 
 export interface Term {
-  concept: Concept;
+  concept: HeadingConcept;
   text: string;
 }
 
-function findConcept(text: string, isWholeWord: boolean): Concept | undefined {
+function findConcept(text: string, isWholeWord: boolean): HeadingConcept | undefined {
   if (/^\d+$/.test(text)) return "ordinal";
   if (/^[a-z]$/.test(text) && !isWholeWord) return undefined;
   return CONCEPTS.get(text);
@@ -61,7 +62,7 @@ export function splitTerms(words: string): Term[] | undefined {
   function splitFrom(start: number): Term[] | undefined {
     if (start === text.length) return [];
     if (deadEnds.has(start)) return undefined;
-    const tryEnd = (end: number, concept: Concept | undefined): Term[] | undefined => {
+    const tryEnd = (end: number, concept: HeadingConcept | undefined): Term[] | undefined => {
       const rest = concept && splitFrom(end);
       return rest && concept && [{ concept, text: text.slice(start, end) }, ...rest];
     };
@@ -101,7 +102,7 @@ export function findFlags(text: string): MonitorFlag[] {
 export const isDerived = (heading: string): boolean => DERIVED.test(squeeze(heading));
 
 /** What a cell of one word means: as an answer, or else as a heading's word would. */
-export function findCellMeaning(cell: string): keyof typeof CELL_WORDS | Concept | undefined {
+export function findCellMeaning(cell: string): keyof typeof CELL_WORDS | HeadingConcept | undefined {
   const word = squeeze(cell);
   if (word === "") return /^[✓✔☑●○◯*♥❤+]/.test(cell) ? "yes" : undefined;
   return CELLS.get(word) ?? CONCEPTS.get(word) ?? STEMS.find(([stem]) => word.startsWith(stem))?.[1];
