@@ -38,15 +38,15 @@ export function judgeGestures(widthMm) {
 
 function printSimulatedArms() {
   const sessions = judgeUnseenSubjects(100);
-  const row = (name, holds, target = "") => {
+  const row = (name, holds) => {
     const some = sessions.filter(holds);
-    return [name, String(some.length), percent(share(some, ({ correct }) => correct)), target];
+    return [name, String(some.length), percent(share(some, ({ correct }) => correct))];
   };
   console.log("Simulated: the shipped model on 100 subjects that it was not trained on\n");
   printTable(
-    ["Sessions", "Count", "Correct", "Target"],
+    ["Sessions", "Count", "Correct"],
     [
-      row("all", () => true, "90%"),
+      row("all", () => true),
       ...["still", ...ARM_MOVEMENTS].map((name) => row(name, ({ movement }) => movement === name)),
       row("moved under 5 mm", ({ during, distanceMm }) => during && distanceMm < 5),
       row("moved 5 mm or more", ({ distanceMm }) => distanceMm >= 5),
@@ -74,7 +74,7 @@ function printSimulatedTablets() {
 }
 
 function printRealGestures() {
-  console.log("\nReal: finger gestures (evemu-devices) called moving. Target: every drag\n");
+  console.log("\nReal: finger gestures (evemu-devices) called moving\n");
   const rows = SCREEN_WIDTHS_MM.map((widthMm) => {
     const gestures = judgeGestures(widthMm);
     const moving = (wanted) =>
@@ -89,7 +89,7 @@ function printRealGestures() {
 
 /** A sensor worn on the arm stands in for the tablet's. Its attitude is arbitrary, so only steadiness is scored. */
 function printRealSteadiness() {
-  console.log("\nReal: 30 s spans of a right-arm accelerometer (Barshan and Altun) called unsteady. No target\n");
+  console.log("\nReal: 30 s spans of a right-arm accelerometer (Barshan and Altun) called unsteady\n");
   const files = readdirSync(dataPath("motion", "arm-accel"));
   const rows = ["sitting", "lying_back", "standing", "walking"].map((activity) => {
     const unsteady = files

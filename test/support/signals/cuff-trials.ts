@@ -7,9 +7,6 @@ import { countSamples, distance, isKept, isUsable, judge } from "./cuff-scoring.
 /** The control: the same estimate and verdict, with no artifact ever marked. */
 export const NO_DETECTORS = "detectors off";
 
-/** One has a single recording. In the other, the reference was taken before the recording, at times before exercise. */
-const UNFIT_REFERENCES = ["ottawa-ecg-abp", "blutdruck-labor"];
-
 const judgeBy = (method, recording) =>
   method === NO_DETECTORS ? analyzeCuff(recording, {}, () => []) : judge(recording, { method });
 
@@ -70,7 +67,7 @@ export function judgeTremor(trials, { seed, tremorMmHg }) {
 export function judgeSqueezed(trials, { seed, rounds, earlier }) {
   const random = createRandom(seed);
   const referenced = trials
-    .filter(({ reference, set }) => reference.systolic && !UNFIT_REFERENCES.includes(set))
+    .filter(({ reference }) => reference.systolic)
     .map((trial) => ({ ...trial, offset: judge({ ...trial.recording, reported: trial.reference }).cuff.offsetMmHg }));
   return referenced.flatMap((trial, at) => {
     const { set, reference, between } = trial;
@@ -91,5 +88,18 @@ export function judgeSqueezed(trials, { seed, rounds, earlier }) {
         fooled: isUsableWith(reference.systolic + 15, reference.diastolic + 9),
       };
     });
+  });
+}
+
+/** Whether a cuff's reference can stand for its monitor's number. In `blutdruck-labor` it was taken at another time. */
+export const hasTimelyReference = ({ set }) => set !== "blutdruck-labor" && set !== "ottawa-ecg-abp";
+
+/** The same cuffs as from one modelled monitor, which reads 5/3 over the untouched estimate, with a scatter of 3/2. */
+export function modelReferences(trials, seed) {
+  const random = createRandom(seed);
+  return trials.map((trial) => {
+    const { systolic, diastolic } = trial.untouched.measurements;
+    const reference = { systolic: Math.round(random.normal(systolic + 5, 3)), diastolic: Math.round(random.normal(diastolic + 3, 2)) };
+    return { ...trial, reference };
   });
 }

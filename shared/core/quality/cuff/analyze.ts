@@ -68,13 +68,13 @@ function analyzeTrace(
 
   // Judge the signal.
   const reported = recording.reported && isPossiblePressure(recording.reported) ? recording.reported : undefined;
-  const judgement = judgeSignal({ phase, measuring, waveform, artifacts }, reading, reported);
+  const listed = omitValveArtifacts(phase, waveform, reading, artifacts, reported);
+  const judgement = judgeSignal({ phase, measuring, waveform, artifacts }, reading, listed.artifacts, reported);
   const { measurements, details } = listMeasurements(waveform, reading, judgement.faults);
   if (judgement.faults.length === 0 && reading.estimate && pressuresDisagree(auscultatory ?? {}, reading.estimate)) {
     judgement.faults.push("sound-mismatch");
   }
   if (!detected) judgement.faults.push("method-unavailable");
-  const listed = omitValveArtifacts(phase, waveform, reading, artifacts);
   return {
     judgement: detected ? judgement : { ...judgement, disturbed: undefined },
     estimate: reading.estimate,

@@ -18,27 +18,27 @@ const PARAMETERS = {
   doubtShare: { steady: 0.02, unsteady: 0.3, stepped: 0.5 },
   /** Up to this change from one interval to the next, as a logarithm, is breathing. */
   breathingChange: 0.15,
-  /** Deep breaths move the feet as they move the intervals: by this many times the intervals' spread beyond the usual. */
-  deepBreathing: { usualSpread: 0.06, times: 2 },
+  /** Deep breaths move the feet as they move the intervals: by this much for the intervals' spread beyond the usual. */
+  deepBreathing: { usualSpread: 0.06, mmHgPerSpread: 6, mostMmHg: 0.7 },
 };
 
 export interface RampPoint {
   /** An index into the oscillations. */
   at: number;
   mmHg: number;
-  /** How far the pulses and rounding alone could have moved it. */
+  /** How far the pulses, breathing and rounding alone could have moved it. */
   doubtMmHg: number;
 }
 
 /** From the intervals between the taller pulses, which are timed well. */
 function measureBreathingDoubt(pulses: Pulse[]): number {
-  const { usualSpread, times } = PARAMETERS.deepBreathing;
+  const { usualSpread, mmHgPerSpread, mostMmHg } = PARAMETERS.deepBreathing;
   const tall = quantile(
     pulses.map(({ amplitudeMmHg }) => amplitudeMmHg),
     0.3,
   );
   const intervals = differences(pulses.map(({ at }) => at)).filter((_, beat) => pulses[beat].amplitudeMmHg >= tall);
-  return times * (robustDeviation(intervals.map(Math.log)) - usualSpread) || 0;
+  return clamp(mmHgPerSpread * (robustDeviation(intervals.map(Math.log)) - usualSpread) || 0, 0, mostMmHg);
 }
 
 /** The ramp is the line through the pulses' feet. Where there are no pulses it is the wave itself. */
@@ -51,15 +51,16 @@ export function traceRamp(
   const leastShare = stepped
     ? doubtShare.stepped
     : steady
-      ? clamp(measureBreathingDoubt(pulses), doubtShare.steady, doubtShare.unsteady)
+      ? doubtShare.steady
       : doubtShare.unsteady;
   const intervalTo = (beat: number): number =>
     pulses[beat] && pulses[beat - 1] ? pulses[beat].at - pulses[beat - 1].at : period;
+  const leastMmHg = Math.hypot(leastNoiseMmHg.fast, steady && !stepped ? measureBreathingDoubt(pulses) : 0);
   const points: RampPoint[] = [];
   const add = (at: number, doubtMmHg: number): void => {
     const last = points.at(-1);
     if (!last || at - last.at >= toSamples(PARAMETERS.spacingSeconds))
-      points.push({ at, mmHg: wave[at], doubtMmHg: Math.hypot(doubtMmHg, leastNoiseMmHg.fast) });
+      points.push({ at, mmHg: wave[at], doubtMmHg: Math.hypot(doubtMmHg, leastMmHg) });
   };
   const fill = (from: number, to: number, doubtMmHg: number): void => {
     for (let at = from + period; at < to - 0.8 * period; at += period) add(Math.round(at), doubtMmHg);

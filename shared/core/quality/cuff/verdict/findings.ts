@@ -55,7 +55,7 @@ function listFaults(
   const { systolic, diastolic } = measurements;
   const measured = systolic !== undefined && diastolic !== undefined ? { systolic, diastolic } : undefined;
   const corrected = Boolean(details.corrected || details.tremor);
-  const against = checkReportedPressures(reported, { measured, estimate }, judgement, { usualOffset, corrected });
+  const against = checkReportedPressures(reported, { measured, estimate }, judgement, { usualOffset, corrected, irregular: signal.heartbeat.rhythm === "irregular" });
   return [...against, ...(against.length > 0 ? judgement.faults : faults)];
 }
 

@@ -26,6 +26,10 @@ const CLOSE_AGREEMENT = {
   usualPulsePressureMmHg: 60,
 } as const;
 
+/** In an irregular rhythm the pressure differs from beat to beat, and both limits grow by this much. Set by hand. */
+const IRREGULAR_LEEWAY = 1.25;
+
+/** Set by hand on simulated sweeps that lack one end. */
 const OPEN_ENVELOPE = {
   /** No maker reads systolic where the pulses are this tall: workable ratios end at 0.74 (PubMed 32897911). */
   greatestSystolicRatio: 0.85,
@@ -90,14 +94,15 @@ export function checkReportedPressures(
   reported: Pressures,
   { measured, estimate }: { measured?: Pressures; estimate?: PressureEstimate },
   { faults, disturbed, legible, open, fixesSystolic }: SignalJudgement,
-  { usualOffset, corrected }: { usualOffset?: UsualOffset; corrected: boolean },
+  { usualOffset, corrected, irregular }: { usualOffset?: UsualOffset; corrected: boolean; irregular: boolean },
 ): CuffReasonCode[] {
   if (!legible || !measured || !estimate) return disturbed ? ["motion"] : [];
   const ranges = boundPressures(measured, estimate, open);
+  const leeway = irregular ? IRREGULAR_LEEWAY : 1;
   const doubt = (which: keyof Pressures): number => (faults.length > 0 ? estimate.uncertaintyMmHg[which] : 0);
   const contradicted =
     PRESSURES.some(
-      (which) => Math.abs(excessOver(ranges[which], reported[which])) > looseLimit(which, measured) + doubt(which),
+      (which) => Math.abs(excessOver(ranges[which], reported[which])) > leeway * looseLimit(which, measured) + doubt(which),
     ) ||
     (open?.top && closedTooSoon(reported, estimate));
   if (contradicted) return ["reading-mismatch"];
@@ -106,7 +111,7 @@ export function checkReportedPressures(
   const [systolic, diastolic] = PRESSURES.map((which) =>
     excessOver(ranges[which], reported[which] - (usualOffset?.mmHg[which] ?? 0)),
   );
-  const limit = closeLimit(measured, usualOffset);
+  const limit = leeway * closeLimit(measured, usualOffset);
   const agrees =
     Math.max(Math.abs(systolic), Math.abs(diastolic), Math.abs(systolic + diastolic) / CLOSE_AGREEMENT.sumTimes) <=
     limit;

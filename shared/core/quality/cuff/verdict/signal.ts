@@ -218,10 +218,10 @@ function judgeEnvelope(sweep: Sweep, reading: CuffEstimate): SignalJudgement {
  * Asks two questions apart: whether the measurement was disturbed, and whether the waveform fixes the pressures. An
  * artifact counts only among the pulses that decide either the estimate or the monitor's own `reported` pressures.
  */
-export function judgeSignal(sweep: Sweep, reading: CuffEstimate, reported?: Pressures): SignalJudgement {
+export function judgeSignal(sweep: Sweep, reading: CuffEstimate, withoutValve: Artifact[], reported?: Pressures): SignalJudgement {
   const judgement = judgeEnvelope(sweep, reading);
   const causes = [judgement.legible ? reading.estimate : undefined, reported].flatMap((pressures) =>
-    pressures ? attributeCauses(sweep.artifacts, findDecisiveSpan(sweep.waveform, pressures)) : [],
+    pressures ? attributeCauses(withoutValve, findDecisiveSpan(sweep.waveform, pressures)) : [],
   );
   if ([...judgement.faults, ...causes].includes("motion")) return { ...judgement, disturbed: true };
   return judgement.legible && causes.length === 0 ? { ...judgement, disturbed: false } : judgement;
