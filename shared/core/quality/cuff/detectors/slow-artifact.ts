@@ -13,6 +13,8 @@ const PARAMETERS = {
   /** A rise's height must be this many times the scatter about the fit, which is taken to be at least this much. */
   timesScatter: 11,
   leastScatterMmHg: 0.08,
+  /** A place is not fitted if its rough height is under half of the least that could pass. */
+  leastRoughMmHg: 0.44,
   /** This much of the arch at each end is too low to count. */
   endShare: 0.045,
 } as const;
@@ -44,6 +46,16 @@ function createArchScorer(points: RampPoint[]) {
   };
 }
 
+/** An arch's height from five points, which is far quicker than a fit. Each pair is a chord under the `middle` one. */
+function estimateArchHeight(middle: RampPoint, inner: RampPoint[], outer: RampPoint[]): number {
+  const spread = ([left, right]: RampPoint[]): number => (middle.at - left.at) * (right.at - middle.at);
+  const rise = ([left, right]: RampPoint[]): number =>
+    middle.mmHg - left.mmHg - ((right.mmHg - left.mmHg) * (middle.at - left.at)) / (right.at - left.at);
+  // A parabola rises over each chord in proportion to its spread, and an arch over both by its height.
+  const share = spread(inner) / spread(outer);
+  return (rise(inner) - share * rise(outer)) / (1 - share);
+}
+
 /** Finds slow pressure artifacts: smooth rises that bend the ramp too little at any one beat to be seen there. Spans are indexes. */
 export function findSlowArtifacts(points: RampPoint[]): Span[] {
   const [shortest, longest] = PARAMETERS.seconds.map(toSamples);
@@ -57,7 +69,9 @@ export function findSlowArtifacts(points: RampPoint[]): Span[] {
       const end = points[last].at;
       while (to < points.length && points[to].at <= end + flank) to++;
       if (end - start < shortest || to - from < PARAMETERS.fewestPoints) continue;
-      const score = scoreArch(from, to, { start, end }, points[(first + last) >> 1].doubtMmHg);
+      const middle = points[(first + last) >> 1];
+      if (estimateArchHeight(middle, [points[first], points[last]], [points[from], points[to - 1]]) < PARAMETERS.leastRoughMmHg) continue;
+      const score = scoreArch(from, to, { start, end }, middle.doubtMmHg);
       const trim = PARAMETERS.endShare * (end - start);
       if (score > PARAMETERS.timesScatter) rises.push({ start: start + trim, end: end - trim, score });
     }

@@ -20,6 +20,7 @@ const TREMOR = {
   /** It must keep to one frequency for this share of the time. A shorter burst is left to the detectors. */
   leastShare: 0.33,
   fewestWindows: 4,
+  mostWindows: 20,
   /** The low-pass is set as high as it can be while leaving no more than this of the tremor. */
   leakMmHg: 0.015,
   order: 8,
@@ -39,6 +40,8 @@ export interface Tremor {
 const SIZE = TREMOR.windowSamples;
 const BIN_HZ = RATE_HZ / SIZE;
 const HANN = Float64Array.from({ length: SIZE }, (_, index) => Math.sin((Math.PI * index) / SIZE) ** 2);
+/** Scratch space, since allocating it for each window costs more than the transform. */
+const [slopes, powers] = [new Float64Array(SIZE), new Float64Array(SIZE / 2)];
 const toBin = (hz: number): number => Math.round(hz / BIN_HZ);
 
 /**
@@ -46,11 +49,9 @@ const toBin = (hz: number): number => Math.round(hz / BIN_HZ);
  * level or falling, so that a line which stands over them all is not the heart's.
  */
 function findLine(signal: Float64Array, from: number): Tremor | undefined {
-  const slope = new Float64Array(SIZE);
   for (let index = 0; index < SIZE; index++)
-    slope[index] = HANN[index] * (signal[from + index + 1] - signal[from + index]);
-  const spectrum = spectrumOf(slope, SIZE);
-  const powers = new Float64Array(SIZE / 2);
+    slopes[index] = HANN[index] * (signal[from + index + 1] - signal[from + index]);
+  const spectrum = spectrumOf(slopes, SIZE);
   for (let bin = 0; bin < powers.length; bin++) powers[bin] = spectrum[2 * bin] ** 2 + spectrum[2 * bin + 1] ** 2;
   const line = indexOfLargest(powers, Math.ceil(TREMOR.bandHz[0] / BIN_HZ), toBin(TREMOR.bandHz[1]) + 1);
   for (let bin = toBin(TREMOR.lowestRivalHz); bin < TREMOR.harmonicTimes * line; bin++) {
@@ -64,12 +65,18 @@ function findLine(signal: Float64Array, from: number): Tremor | undefined {
 
 /** Looks for a lasting, narrow line in the short-time spectrum of a signal at `RATE_HZ`. */
 export function findTremor(signal: Float64Array): Tremor | undefined {
-  const windows: (Tremor | undefined)[] = [];
-  for (let from = 0; from + SIZE < signal.length; from += SIZE / 2) windows.push(findLine(signal, from));
-  const lines = windows.filter((line) => line !== undefined);
+  const hop = Math.max(SIZE / 2, Math.ceil(signal.length / TREMOR.mostWindows));
+  const windows = Math.ceil((signal.length - SIZE) / hop);
+  const needed = Math.max(TREMOR.fewestWindows, TREMOR.leastShare * windows);
+  const lines: Tremor[] = [];
+  for (let window = 0; window < windows; window++) {
+    if (lines.length + windows - window < needed) return undefined;
+    const line = findLine(signal, window * hop);
+    if (line) lines.push(line);
+  }
   const rateHz = median(lines.map((line) => line.rateHz));
   const steady = lines.filter((line) => Math.abs(line.rateHz - rateHz) < 1.6 * BIN_HZ);
-  if (steady.length < Math.max(TREMOR.fewestWindows, TREMOR.leastShare * windows.length)) return undefined;
+  if (steady.length < needed) return undefined;
   return {
     rateHz: mean(steady.map((line) => line.rateHz)),
     amplitudeMmHg: quantile(

@@ -5,7 +5,7 @@ const PARAMETERS = {
   /** A finer step is lost in the noise, and a coarser one is a valve's. */
   stepMmHg: [0.3, 2.5],
   /** About this many samples are looked at. */
-  probes: 3000,
+  probes: 2500,
   fewestJumps: 15,
   /** The pump makes larger jumps than the sweep, so a single step is sought among the smallest. */
   singleStepRank: 0.12,

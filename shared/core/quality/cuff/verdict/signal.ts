@@ -27,6 +27,8 @@ const PARAMETERS = {
   diastolicBeyond: { mmHg: 5, shareOfPeak: 0.87 },
   /** The greatest uncertainty of a reliable reading. Fibrillation adds scatter but no bias (Pagonas 2013). */
   uncertaintyMmHg: { regular: 10, irregular: 14 },
+  /** Where nothing at all was marked, this much is allowed in any rhythm, since the result states it. */
+  unmarkedUncertaintyMmHg: 14,
   /** A disturbance can do more than is seen, so the limit falls by this much once it covers this share. */
   afterDisturbance: { mmHg: 4, share: 0.1 },
   /** Those limits are for this pulse pressure, and grow with a wider one. */
@@ -192,7 +194,8 @@ function judgeEnvelope(sweep: Sweep, reading: CuffEstimate): SignalJudgement {
 
   // What is left of a tremor can make a rhythm seem irregular.
   const irregular = rhythm === "irregular" && !waveform.oscillations.tremor;
-  const limit = allowedUncertainty(estimate, irregular, disturbedShare);
+  const unmarked = causes.length === 0 && !waveform.oscillations.tremor;
+  const limit = Math.max(allowedUncertainty(estimate, irregular, disturbedShare), unmarked ? PARAMETERS.unmarkedUncertaintyMmHg : 0);
   const { systolic, diastolic } = estimate.uncertaintyMmHg;
   const open = findOpenEnds(estimate);
   const legible =
