@@ -1,6 +1,13 @@
 import { DISTURBANCES } from "../support/signals/cuff-injection.ts";
 import { isKept, isUsable, judge, poolSamples, pressureErrors, shareOf } from "../support/signals/cuff-scoring.ts";
-import { hasTimelyReference, modelReferences, judgeInjected, judgeSqueezed, judgeTremor, NO_DETECTORS } from "../support/signals/cuff-trials.ts";
+import {
+  hasTimelyReference,
+  judgeInjected,
+  judgeSqueezed,
+  judgeTremor,
+  modelReferences,
+  NO_DETECTORS,
+} from "../support/signals/cuff-trials.ts";
 import { CUFF_ONLY, outOf, percent, SEED, show, spread } from "./cuff-tables.ts";
 
 const setsOf = (cuffs) => [...new Set(cuffs.map(({ set }) => set))];
@@ -132,7 +139,9 @@ export function printTremor(trials) {
 }
 
 export function printSqueezed(trials) {
-  const [known, unknown] = [10, 0].map((earlier) => judgeSqueezed(trials.filter(hasTimelyReference), { seed: SEED, rounds: 4, earlier }));
+  const [known, unknown] = [10, 0].map((earlier) =>
+    judgeSqueezed(trials.filter(hasTimelyReference), { seed: SEED, rounds: 4, earlier }),
+  );
   const modelled = judgeSqueezed(modelReferences(trials, SEED), { seed: SEED, rounds: 2, earlier: 10 });
   const row = (name, cases) => [name, String(cases.length), shareWith(cases, "right"), shareWith(cases, "fooled")];
   show(
@@ -142,8 +151,8 @@ export function printSqueezed(trials) {
       row("The reference, ten earlier readings", known),
       ...setsOf(known).map((set) => row(`  ${set}`, inSet(known, set))),
       row("The reference, no earlier reading", unknown),
- row("Modelled, ten earlier readings", modelled),
- ...setsOf(modelled).map((set) => row(`  ${set}`, inSet(modelled, set))),
+      row("Modelled, ten earlier readings", modelled),
+      ...setsOf(modelled).map((set) => row(`  ${set}`, inSet(modelled, set))),
     ],
   );
 }

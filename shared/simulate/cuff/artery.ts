@@ -1,6 +1,6 @@
 import type { Random } from "../../core/signal/random.ts";
 import { median } from "../../core/signal/statistics.ts";
-import type { Breathing, Heartbeats } from "./heart.ts";
+import type { Breathing, SimulatedBeats } from "./heart.ts";
 
 const UPSTROKE_SECONDS = 0.12;
 
@@ -10,7 +10,7 @@ const UPSTROKE_SECONDS = 0.12;
  */
 export function simulateArtery(
   { systolic, diastolic }: { systolic: number; diastolic: number },
-  { beats, strokes }: Heartbeats,
+  { beats, strokes }: SimulatedBeats,
   breathing: Breathing,
   { length, rateHz }: { length: number; rateHz: number },
   random: Random,

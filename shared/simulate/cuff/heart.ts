@@ -25,7 +25,7 @@ export interface HeartRhythm {
   intervalsSeconds?: readonly number[];
 }
 
-export interface Heartbeats {
+export interface SimulatedBeats {
   /** When each pulse reaches the arm. */
   beats: number[];
   /** What each ejects, as a share of a normal beat with the same time to fill. */
@@ -37,7 +37,7 @@ export function planBeats(
   breathing: Breathing,
   durationSeconds: number,
   random: Random,
-): Heartbeats {
+): SimulatedBeats {
   const beats: number[] = [];
   for (let time = random.uniform(-3, -2); time < durationSeconds; ) {
     beats.push(time);

@@ -5,7 +5,7 @@ export type CuffProfile = "deflation" | "stepped-deflation" | "inflation";
 const [IDLE_SECONDS, PUMP_MMHG_PER_SECOND, DUMP_SECONDS] = [1, 30, 0.35];
 const [STEP_MMHG, STEP_SECONDS] = [7, 0.15];
 
-export interface Sweep {
+export interface SweepSettings {
   profile: CuffProfile;
   topMmHg: number;
   bottomMmHg: number;
@@ -23,7 +23,7 @@ export interface CuffPlan {
 }
 
 /** Idle time, pumping, the measuring phase and the dump. */
-export function planCuff({ profile, topMmHg, bottomMmHg, mmHgPerSecond, dumpStepShare = 0 }: Sweep): CuffPlan {
+export function planCuff({ profile, topMmHg, bottomMmHg, mmHgPerSecond, dumpStepShare = 0 }: SweepSettings): CuffPlan {
   const [first, last] = profile === "inflation" ? [bottomMmHg, topMmHg] : [topMmHg, bottomMmHg];
   const start = IDLE_SECONDS + first / PUMP_MMHG_PER_SECOND;
   const end = start + (topMmHg - bottomMmHg) / mmHgPerSecond;

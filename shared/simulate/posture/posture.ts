@@ -2,7 +2,7 @@ import type { Recording } from "../../core/recording/recording.ts";
 import { createRandom, type Random } from "../../core/signal/random.ts";
 import type { Span } from "../../core/signal/spans.ts";
 import { clamp } from "../../core/signal/statistics.ts";
-import { createSubject, type Offset, simulateTouch } from "./screen.ts";
+import { createSubject, type Displacement, simulateTouch } from "./screen.ts";
 import { simulateTablet, type TabletSupport } from "./tablet.ts";
 
 /** Murthy and Kotz's five, in their order. */
@@ -37,7 +37,12 @@ function chooseSpan(movement: ArmMovement, durationSeconds: number, random: Rand
 }
 
 /** Slides go to and fro. The other two go from one point to another with least jerk, as a reaching arm does. */
-function planPath(movement: ArmMovement, during: Span, distanceMm: number, random: Random): (time: number) => Offset {
+function planPath(
+  movement: ArmMovement,
+  during: Span,
+  distanceMm: number,
+  random: Random,
+): (time: number) => Displacement {
   const turns = { "slide-x": 0, "slide-y": 0.25, "slide-both": random.uniform() < 0.5 ? 0.125 : -0.125 };
   const oneWay = movement === "sudden" || movement === "gradual";
   const heading = 2 * Math.PI * (oneWay ? random.uniform() : turns[movement] + random.normal(0, 0.02));
@@ -56,7 +61,7 @@ export function simulatePosture(simulation: PostureSimulation): SimulatedPosture
   const subject = createSubject(simulation.subject ?? seed);
   const random = createRandom(seed);
   const truth: SimulatedPosture["truth"] = { movement, distanceMm: 0, support };
-  let path = (_time: number): Offset => ({ x: 0, y: 0 });
+  let path = (_time: number): Displacement => ({ x: 0, y: 0 });
   if (movement !== "still") {
     truth.during = simulation.during ?? chooseSpan(movement, durationSeconds, random);
     truth.distanceMm = simulation.distanceMm ?? subject.gestureMm * Math.exp(random.normal(0, 0.45));

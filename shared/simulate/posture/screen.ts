@@ -4,7 +4,7 @@ import { createRandom, type Random } from "../../core/signal/random.ts";
 import { roundTo } from "../../core/signal/statistics.ts";
 
 /** In millimetres. */
-export interface Offset {
+export interface Displacement {
   x: number;
   y: number;
 }
@@ -55,7 +55,7 @@ export function createSubject(seed: number): Subject {
 }
 
 /** Where one ring lies over time, before the screen's noise. */
-function placeRing(subject: Subject, ring: number, path: (time: number) => Offset, random: Random): typeof path {
+function placeRing(subject: Subject, ring: number, path: (time: number) => Displacement, random: Random): typeof path {
   // The arm pivots a little about the elbow, so rings near it move less.
   const lever = 1 - 0.08 * ring;
   const home = { x: 190 - RING_SPACING_MM * ring + random.normal(0, 3), y: 70 + random.normal(0, 6) };
@@ -77,7 +77,7 @@ function placeRing(subject: Subject, ring: number, path: (time: number) => Offse
 /** What the screen reports of a sleeve's rings as the arm follows a path: whole pixels, and only changes. */
 export function simulateTouch(
   subject: Subject,
-  path: (time: number) => Offset,
+  path: (time: number) => Displacement,
   durationSeconds: number,
   random: Random,
 ): Touch {

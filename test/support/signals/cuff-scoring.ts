@@ -3,7 +3,7 @@ import { analyzeRecording } from "../../../shared/core/quality/analyze.ts";
 import { subtractMotion } from "../../../shared/core/quality/cuff/motion-correction/koo.ts";
 import { readAcceleration } from "../../../shared/core/quality/cuff/preprocess/acceleration.ts";
 import { findPhase } from "../../../shared/core/quality/cuff/preprocess/phase.ts";
-import { prepareTrace } from "../../../shared/core/quality/cuff/preprocess/trace.ts";
+import { prepareCuffTrace } from "../../../shared/core/quality/cuff/preprocess/trace.ts";
 import { createRandom } from "../../../shared/core/signal/random.ts";
 import { differences, mean, standardDeviation } from "../../../shared/core/signal/statistics.ts";
 import { simulateCuff } from "../../../shared/simulate/cuff/cuff.ts";
@@ -104,11 +104,11 @@ export function* simulateFibrillation(record, count, sensors) {
 /** The share of the true motion's peak that Koo's subtraction takes away. */
 export function peakRemoved({ recording, truth }, fitted) {
   const [cuff] = recording.channels;
-  const trace = prepareTrace(cuff, cuff.samples);
+  const trace = prepareCuffTrace(cuff, cuff.samples);
   const phase = findPhase(trace);
   const subtraction = subtractMotion(trace, phase, readAcceleration(recording, cuff), fitted);
   if (!subtraction) return 0;
-  const motion = prepareTrace(cuff, truth.motionMmHg).pressure.subarray(phase.from, phase.to);
+  const motion = prepareCuffTrace(cuff, truth.motionMmHg).pressure.subarray(phase.from, phase.to);
   const peak = (signal) => signal.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
   return 1 - peak(motion.map((value, index) => value - subtraction.motion[index])) / peak(motion);
 }

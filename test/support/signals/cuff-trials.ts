@@ -99,7 +99,10 @@ export function modelReferences(trials, seed) {
   const random = createRandom(seed);
   return trials.map((trial) => {
     const { systolic, diastolic } = trial.untouched.measurements;
-    const reference = { systolic: Math.round(random.normal(systolic + 5, 3)), diastolic: Math.round(random.normal(diastolic + 3, 2)) };
+    const reference = {
+      systolic: Math.round(random.normal(systolic + 5, 3)),
+      diastolic: Math.round(random.normal(diastolic + 3, 2)),
+    };
     return { ...trial, reference };
   });
 }

@@ -11,7 +11,7 @@ import { omitValveArtifacts } from "./estimate/valve.ts";
 import { subtractMotion } from "./motion-correction/koo.ts";
 import { readAcceleration } from "./preprocess/acceleration.ts";
 import { findPhase, isWholeCycle } from "./preprocess/phase.ts";
-import { type CuffTrace, findLostSignal, prepareTrace, RATE_HZ } from "./preprocess/trace.ts";
+import { type CuffTrace, findLostSignal, prepareCuffTrace, RATE_HZ } from "./preprocess/trace.ts";
 import { readWaveform } from "./pulses/waveform.ts";
 import type { CuffMethod, CuffOptions } from "./schema.ts";
 import { describeCorrections, describePhase } from "./verdict/details.ts";
@@ -101,7 +101,7 @@ function analyzeSignals(recording: Recording, options: CuffOptions, detect: Dete
   const samplesMmHg = samplesIn(cuff, "mmHg");
   if (!samplesMmHg) return withoutPulses(["uncalibrated"]);
   if (cuff.rateHz < LOWEST_RATE_HZ) return withoutPulses(["low-rate"]);
-  const trace = prepareTrace(cuff, samplesMmHg);
+  const trace = prepareCuffTrace(cuff, samplesMmHg);
   const wholeCycle = isWholeCycle(trace) && trace.gaps.length === 0;
   return { ...analyzeTrace(recording, cuff, trace, options, detect), wholeCycle };
 }

@@ -1,10 +1,8 @@
 import { isPossibleValue } from "../../recording/possible-values.ts";
 import { findChannel, NO_PRESSURE, type Recording } from "../../recording/recording.ts";
+import { pulsesAgree } from "../cuff/verdict/trust.ts";
 import type { Reason, Result } from "../result.ts";
 import { trustIn } from "../trust.ts";
-
-/** Set by hand: two honest counts of one pulse differ by this much, since each covers other beats. */
-const PULSE_AGREEMENT = { perMinute: 12, share: 0.2 };
 
 const PULSE_MISMATCH: Reason = {
   code: "pulse-mismatch",
@@ -31,7 +29,6 @@ export function judgeUncheckedNumbers(result: Result): Result {
   const judged = hasPressure ? { ...result, trust } : result;
   if (!isPossibleValue("pulse", reported?.pulse) || trustIn("pulse", result) === "unreliable") return judged;
   if (measurements.pulse === undefined) return { ...result, trust: { ...trust, pulse: "unverified" } };
-  const limit = Math.max(PULSE_AGREEMENT.perMinute, PULSE_AGREEMENT.share * measurements.pulse);
-  if (Math.abs(reported.pulse - measurements.pulse) <= limit) return judged;
+  if (pulsesAgree(reported.pulse, measurements.pulse)) return judged;
   return { ...result, trust: { ...trust, pulse: "unreliable" }, reasons: [...result.reasons, PULSE_MISMATCH] };
 }

@@ -70,7 +70,11 @@ export function findSlowArtifacts(points: RampPoint[]): Span[] {
       while (to < points.length && points[to].at <= end + flank) to++;
       if (end - start < shortest || to - from < PARAMETERS.fewestPoints) continue;
       const middle = points[(first + last) >> 1];
-      if (estimateArchHeight(middle, [points[first], points[last]], [points[from], points[to - 1]]) < PARAMETERS.leastRoughMmHg) continue;
+      if (
+        estimateArchHeight(middle, [points[first], points[last]], [points[from], points[to - 1]]) <
+        PARAMETERS.leastRoughMmHg
+      )
+        continue;
       const score = scoreArch(from, to, { start, end }, middle.doubtMmHg);
       const trim = PARAMETERS.endShare * (end - start);
       if (score > PARAMETERS.timesScatter) rises.push({ start: start + trim, end: end - trim, score });

@@ -18,12 +18,7 @@ const PARAMETERS = {
   upstrokeSeconds: 0.45,
 } as const;
 
-function isValveArtifact(
-  artifact: Artifact,
-  phase: Phase,
-  waveform: CuffWaveform,
-  pressures?: Pressures,
-): boolean {
+function isValveArtifact(artifact: Artifact, phase: Phase, waveform: CuffWaveform, pressures?: Pressures): boolean {
   if (!pressures || !waveform.artifacts.includes(artifact)) return false;
   const { startSeconds, pressure } = waveform.oscillations;
   const [from, to] = [artifact.start, artifact.end].map((seconds) =>

@@ -87,7 +87,7 @@ export function findTremor(signal: Float64Array): Tremor | undefined {
 }
 
 /** Run forwards and backwards, a Butterworth filter falls off with twice its order. */
-export function cutoffFor({ rateHz, amplitudeMmHg }: Tremor): number {
+export function chooseCutoffHz({ rateHz, amplitudeMmHg }: Tremor): number {
   return rateHz * (TREMOR.leakMmHg / amplitudeMmHg) ** (1 / (2 * TREMOR.order));
 }
 
@@ -106,7 +106,7 @@ export function removeTremor(signal: Float64Array, rateHz: number, tremor: Tremo
   const level = lowPass(
     pinned.map((value, index) => value - slope * index),
     rateHz,
-    cutoffFor(tremor),
+    chooseCutoffHz(tremor),
     TREMOR.order,
   );
   return level.map((value, index) => value + slope * index);

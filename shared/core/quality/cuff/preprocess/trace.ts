@@ -56,7 +56,7 @@ function findClipping(samples: Float64Array, rateHz: number): Span[] {
 }
 
 /** `samplesMmHg` are the channel's own, converted. Bringing them to `RATE_HZ` also removes mains hum. */
-export function prepareTrace({ rateHz, offsetSeconds = 0 }: Channel, samplesMmHg: Float64Array): CuffTrace {
+export function prepareCuffTrace({ rateHz, offsetSeconds = 0 }: Channel, samplesMmHg: Float64Array): CuffTrace {
   const { samples, glitches, ...mended } = mendSignal(samplesMmHg, rateHz);
   const width = Math.max(1, Math.floor(rateHz / PARAMETERS.averagedHz));
   const averaged = limitToRange(blockMeans(samples, width));

@@ -1,7 +1,7 @@
 import { lowPass } from "../../../signal/filter.ts";
 import { newLows, runningSum, subtract, sumAbove } from "../../../signal/series.ts";
 import { findSpans, joinSpans, type Span } from "../../../signal/spans.ts";
-import { cutoffFor, omitTremorLines, removeTremor, type Tremor } from "../motion-correction/tremor.ts";
+import { chooseCutoffHz, omitTremorLines, removeTremor, type Tremor } from "../motion-correction/tremor.ts";
 import type { Phase } from "../preprocess/phase.ts";
 import { type CuffTrace, RATE_HZ, toSamples } from "../preprocess/trace.ts";
 
@@ -103,7 +103,7 @@ export function extractOscillations(trace: CuffTrace, phase: Phase, tremor?: Tre
     return Math.hypot(shares.rounding * trace.resolutionMmHg, shares.tremor * (tremor?.amplitudeMmHg ?? 0));
   };
   const leastNoiseMmHg = { slow: noiseIn("slow"), fast: noiseIn("fast"), ripple: noiseIn("ripple") };
-  const keptHz = Math.min(bandHz, tremor ? cutoffFor(tremor) : bandHz);
+  const keptHz = Math.min(bandHz, tremor ? chooseCutoffHz(tremor) : bandHz);
   const narrowedToHz = keptHz < PARAMETERS.pulseBandHz ? keptHz : undefined;
   return {
     startSeconds,

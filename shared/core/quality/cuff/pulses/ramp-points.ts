@@ -48,11 +48,7 @@ export function traceRamp(
   { period, steady }: Upstrokes,
 ): RampPoint[] {
   const { doubtShare, breathingChange } = PARAMETERS;
-  const leastShare = stepped
-    ? doubtShare.stepped
-    : steady
-      ? doubtShare.steady
-      : doubtShare.unsteady;
+  const leastShare = stepped ? doubtShare.stepped : steady ? doubtShare.steady : doubtShare.unsteady;
   const intervalTo = (beat: number): number =>
     pulses[beat] && pulses[beat - 1] ? pulses[beat].at - pulses[beat - 1].at : period;
   const leastMmHg = Math.hypot(leastNoiseMmHg.fast, steady && !stepped ? measureBreathingDoubt(pulses) : 0);

@@ -2,7 +2,7 @@ import { joinSpans, overlapSeconds, type Span } from "../../../signal/spans.ts";
 import type { Artifact } from "../../result.ts";
 import type { CuffReasonCode } from "./reasons.ts";
 
-/** What a detector's finding is blamed on. The rest find movement. */
+/** What a detector's finding is put down to. The rest find movement. */
 const CAUSES: Record<string, CuffReasonCode> = { gap: "gaps", clipping: "clipping", "korotkoff-noise": "sound-noise" };
 
 /** The edges of lost signal look like movement for about this long. */

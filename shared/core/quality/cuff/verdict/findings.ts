@@ -11,7 +11,7 @@ import type { CuffDetails, CuffOptions } from "../schema.ts";
 import { type CuffReasonCode, cuffReason } from "./reasons.ts";
 import { checkReportedPressures, missesSweep } from "./reported.ts";
 import type { SignalJudgement } from "./signal.ts";
-import { isDiscarding, judgePressure, judgePulse } from "./trust.ts";
+import { isDiscarding, judgeCuffPulse, judgePressure } from "./trust.ts";
 
 /** What the signals say, before the monitor's own numbers and the arm's posture are weighed. */
 export interface SignalFindings {
@@ -55,7 +55,11 @@ function listFaults(
   const { systolic, diastolic } = measurements;
   const measured = systolic !== undefined && diastolic !== undefined ? { systolic, diastolic } : undefined;
   const corrected = Boolean(details.corrected || details.tremor);
-  const against = checkReportedPressures(reported, { measured, estimate }, judgement, { usualOffset, corrected, irregular: signal.heartbeat.rhythm === "irregular" });
+  const against = checkReportedPressures(reported, { measured, estimate }, judgement, {
+    usualOffset,
+    corrected,
+    irregular: signal.heartbeat.rhythm === "irregular",
+  });
   return [...against, ...(against.length > 0 ? judgement.faults : faults)];
 }
 
@@ -87,7 +91,7 @@ export function concludeFindings(
   const spoiled = disturbed || faults.includes("no-deflation") || faults.includes("no-reading");
 
   const pressure = armMoved ? "unreliable" : judgePressure(faults, reported);
-  const pulse = judgePulse(heartbeat, reported?.pulse, spoiled && pressure === "unreliable");
+  const pulse = judgeCuffPulse(heartbeat, reported?.pulse, spoiled && pressure === "unreliable");
   const rhythmSeen = heartbeat.rhythm !== "unknown" && (heartbeat.counted || pressure === "reliable");
   const rhythm = rhythmSeen ? "reliable" : spoiled && pressure === "unreliable" ? "unreliable" : "unverified";
 

@@ -95,8 +95,8 @@ const REASONS = {
     `Check the monitor's display for an error. ${TELL_TEAM}`,
   ],
   "tremor-removed": [
-    "A tremor was filtered out before the reading was judged.",
-    "If one arm shakes less than the other, ask your care team about measuring on that one.",
+    "A tremor or a steady vibration was filtered out before the reading was judged.",
+    "Rest your arm fully. If one arm shakes less, ask your care team about measuring on that one.",
   ],
   "motion-corrected": [
     "Vibration measured at the cuff was subtracted before the reading was judged.",

@@ -102,7 +102,8 @@ export function checkReportedPressures(
   const doubt = (which: keyof Pressures): number => (faults.length > 0 ? estimate.uncertaintyMmHg[which] : 0);
   const contradicted =
     PRESSURES.some(
-      (which) => Math.abs(excessOver(ranges[which], reported[which])) > leeway * looseLimit(which, measured) + doubt(which),
+      (which) =>
+        Math.abs(excessOver(ranges[which], reported[which])) > leeway * looseLimit(which, measured) + doubt(which),
     ) ||
     (open?.top && closedTooSoon(reported, estimate));
   if (contradicted) return ["reading-mismatch"];

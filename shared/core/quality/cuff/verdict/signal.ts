@@ -2,14 +2,13 @@ import type { Span } from "../../../signal/spans.ts";
 import { clamp } from "../../../signal/statistics.ts";
 import type { Artifact } from "../../result.ts";
 import { exceedsSensorNoise, measureLikeness, NOISE } from "../detectors/noise.ts";
-import { heightAt } from "../estimate/envelope.ts";
 import type { CuffEstimate } from "../estimate/estimate.ts";
 import type { PressureEstimate, Pressures } from "../estimate/pressures.ts";
 import type { Phase } from "../preprocess/phase.ts";
-import { secondsAt } from "../pulses/oscillations.ts";
 import type { Heartbeat } from "../pulses/pulse-rate.ts";
 import type { CuffWaveform } from "../pulses/waveform.ts";
 import { attributeCauses, secondsWithin } from "./cause.ts";
+import { explainOpenEnds, findOpenEnds, timeBetween } from "./open-ends.ts";
 import type { CuffReasonCode } from "./reasons.ts";
 
 /** Set by hand on real cuffs, untouched and with injected disturbances. */
@@ -23,8 +22,6 @@ const PARAMETERS = {
   dumpMmHgPerSecond: 25,
   /** The pulses that decide the reading lie between systolic and diastolic, and this far beyond each. */
   decisiveMarginMmHg: 8,
-  /** Many monitors stop just under diastolic. It may lie this far past the last pulse, if the envelope is falling. */
-  diastolicBeyond: { mmHg: 5, shareOfPeak: 0.87 },
   /** The greatest uncertainty of a reliable reading. Fibrillation adds scatter but no bias (Pagonas 2013). */
   uncertaintyMmHg: { regular: 10, irregular: 14 },
   /** Where nothing at all was marked, this much is allowed in any rhythm, since the result states it. */
@@ -36,16 +33,12 @@ const PARAMETERS = {
   /** An estimate this uncertain has no envelope under it. */
   shapelessMmHg: 40,
   /** A tremor too slow to filter out passes for a pulse this fast, and makes the true pulses look like movement. */
-  tremorLikePulse: 160,
+  tremorLike: { pulse: 160, motionSeconds: 1.5 },
   leastPulsePressureMmHg: 12,
   fewestDecisivePulses: 4,
   /** Of the decisive time: the most that may be disturbed, and enough to be the main cause of any other fault. */
   mostDisturbedShare: 0.45,
   mainCauseShare: 0.2,
-  /** Artifacts this long past the outermost clean pulse hide that end of the envelope. */
-  hidingSeconds: 1.5,
-  /** An artery's pulses cannot keep their height over a wider sweep. */
-  widestCrownMmHg: 70,
 };
 
 export interface SignalJudgement {
@@ -66,7 +59,7 @@ export interface SignalJudgement {
 }
 
 /** The measuring phase, and all that was found in it. */
-export interface Sweep {
+export interface MeasuredSweep {
   phase: Phase;
   measuring: Span;
   waveform: CuffWaveform;
@@ -77,16 +70,6 @@ const fail = (...faults: CuffReasonCode[]): SignalJudgement => ({ faults: [...ne
 
 const attributeNoise = (noiseMmHg: number, sensorNoiseMmHg: number): CuffReasonCode =>
   exceedsSensorNoise(noiseMmHg, sensorNoiseMmHg) ? "motion" : "weak-pulses";
-
-/** When the cuff was between two pressures. */
-function timeBetween({ oscillations }: CuffWaveform, lowestMmHg: number, highestMmHg: number): Span {
-  const inside = (mmHg: number): boolean => mmHg >= lowestMmHg && mmHg <= highestMmHg;
-  const { pressure } = oscillations;
-  return {
-    start: secondsAt(oscillations, pressure.findIndex(inside)),
-    end: secondsAt(oscillations, pressure.findLastIndex(inside) + 1),
-  };
-}
 
 function checkSpeed(phase: Phase, mmHgPerBeat = 0): CuffReasonCode[] {
   const { fastest, dumpMmHgPerSecond } = PARAMETERS;
@@ -110,39 +93,13 @@ export function standsClear(
 
 /** Why a measuring phase gave no envelope worth the name. */
 export function explainNoEnvelope(
-  { phase, measuring, artifacts }: Omit<Sweep, "waveform">,
+  { phase, measuring, artifacts }: Omit<MeasuredSweep, "waveform">,
   { noiseMmHg, sensorNoiseMmHg }: Pick<CuffWaveform, "noiseMmHg" | "sensorNoiseMmHg">,
 ): SignalJudgement {
   const tooFast = checkSpeed(phase);
   if (tooFast.length > 0) return fail(...tooFast);
   const marked = secondsWithin(artifacts, measuring) > PARAMETERS.mainCauseShare * (measuring.end - measuring.start);
   return marked ? fail(...attributeCauses(artifacts, measuring)) : fail(attributeNoise(noiseMmHg, sensorNoiseMmHg));
-}
-
-function findOpenEnds({ systolic, diastolic, highestMmHg, lowestMmHg, envelope, peakMmHg }: PressureEstimate) {
-  const { mmHg, shareOfPeak } = PARAMETERS.diastolicBeyond;
-  return {
-    top: systolic > highestMmHg,
-    bottom: diastolic < lowestMmHg - mmHg || heightAt(envelope, lowestMmHg) > shareOfPeak * peakMmHg,
-  };
-}
-
-/** Each end of the envelope that the clean pulses do not reach, after whatever hid the pulses there. */
-function explainOpenEnds({ phase, waveform, artifacts }: Sweep, estimate: PressureEstimate): CuffReasonCode[] {
-  const { highestMmHg, lowestMmHg } = estimate;
-  const { top: topOpen, bottom: bottomOpen } = findOpenEnds(estimate);
-  if (topOpen && bottomOpen && highestMmHg - lowestMmHg > PARAMETERS.widestCrownMmHg) return ["unclear-envelope"];
-  const hiding = (unseen: Span): CuffReasonCode[] =>
-    attributeCauses(artifacts, unseen).filter(
-      (code) => code === "clipping" || secondsWithin(artifacts, unseen) > PARAMETERS.hidingSeconds,
-    );
-  const bottomFault = phase.direction === "deflation" ? "incomplete-deflation" : "late-start";
-  return [
-    ...(topOpen
-      ? [...hiding(timeBetween(waveform, highestMmHg, Number.POSITIVE_INFINITY)), "under-inflation" as const]
-      : []),
-    ...(bottomOpen ? [...hiding(timeBetween(waveform, 0, lowestMmHg)), bottomFault as CuffReasonCode] : []),
-  ];
 }
 
 function allowedUncertainty(
@@ -162,7 +119,16 @@ function findDecisiveSpan(waveform: CuffWaveform, pressures: Pressures): Span {
   return timeBetween(waveform, pressures.diastolic - decisiveMarginMmHg, pressures.systolic + decisiveMarginMmHg);
 }
 
-function judgeEnvelope(sweep: Sweep, reading: CuffEstimate): SignalJudgement {
+function mayBeSlowTremor({ artifacts, measuring }: MeasuredSweep, pulse = 0): boolean {
+  const { tremorLike } = PARAMETERS;
+  return (
+    pulse >= tremorLike.pulse &&
+    attributeCauses(artifacts, measuring).includes("motion") &&
+    secondsWithin(artifacts, measuring) > tremorLike.motionSeconds
+  );
+}
+
+function judgeEnvelope(sweep: MeasuredSweep, reading: CuffEstimate): SignalJudgement {
   const { phase, waveform, artifacts } = sweep;
   const { estimate, rhythm, pulse } = reading;
   if (!standsClear(estimate, waveform, NOISE.soundTimes)) return explainNoEnvelope(sweep, waveform);
@@ -183,19 +149,16 @@ function judgeEnvelope(sweep: Sweep, reading: CuffEstimate): SignalJudgement {
     Math.max(phase.lowestMmHg, estimate.diastolic - PARAMETERS.decisiveMarginMmHg);
   const tooFast = checkSpeed(phase, pulse && mainCauses.length === 0 ? (60 * sweptMmHg) / seconds / pulse : 0);
   if (tooFast.length > 0) return fail(...tooFast);
-  const tremorLike = pulse !== undefined && pulse >= PARAMETERS.tremorLikePulse;
-  if (
-    tremorLike &&
-    attributeCauses(artifacts, sweep.measuring).includes("motion") &&
-    secondsWithin(artifacts, sweep.measuring) > PARAMETERS.hidingSeconds
-  )
-    return fail("motion");
+  if (mayBeSlowTremor(sweep, pulse)) return fail("motion");
   if (!alike) return fail(...causes, attributeNoise(estimate.peakMmHg / likeness, waveform.sensorNoiseMmHg));
 
   // What is left of a tremor can make a rhythm seem irregular.
   const irregular = rhythm === "irregular" && !waveform.oscillations.tremor;
   const unmarked = causes.length === 0 && !waveform.oscillations.tremor;
-  const limit = Math.max(allowedUncertainty(estimate, irregular, disturbedShare), unmarked ? PARAMETERS.unmarkedUncertaintyMmHg : 0);
+  const limit = Math.max(
+    allowedUncertainty(estimate, irregular, disturbedShare),
+    unmarked ? PARAMETERS.unmarkedUncertaintyMmHg : 0,
+  );
   const { systolic, diastolic } = estimate.uncertaintyMmHg;
   const open = findOpenEnds(estimate);
   const legible =
@@ -209,7 +172,8 @@ function judgeEnvelope(sweep: Sweep, reading: CuffEstimate): SignalJudgement {
     slightlyDisturbed: mainCauses.length === 0,
     fixesSystolic: legible && !open.top && systolic <= allowedUncertainty(estimate, irregular, 0),
   };
-  if (open.top || open.bottom) return { ...fail(...mainCauses, ...explainOpenEnds(sweep, estimate)), ...seen };
+  if (open.top || open.bottom)
+    return { ...fail(...mainCauses, ...explainOpenEnds(phase, waveform, artifacts, estimate)), ...seen };
   const worst = Math.max(systolic, diastolic);
   if (!legible || worst > limit) {
     return { ...(causes.length > 0 ? fail(...causes) : fail("unclear-envelope")), ...seen };
@@ -221,7 +185,12 @@ function judgeEnvelope(sweep: Sweep, reading: CuffEstimate): SignalJudgement {
  * Asks two questions apart: whether the measurement was disturbed, and whether the waveform fixes the pressures. An
  * artifact counts only among the pulses that decide either the estimate or the monitor's own `reported` pressures.
  */
-export function judgeSignal(sweep: Sweep, reading: CuffEstimate, withoutValve: Artifact[], reported?: Pressures): SignalJudgement {
+export function judgeSignal(
+  sweep: MeasuredSweep,
+  reading: CuffEstimate,
+  withoutValve: Artifact[],
+  reported?: Pressures,
+): SignalJudgement {
   const judgement = judgeEnvelope(sweep, reading);
   const causes = [judgement.legible ? reading.estimate : undefined, reported].flatMap((pressures) =>
     pressures ? attributeCauses(withoutValve, findDecisiveSpan(sweep.waveform, pressures)) : [],

@@ -1,6 +1,6 @@
 import { isPossiblePressure, isPossibleValue } from "../../../recording/possible-values.ts";
 import type { Reported } from "../../../recording/recording.ts";
-import type { Verdict } from "../../result.ts";
+import type { Rhythm, Verdict } from "../../result.ts";
 import type { Heartbeat } from "../pulses/pulse-rate.ts";
 import type { CuffReasonCode } from "./reasons.ts";
 
@@ -20,6 +20,14 @@ const DISCARDING: readonly CuffReasonCode[] = [
 
 export const isDiscarding = (code: CuffReasonCode): boolean => DISCARDING.includes(code);
 
+/** Whether a device's pulse is as close to its own signal's as two honest counts can be. */
+export function pulsesAgree(reported: number, measured: number, rhythm: Rhythm = "regular"): boolean {
+  const { perMinute, share, irregularShare } = PULSE_AGREEMENT;
+  return (
+    Math.abs(reported - measured) <= Math.max(perMinute, measured * (rhythm === "regular" ? share : irregularShare))
+  );
+}
+
 /** Where the signal has a fault, only a number from the monitor is left to use. */
 export function judgePressure(faults: CuffReasonCode[], reported?: Reported): Verdict {
   if (faults.length === 0) return "reliable";
@@ -30,7 +38,7 @@ export function judgePressure(faults: CuffReasonCode[], reported?: Reported): Ve
  * Judges the pulse that the rules will use: the monitor's if it is possible, and otherwise the waveform's. `spoiled`
  * says that the monitor may have miscounted, or had nothing to count.
  */
-export function judgePulse(
+export function judgeCuffPulse(
   { pulse, rhythm, counted }: Heartbeat,
   reportedPulse: number | undefined,
   spoiled: boolean,
@@ -41,9 +49,7 @@ export function judgePulse(
     return { verdict: counted ? "reliable" : "unreliable", notes };
   }
   if (pulse === undefined) return { verdict: spoiled ? "unreliable" : "unverified", notes: [] };
-  const { perMinute, share, irregularShare } = PULSE_AGREEMENT;
-  const agrees =
-    Math.abs(reportedPulse - pulse) <= Math.max(perMinute, pulse * (rhythm === "regular" ? share : irregularShare));
+  const agrees = pulsesAgree(reportedPulse, pulse, rhythm);
   if (counted)
     return agrees ? { verdict: "reliable", notes: [] } : { verdict: "unreliable", notes: ["pulse-mismatch"] };
   return { verdict: spoiled ? "unreliable" : "unverified", notes: [] };

@@ -22,7 +22,7 @@ const PARAMETERS = {
 } as const;
 
 /** In millimetres, held until the next position. */
-export interface Position {
+export interface TouchPosition {
   time: number;
   x: number;
   y: number;
@@ -30,7 +30,7 @@ export interface Position {
 
 /** One patch of skin from touching down to leaving: the paper's "touch event". `end` is Infinity if it never left. */
 export interface Contact extends Span {
-  positions: Position[];
+  positions: TouchPosition[];
   /** Whether it ended by leaving the screen, as against being cancelled or lost. */
   lifted: boolean;
 }
@@ -66,7 +66,7 @@ export function boundByEvents(touch: Touch, span: Span): Span {
   return { start: span.start, end: lastTime + PARAMETERS.afterLastEventSeconds };
 }
 
-export function rangeMm(positions: readonly Position[], axis: "x" | "y"): number {
+export function rangeMm(positions: readonly TouchPosition[], axis: "x" | "y"): number {
   let lowest = Number.POSITIVE_INFINITY;
   let highest = Number.NEGATIVE_INFINITY;
   for (const position of positions) {
@@ -76,11 +76,11 @@ export function rangeMm(positions: readonly Position[], axis: "x" | "y"): number
   return highest - lowest;
 }
 
-export function travelMm(positions: readonly Position[]): number {
+export function travelMm(positions: readonly TouchPosition[]): number {
   return Math.hypot(rangeMm(positions, "x"), rangeMm(positions, "y"));
 }
 
-function removeGlitches(positions: readonly Position[]): Position[] {
+function removeGlitches(positions: readonly TouchPosition[]): TouchPosition[] {
   return positions.map((position, index) => {
     const [before, after] = [positions[index - 1], positions[index + 1]];
     if (!before || !after || after.time - position.time >= PARAMETERS.glitchSeconds) return position;
