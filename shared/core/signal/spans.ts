@@ -52,3 +52,8 @@ export function createSpanFinder(spans: readonly Span[]): (start: number, end?: 
 export function sumSeconds(spans: readonly Span[]): number {
   return spans.reduce((sum, { start, end }) => sum + end - start, 0);
 }
+
+/** The seconds of a window that some separate spans cover. */
+export function secondsWithin(spans: readonly Span[], window: Span): number {
+  return spans.reduce((sum, span) => sum + overlapSeconds(span, window), 0);
+}

@@ -1,8 +1,9 @@
 import { highPass } from "../../../signal/filter.ts";
 import { interpolateAt } from "../../../signal/resample.ts";
+import { secondsWithin } from "../../../signal/spans.ts";
 import { meanSquare, median, quantile } from "../../../signal/statistics.ts";
 import type { Cycle, Cycles } from "../preprocess/cycles.ts";
-import { covers, decimateTrack, secondsWithin, type Track } from "../preprocess/track.ts";
+import { covers, decimateTrack, type Track } from "../preprocess/track.ts";
 
 /** Set by hand on `ecg-scg` and `sternum-3axis`, with and without added noise. */
 const LOW_AMPLITUDE = {

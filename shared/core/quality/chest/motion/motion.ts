@@ -1,9 +1,9 @@
 import { highPass, lowPass } from "../../../signal/filter.ts";
 import { subtract } from "../../../signal/series.ts";
-import { overlapSeconds } from "../../../signal/spans.ts";
+import { overlapSeconds, secondsWithin } from "../../../signal/spans.ts";
 import { mean, median, quantile } from "../../../signal/statistics.ts";
 import type { BeatFaults, Cycle, Cycles } from "../preprocess/cycles.ts";
-import { covers, decimateTrack, meanPower, secondsWithin, type Track } from "../preprocess/track.ts";
+import { covers, decimateTrack, meanPower, type Track } from "../preprocess/track.ts";
 import { findLowAmplitudeMotion } from "./low-amplitude-motion.ts";
 
 /** The bands are from physiology. The rest was set by hand on `ecg-scg`, `sternum-3axis` and the simulator. */

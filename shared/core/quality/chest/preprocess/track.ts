@@ -2,7 +2,7 @@ import type { Channel } from "../../../recording/recording.ts";
 import { blockMeans } from "../../../signal/decimate.ts";
 import { fillGaps } from "../../../signal/gaps.ts";
 import { resample } from "../../../signal/resample.ts";
-import { joinSpans, overlapSeconds, type Span, shiftSpans } from "../../../signal/spans.ts";
+import { joinSpans, type Span, secondsWithin, shiftSpans } from "../../../signal/spans.ts";
 import { meanMagnitude } from "../../../signal/statistics.ts";
 
 /** The rate that Giordano et al. 2024 bring every signal to. */
@@ -69,10 +69,6 @@ export function toTrack({ samples, rateHz, offsetSeconds = 0 }: Channel, within:
   if (seconds - secondsWithin(gaps, { start: 0, end: seconds }) < TRACK.shortestSeconds) return undefined;
   const start = offsetSeconds + first / rateHz;
   return { samples: filled.samples, rateHz, start, end: start + seconds, gaps: shiftSpans(gaps, start) };
-}
-
-export function secondsWithin(spans: readonly Span[], window: Span): number {
-  return spans.reduce((sum, span) => sum + overlapSeconds(span, window), 0);
 }
 
 export function covers(track: Span, window: Span): boolean {

@@ -1,8 +1,9 @@
 import { indexOfLargest } from "../../../signal/envelope.ts";
 import { movingMean } from "../../../signal/smooth.ts";
+import { secondsWithin } from "../../../signal/spans.ts";
 import { clamp, mean, quantile } from "../../../signal/statistics.ts";
 import type { Cycles } from "../preprocess/cycles.ts";
-import { covers, indexAt, secondsWithin, type Track } from "../preprocess/track.ts";
+import { covers, indexAt, type Track } from "../preprocess/track.ts";
 
 /** Times are from physiology and Weissler's regression. The spreads and the rise were set by hand on `cinc2016`. */
 const LOCATE = {

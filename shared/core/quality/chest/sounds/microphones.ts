@@ -1,9 +1,9 @@
 import type { Channel } from "../../../recording/recording.ts";
 
-import type { Span } from "../../../signal/spans.ts";
+import { type Span, secondsWithin } from "../../../signal/spans.ts";
 import { clamp, median } from "../../../signal/statistics.ts";
 import type { Cycle, Cycles } from "../preprocess/cycles.ts";
-import { covers, indexAt, meanPower, secondsWithin, type Track } from "../preprocess/track.ts";
+import { covers, indexAt, meanPower, type Track } from "../preprocess/track.ts";
 import { locateSounds, type SoundDelays } from "./locate.ts";
 
 /** The ratio and its noise window follow Giordano et al. 2024. The rest was set by hand on `cinc2016`. */

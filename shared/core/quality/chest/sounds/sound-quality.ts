@@ -1,6 +1,7 @@
+import { secondsWithin } from "../../../signal/spans.ts";
 import { quantile } from "../../../signal/statistics.ts";
 import type { BeatFaults, Cycles } from "../preprocess/cycles.ts";
-import { meanPower, secondsWithin } from "../preprocess/track.ts";
+import { meanPower } from "../preprocess/track.ts";
 import { beatSnrDb, MICROPHONE, type Microphone, toSnrDb } from "./microphones.ts";
 
 /** Set by hand on `cinc2016` and the simulator, unless a source is named. */

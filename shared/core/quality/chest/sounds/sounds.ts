@@ -1,6 +1,7 @@
 import { createLocalEnvelope, indexOfLargest, refinePeak } from "../../../signal/envelope.ts";
+import { secondsWithin } from "../../../signal/spans.ts";
 import type { Cycles } from "../preprocess/cycles.ts";
-import { covers, indexAt, secondsWithin, type Track } from "../preprocess/track.ts";
+import { covers, indexAt, type Track } from "../preprocess/track.ts";
 import type { Microphone } from "./microphones.ts";
 import { SOUND_TRACK } from "./sound-track.ts";
 

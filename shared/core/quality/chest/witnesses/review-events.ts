@@ -1,10 +1,10 @@
 import { highPass } from "../../../signal/filter.ts";
-import { overlapSeconds, type Span } from "../../../signal/spans.ts";
+import { overlapSeconds, type Span, secondsWithin } from "../../../signal/spans.ts";
 import { correlation, median } from "../../../signal/statistics.ts";
 import type { EcgEvent } from "../../ecg/events/detect.ts";
 import { PAUSE } from "../../ecg/events/pause.ts";
 import type { Lead } from "../preprocess/lead.ts";
-import { covers, decimateTrack, secondsWithin, type Track } from "../preprocess/track.ts";
+import { covers, decimateTrack, type Track } from "../preprocess/track.ts";
 import { type LoudnessEnvelope, measureLoudnessEnvelope, sliceSteps } from "./envelope.ts";
 import { findMechanicalBeats, type MechanicalBeats, measureCyclePulse } from "./mechanical-beats.ts";
 import { createShakingTest } from "./shaking.ts";
