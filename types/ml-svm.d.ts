@@ -12,6 +12,7 @@ declare module "ml-svm" {
   }
   /** `margin` is left out on purpose: it skips the scaling for every row but the first. */
   export default class SVM {
+    static load(model: { options: { kernel: "linear"; whitening: false }; W: number[]; b: number }): SVM;
     constructor(options: Options);
     train(features: number[][], labels: (-1 | 1)[]): void;
     marginOne(features: number[]): number;

@@ -1,4 +1,5 @@
 import { printTable } from "../../cli/output.ts";
+import { analyzeRecording } from "../../shared/core/quality/analyze.ts";
 import { analyzeEcg } from "../../shared/core/quality/ecg/analyze.ts";
 import { createRandom } from "../../shared/core/signal/random.ts";
 import { joinSpans, overlapSeconds } from "../../shared/core/signal/spans.ts";
@@ -6,7 +7,15 @@ import { simulateEcg } from "../../shared/simulate/ecg.ts";
 import { hasData } from "../support/data.ts";
 import { loadNoises } from "../support/signals/chest-data.ts";
 import { countMatches } from "../support/signals/chest-scoring.ts";
-import { addStress, annotatedNames, loadAnnotated, loadGraded } from "../support/signals/ecg-data.ts";
+import {
+  addStress,
+  annotatedNames,
+  loadAnnotated,
+  loadGraded,
+  loadHomeEcgs,
+  loadNoiseAlone,
+} from "../support/signals/ecg-data.ts";
+import { isHeldOut } from "../support/signals/held-out.ts";
 
 const TOLERANCE_SECONDS = 0.15;
 const RECORDING_SECONDS = 120;
@@ -88,24 +97,24 @@ function printDetection(noises) {
   const stress = (name, noise, snrDb) => addStress(loadAnnotated("mitdb", name), noises[noise].signals[0], snrDb);
   const others = ["104", "114", "115", "116", "122", "205", "209", "220"];
   const cases = [
-    ["mitdb", "99.5% / 99.5%", ...from("mitdb")],
-    ["nstdb", "95% / 90%", ...from("nstdb")],
-    ["mitdb, second lead", "-", ...from("mitdb", 1)],
-    ["nstdb, second lead", "-", ...from("nstdb", 1)],
-    ["119 (bigeminy) with em, 24 to -6 dB", "-", [24, 18, 12, 6, 0, -6], (snrDb) => stress("119", "em", snrDb)],
-    ["8 records with em, 6 dB", "-", others, (name) => stress(name, "em", 6)],
-    ["8 records with bw, -6 dB", "-", others, (name) => stress(name, "bw", -6)],
+    ["mitdb", ...from("mitdb")],
+    ["mitdb, held-out third", annotatedNames("mitdb").filter(isHeldOut), from("mitdb")[1]],
+    ["nstdb", ...from("nstdb")],
+    ["mitdb, second lead", ...from("mitdb", 1)],
+    ["nstdb, second lead", ...from("nstdb", 1)],
+    ["119 (bigeminy) with em, 24 to -6 dB", [24, 18, 12, 6, 0, -6], (snrDb) => stress("119", "em", snrDb)],
+    ["8 records with em, 6 dB", others, (name) => stress(name, "em", 6)],
+    ["8 records with bw, -6 dB", others, (name) => stress(name, "bw", -6)],
   ];
   console.log("Real: R peaks, each matched to one label within 150 ms, over all beats of each set\n");
   printTable(
-    ["Set", "Sensitivity", "Predictivity", "Target", "Called clean", "Predictivity of those"],
-    cases.map(([set, target, names, load]) => {
+    ["Set", "Sensitivity", "Predictivity", "Called clean", "Predictivity of those"],
+    cases.map(([set, names, load]) => {
       const { sensitivity, predictivity, cleanShare, cleanPredictivity } = scoreDetection(names, load);
       return [
         set,
         percent(sensitivity, 2),
         percent(predictivity, 2),
-        target,
         percent(cleanShare),
         percent(cleanPredictivity, 2),
       ];
@@ -113,24 +122,27 @@ function printDetection(noises) {
   );
 }
 
-function printQuality(noises) {
-  console.log("\nReal: ecg-artifacts, 2 s segments of grade 1 against grades 3 and 4\n");
+function printQuality() {
+  const graded = loadGraded().filter(({ name }) => isHeldOut(name));
+  const electrodes = { Gel: "01", Metal: "02", Textile: "03" };
+  const ofElectrode = (code) => graded.filter(({ name }) => name.split("_")[1] === code);
+  console.log("\nReal: ecg-artifacts, the two held-out people, 2 s segments of grade 1 against grades 3 and 4\n");
   printTable(
     [
+      "Electrodes",
       "A segment is spoiled when",
       "Grade 1 kept",
       "Grades 3, 4 caught",
       "Balanced accuracy",
-      "Target",
       "Grade 2 called spoiled",
     ],
-    scoreGrades(loadGraded()).map(({ reading, kept, caught, balanced, doubtful }) => [
+    [
+      ...scoreGrades(graded).map((score) => ["All", score]),
+      ...Object.entries(electrodes).map(([name, code]) => [name, scoreGrades(ofElectrode(code))[0]]),
+    ].map(([name, { reading, kept, caught, balanced, doubtful }]) => [
+      name,
       reading,
-      percent(kept),
-      percent(caught),
-      percent(balanced),
-      "90%",
-      percent(doubtful),
+      ...[kept, caught, balanced, doubtful].map((share) => (Number.isNaN(share) ? "no such segments" : percent(share))),
     ]),
   );
   console.log("\nReal: mitdb in 2-minute recordings, by the cardiologists' beat label\n");
@@ -148,37 +160,55 @@ function printQuality(noises) {
       ];
     }),
   );
-  console.log("\nReal: em and bw alone, with no heartbeat in them\n");
-  printTable(
-    ["Length", "Given a reason"],
-    [10, 30, RECORDING_SECONDS].map((seconds) => {
-      const pieces = [noises.em, noises.bw].flatMap(({ rateHz, signals }) =>
-        signals.flatMap((samples) => analyzeInPieces({ rateHz, samples }, seconds)),
-      );
-      return [`${seconds} s`, `${pieces.filter(({ reason }) => reason).length} of ${pieces.length}`];
-    }),
-  );
 }
 
-function printFastRhythms(noises) {
-  const annotated = (set) => annotatedNames(set).map((name) => ({ ...loadAnnotated(set, name), name }));
-  const noise = ["em", "bw"].flatMap((name) =>
-    noises[name].signals.map((samples) => ({ ...noises[name], samples, name })),
-  );
-  const sets = {
-    mitdb: annotated("mitdb"),
-    nstdb: annotated("nstdb"),
-    "ecg-artifacts": loadGraded(),
-    "em and bw": noise,
+/** What the whole analysis makes of each recording, by the experts' label. */
+export function scoreHomeEcgs(records) {
+  const results = records.map(({ label, rateHz, samples }) => ({
+    label,
+    ...analyzeRecording({ kind: "cardiac", channels: [{ type: "ecg", unit: "mV", rateHz, samples }] }),
+  }));
+  const score = (label) => {
+    const own = results.filter((result) => result.label === label);
+    const kept = own.filter(({ verdict }) => verdict === "reliable");
+    const irregular = kept.filter(({ rhythm }) => rhythm === "irregular");
+    return { count: own.length, kept: kept.length, irregular: irregular.length };
   };
-  console.log("\nReal: fast rhythms. Only record 207 of mitdb has ventricular flutter\n");
+  return Object.fromEntries(["normal", "af", "other", "noisy"].map((label) => [label, score(label)]));
+}
+
+function printHomeEcgs() {
+  const outOf = (part, whole) => `${part} of ${whole}, ${percent(part / Math.max(1, whole))}`;
+  for (const [part, isWanted] of [
+    ["the held-out third", isHeldOut],
+    ["the two thirds used for training", (name) => !isHeldOut(name)],
+  ]) {
+    console.log(`\nReal: cinc2017, ECGs recorded at home, ${part}\n`);
+    printTable(
+      ["Experts' label", "Reliable", "Discarded", "Irregular, of the reliable"],
+      Object.entries(scoreHomeEcgs(loadHomeEcgs(isWanted))).map(([label, { count, kept, irregular }]) => [
+        label,
+        outOf(kept, count),
+        percent(1 - kept / count),
+        outOf(irregular, kept),
+      ]),
+    );
+  }
+}
+
+function printNoiseAlone() {
+  console.log("\nReal: the held-out last third of em and bw alone, with no heartbeat in them\n");
   printTable(
-    ["Set", "Records", "Stretches found"],
-    Object.entries(sets).map(([set, records]) => {
-      const found = records.flatMap((record) =>
-        analyzeEcg(record).fastRhythms.map(({ pulse }) => `${record.name} at ${Math.round(pulse)}`),
-      );
-      return [set, String(records.length), found.join(", ") || "none"];
+    ["Length", "Pieces", "Given a reason", "Given a pulse", "Pulse trusted"],
+    [10, 30, RECORDING_SECONDS].map((seconds) => {
+      const pieces = loadNoiseAlone("held-out").flatMap((noise) => analyzeInPieces(noise, seconds));
+      const tests = [
+        () => true,
+        ({ reason }) => reason,
+        ({ pulse }) => pulse,
+        ({ trust }) => trust.pulse === "reliable",
+      ];
+      return [`${seconds} s`, ...tests.map((holds) => String(pieces.filter(holds).length))];
     }),
   );
 }
@@ -212,10 +242,10 @@ function printPlacement() {
 
 export async function run() {
   if (hasData) {
-    const noises = loadNoises();
-    printDetection(noises);
-    printQuality(noises);
-    printFastRhythms(noises);
+    printDetection(loadNoises());
+    printHomeEcgs();
+    printQuality();
+    printNoiseAlone();
   } else console.log("Skipped the real recordings: they are not in ../shared/data");
   printPlacement();
 }

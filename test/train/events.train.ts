@@ -4,7 +4,7 @@ import { listFibrillationWindows } from "../../shared/core/quality/ecg/events/fi
 import { findNormalRhythm } from "../../shared/core/quality/ecg/events/normal-beat.ts";
 import { listRunWindows } from "../../shared/core/quality/ecg/events/ventricular-run.ts";
 import { separateWaves } from "../../shared/core/quality/ecg/events/waves.ts";
-import { prepareTrace } from "../../shared/core/quality/ecg/preprocess/trace.ts";
+import { prepareEcgTrace } from "../../shared/core/quality/ecg/preprocess/trace.ts";
 import { refuseTrace } from "../../shared/core/quality/ecg/reasons.ts";
 import { overlapSeconds } from "../../shared/core/signal/spans.ts";
 import { hasData } from "../support/data.ts";
@@ -45,7 +45,7 @@ const isForTuning = (name) => !isHeldOut(name);
 
 function measureWindows({ samples, rateHz }) {
   if (refuseTrace(samples, rateHz)) return { run: [], fibrillation: [] };
-  const trace = prepareTrace(samples, rateHz);
+  const trace = prepareEcgTrace(samples, rateHz);
   const waves = separateWaves(trace, locatePeaks(trace).peaks);
   const normal = findNormalRhythm(waves);
   return { run: listRunWindows(waves, normal), fibrillation: listFibrillationWindows(waves, normal) };

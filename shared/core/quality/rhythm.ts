@@ -57,8 +57,8 @@ function removeBreathing(intervals: readonly number[]): number[] {
   return best;
 }
 
-/** Blanks each single premature beat and its pause, as Dash et al. (2009) do. */
-function blankSingleEctopics(intervals: readonly number[]): number[] {
+/** Smooths over each single premature beat and its pause. */
+function smoothSingleEctopics(intervals: readonly number[]): number[] {
   const { prematureShare, resumedChange } = SUCCESSIVE_DIFFERENCES;
   const kept = [...intervals];
   for (let at = 1; at < intervals.length - 2; at++) {
@@ -73,7 +73,7 @@ function blankSingleEctopics(intervals: readonly number[]): number[] {
 function measureIrregularity(intervals: readonly number[]): number {
   const { limit, referenceSeconds, rateExponent, intervalRangeSeconds } = SUCCESSIVE_DIFFERENCES;
   const usualSeconds = clamp(median(intervals.filter(Number.isFinite)), ...intervalRangeSeconds);
-  const size = meanChange(removeBreathing(blankSingleEctopics(intervals)));
+  const size = meanChange(removeBreathing(smoothSingleEctopics(intervals)));
   return size / (limit * (usualSeconds / referenceSeconds) ** rateExponent);
 }
 

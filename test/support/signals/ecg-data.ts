@@ -18,6 +18,18 @@ export function loadAnnotated(set, name, lead = 0) {
   return { name, rateHz, samples: signals[lead], labels: loadBeatAnnotations(path) };
 }
 
+/** Both leads of the `em` and `bw` noise of `nstdb`: the first two thirds for "tuning", or the last for "held-out". */
+export function loadNoiseAlone(part) {
+  return ["em", "bw"].flatMap((name) => {
+    const { rateHz, signals } = loadWfdb(dataPath("cardiac", "nstdb", name));
+    const border = Math.round((2 * signals[0].length) / 3);
+    return signals.map((all) => ({
+      rateHz,
+      samples: part === "tuning" ? all.subarray(0, border) : all.subarray(border),
+    }));
+  });
+}
+
 /** The `cinc2017` recordings whose names pass a test, each labelled normal, af, other or noisy. */
 export function loadHomeEcgs(isWanted = () => true) {
   const [, ...lines] = readFileSync(dataPath("cardiac", "cinc2017", "labels.csv"), "utf8")

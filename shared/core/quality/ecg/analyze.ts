@@ -1,19 +1,16 @@
 import type { Channel } from "../../recording/recording.ts";
-import { joinSpans, shiftSpans } from "../../signal/spans.ts";
-import { median } from "../../signal/statistics.ts";
+import { shiftSpans } from "../../signal/spans.ts";
 import { type Artifact, type Reason, type Rhythm, toArtifacts, type Verdict } from "../result.ts";
 import { classifyRhythm } from "../rhythm.ts";
-import { findEctopy } from "./beats/ectopy.ts";
-import { findFalseBeats } from "./beats/false-beats.ts";
-import { type EcgBeat, isClean, labelBeats, listCleanIntervals } from "./beats/labels.ts";
+import { condemnBeats, type EcgBeat, labelEcgBeats } from "./beats/labels.ts";
+import { measureQrsMiddle } from "./beats/placement.ts";
 import { measureNoisyPulse, measurePulse } from "./beats/pulse.ts";
-import { locatePeaks, type RPeak } from "./beats/r-peaks.ts";
+import { locatePeaks } from "./beats/r-peaks.ts";
 import { type EcgEvent, type FastRhythm, findEvents } from "./events/detect.ts";
-import { prepareTrace } from "./preprocess/trace.ts";
-import { locateEnergyCentre } from "./qrs/templates.ts";
+import { prepareEcgTrace } from "./preprocess/trace.ts";
 import { ecgReason, refuseTrace } from "./reasons.ts";
-import { findArtifacts } from "./signal-quality/artifacts.ts";
-import { isHeartbeat } from "./signal-quality/heartbeat.ts";
+import { isHeartbeat, scoreQuality, showsHeartbeat } from "./signal-quality/classifier.ts";
+import { measureQualityIndices } from "./signal-quality/indices.ts";
 
 export type { EcgBeat };
 
@@ -39,15 +36,16 @@ export interface EcgAnalysis {
   reason?: Reason;
 }
 
-/** Beats of one shape all have their peak at the same place in it, so a few will do. */
-function measureQrsMiddle(usual: readonly RPeak[]): number {
-  return median(
-    usual.slice(0, 3).flatMap(({ time, fit }) => (fit ? fit.time + locateEnergyCentre(fit.template) - time : [])),
-  );
+type Judgement = Pick<EcgAnalysis, "trust" | "quality" | "doubt">;
+
+function distrust(doubt: Reason, quality = 0): Judgement {
+  return { trust: { pulse: "unreliable", rhythm: "unreliable" }, quality, doubt };
 }
 
-const distrust = (doubt: Reason) =>
-  ({ trust: { pulse: "unreliable", rhythm: "unreliable" }, quality: 0, doubt }) as const;
+function decideTrust(quality: number, rhythm: Rhythm): Judgement {
+  if (quality < 0.5) return distrust(ecgReason("ecg-noise"), quality);
+  return { trust: { pulse: "reliable", rhythm: rhythm === "unknown" ? "unverified" : "reliable" }, quality };
+}
 
 /** The analysis of an ECG that is absent, or cannot be searched for beats. */
 export function refuseEcg(reason: Reason): EcgAnalysis {
@@ -61,51 +59,37 @@ function analyzeSamples(samples: Float64Array, rateHz: number): EcgAnalysis {
     const artifacts = whole.end > 0 && Number.isFinite(whole.end) ? toArtifacts(refusal.code, [whole]) : [];
     return { ...refuseEcg(refusal), artifacts };
   }
-  const trace = prepareTrace(samples, rateHz);
-  const { bands, peaks } = locatePeaks(trace);
+
+  const trace = prepareEcgTrace(samples, rateHz);
+  const located = locatePeaks(trace);
+  const { peaks } = located;
   const dangers = findEvents(trace, peaks);
-  const ectopic = findEctopy(peaks);
-  const artifacts = findArtifacts(trace, bands, peaks, ectopic);
-  const beats = labelBeats(peaks, ectopic, artifacts);
-  const clean = peaks.filter((_, index) => isClean(beats[index]));
-  const falseBeats = findFalseBeats(
-    peaks,
-    beats.map(({ detectors }) => detectors),
-  );
-  const isTrue = (_: EcgBeat, index: number): boolean => !falseBeats.has(index);
-  if (isHeartbeat(clean, peaks)) {
-    const usual = clean.filter((peak) => peak.usual);
-    const intervals = listCleanIntervals(beats, artifacts);
-    const rhythm = classifyRhythm(intervals);
-    const pulse = measurePulse(beats, intervals, rhythm);
-    const lostSeconds = joinSpans(artifacts).reduce((sum, { start, end }) => sum + end - start, 0);
-    const quality = Math.min(clean.length / peaks.length, 1 - lostSeconds / whole.end);
+  const { beats, artifacts, cleanPeaks, cleanIntervals, recordedIntervals } = labelEcgBeats(trace, located);
+
+  // Whatever passed for clean may be too little, or too unlike a heartbeat, to be believed.
+  if (!isHeartbeat(cleanPeaks, peaks)) {
+    const pulse = measureNoisyPulse(recordedIntervals);
+    const hasHeartbeat = showsHeartbeat(peaks, pulse !== undefined);
     return {
-      pulse: pulse ?? measureNoisyPulse(beats.filter(isTrue)),
-      ...(pulse && quality >= 0.5
-        ? { quality, trust: { pulse: "reliable", rhythm: rhythm === "unknown" ? "unverified" : "reliable" } }
-        : distrust(ecgReason("ecg-noise"))),
-      beats: beats.filter(isTrue),
-      artifacts,
-      rhythm,
+      ...refuseEcg(ecgReason(hasHeartbeat ? "ecg-too-noisy" : "no-heartbeat")),
+      ...condemnBeats(beats, artifacts, whole),
       ...dangers,
-      qrsMiddleSeconds: measureQrsMiddle(usual),
+      ...(hasHeartbeat && pulse && { pulse }),
     };
   }
-  // Whatever passed for clean is too little, or too unlike a heartbeat, to be believed.
-  const everywhere = [
-    ...artifacts.filter(({ detector }) => detector !== "ecg-noise"),
-    ...toArtifacts("ecg-noise", [whole]),
-  ];
-  const reason = ecgReason(isHeartbeat(peaks, peaks) ? "ecg-too-noisy" : "no-heartbeat");
+
+  const rhythm = classifyRhythm(cleanIntervals);
+  const cleanPulse = measurePulse(beats, cleanIntervals, rhythm);
+  const pulse = cleanPulse ?? measureNoisyPulse(recordedIntervals);
+  const quality = cleanPulse ? scoreQuality(measureQualityIndices(trace, located, cleanIntervals)) : 0;
   return {
-    beats: labelBeats(peaks, ectopic, everywhere).filter(isTrue),
-    artifacts: everywhere,
-    rhythm: "unknown",
+    beats,
+    artifacts,
+    rhythm,
+    ...(pulse && { pulse }),
+    ...decideTrust(quality, rhythm),
     ...dangers,
-    reason,
-    pulse: reason.code === "ecg-too-noisy" ? measureNoisyPulse(beats.filter(isTrue)) : undefined,
-    ...distrust(reason),
+    qrsMiddleSeconds: measureQrsMiddle(cleanPeaks),
   };
 }
 

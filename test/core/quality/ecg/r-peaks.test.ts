@@ -1,7 +1,7 @@
 import { describe, expect, it } from "vitest";
 import { findRPeaks } from "../../../../shared/core/quality/ecg/beats/r-peaks.ts";
 import { splitBands } from "../../../../shared/core/quality/ecg/preprocess/bands.ts";
-import { prepareTrace } from "../../../../shared/core/quality/ecg/preprocess/trace.ts";
+import { prepareEcgTrace } from "../../../../shared/core/quality/ecg/preprocess/trace.ts";
 import { findCandidates } from "../../../../shared/core/quality/ecg/qrs/candidates.ts";
 import { applyPanTompkins } from "../../../../shared/core/quality/ecg/qrs/pan-tompkins.ts";
 import { beatTimes, during, ecgTrace } from "../../../support/signals/ecg-traces.ts";
@@ -74,7 +74,7 @@ describe("findRPeaks", () => {
 describe("applyPanTompkins", () => {
   const count = (change) => {
     const { samples, rateHz } = ecgTrace({ rPeaksSeconds: beatTimes(() => 1), wanderMv: 0, change });
-    return applyPanTompkins(findCandidates(splitBands(prepareTrace(samples, rateHz).samples))).length;
+    return applyPanTompkins(findCandidates(splitBands(prepareEcgTrace(samples, rateHz).samples))).length;
   };
 
   it("searches back for a small beat that is overdue", () => {

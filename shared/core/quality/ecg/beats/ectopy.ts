@@ -14,6 +14,8 @@ export const ECTOPY = {
   /** A beat near the usual shape is still another if it correlates under this, and misfits this many times the typical. */
   doubtfulCorrelation: 0.95,
   misfitRatio: 5,
+  /** It must also come this early. One that is on time is a usual beat, bent by noise or by a filter that is settling. */
+  earlyShare: 0.93,
 } as const;
 
 /** How far each interval is from repeating the last, the last but one (bigeminy) or the last but two (trigeminy). */
@@ -35,11 +37,10 @@ export function findEctopy(peaks: readonly RPeak[]): boolean[] {
   let usualIndex = 0;
   let dueSeconds = intervals[0];
   for (const [index, { usual }] of peaks.entries()) {
-    const odd =
-      !usual ||
-      misfits[usualIndex] > Math.max(1 - ECTOPY.doubtfulCorrelation, ECTOPY.misfitRatio * typicalMisfits[usualIndex]);
-    if (usual) usualIndex++;
     const interval = intervals[index - 1];
+    const misfitLimit = Math.max(1 - ECTOPY.doubtfulCorrelation, ECTOPY.misfitRatio * typicalMisfits[usualIndex]);
+    const odd = !usual || (misfits[usualIndex] > misfitLimit && interval < ECTOPY.earlyShare * dueSeconds);
+    if (usual) usualIndex++;
     let premature = false;
     if (interval < prematureShare * dueSeconds) {
       const around = intervals.slice(Math.max(0, index - 1 - 2 * neighbours), index + 2 * neighbours);

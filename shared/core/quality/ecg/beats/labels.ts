@@ -1,8 +1,10 @@
-import { joinSpans } from "../../../signal/spans.ts";
-import type { Artifact } from "../../result.ts";
-import { createSpanFinder } from "../preprocess/faults.ts";
-import { ARTIFACTS } from "../signal-quality/artifacts.ts";
-import type { RPeak } from "./r-peaks.ts";
+import { createSpanFinder, joinSpans, type Span } from "../../../signal/spans.ts";
+import { type Artifact, toArtifacts } from "../../result.ts";
+import type { EcgTrace } from "../preprocess/trace.ts";
+import { ARTIFACTS, findArtifacts } from "../signal-quality/artifacts.ts";
+import { findEctopy } from "./ectopy.ts";
+import { findFalseBeats } from "./false-beats.ts";
+import type { LocatedPeaks, RPeak } from "./r-peaks.ts";
 
 export interface EcgBeat {
   /** The R peak, in seconds from the recording's start. */
@@ -13,31 +15,78 @@ export interface EcgBeat {
   detectors: string[];
 }
 
+export interface LabelledBeats {
+  beats: EcgBeat[];
+  artifacts: Artifact[];
+  cleanPeaks: RPeak[];
+  /** The seconds from each beat to the next: NaN unless both are clean, with nothing between that could hide a third. */
+  cleanIntervals: number[];
+  /** The same for all beats, noisy or not: NaN only where the ECG between them was lost. */
+  recordedIntervals: number[];
+}
+
+const NOISE = "ecg-noise";
+
 export const isClean = ({ detectors }: Pick<EcgBeat, "detectors">): boolean => detectors.length === 0;
 
-/** One beat for each peak, with the artifacts that touch it. */
-export function labelBeats(
-  peaks: readonly RPeak[],
-  ectopic: readonly boolean[],
-  artifacts: readonly Artifact[],
-): EcgBeat[] {
+/** For each peak, the names of the artifacts that touch it. */
+function listDetectors(peaks: readonly RPeak[], artifacts: readonly Artifact[]): string[][] {
   const reach = ARTIFACTS.beatReachSeconds;
   const finders = [...new Set(artifacts.map(({ detector }) => detector))].map((name) => ({
     name,
     touches: createSpanFinder(joinSpans(artifacts.filter(({ detector }) => detector === name))),
   }));
-  return peaks.map(({ time }, index) => {
-    const detectors = finders.filter(({ touches }) => touches(time - reach, time + reach)).map(({ name }) => name);
-    // In noise, an odd shape or an early time is no evidence about the heart.
-    return { time, ectopic: ectopic[index] && detectors.length === 0, detectors };
-  });
+  return peaks.map(({ time }) =>
+    finders.filter(({ touches }) => touches(time - reach, time + reach)).map(({ name }) => name),
+  );
 }
 
-/** The seconds from each beat to the next: NaN unless both are clean, with nothing between that could hide a third. */
-export function listCleanIntervals(beats: readonly EcgBeat[], artifacts: readonly Artifact[]): number[] {
-  const touches = createSpanFinder(joinSpans(artifacts));
-  return beats.slice(1).map((beat, index) => {
-    const before = beats[index];
-    return isClean(before) && isClean(beat) && !touches(before.time, beat.time) ? beat.time - before.time : Number.NaN;
-  });
+/** The seconds from each beat to the next, or NaN where an artifact that could hide a beat lies between. */
+function listIntervals(beats: readonly EcgBeat[], artifacts: readonly Artifact[]): number[] {
+  const hides = createSpanFinder(
+    joinSpans(artifacts.filter(({ start, end }) => end - start >= ARTIFACTS.hidingSeconds)),
+  );
+  return beats.slice(1).map(({ time }, at) => (hides(beats[at].time, time) ? Number.NaN : time - beats[at].time));
+}
+
+/** Finds the artifacts, drops the peaks that are a part of one, and marks the other beats as clean, ectopic or spoiled. */
+export function labelEcgBeats(trace: EcgTrace, { bands, peaks }: LocatedPeaks): LabelledBeats {
+  const ectopic = findEctopy(peaks);
+  const artifacts = findArtifacts(trace, bands, peaks, ectopic);
+  const detectors = listDetectors(peaks, artifacts);
+  const falseBeats = findFalseBeats(peaks, detectors);
+  // In noise, an odd shape is no evidence about the heart, and nor is an early time after a peak that may be false.
+  const isTelling = (at: number): boolean =>
+    detectors[at].length === 0 && !(peaks[at].usual && detectors[at - 1]?.length > 0);
+  const beats = peaks
+    .map(({ time }, at) => ({ time, ectopic: ectopic[at] && isTelling(at), detectors: detectors[at] }))
+    .filter((_, at) => !falseBeats.has(at));
+  return {
+    beats,
+    artifacts,
+    cleanPeaks: peaks.filter((_, at) => detectors[at].length === 0),
+    cleanIntervals: listIntervals(beats, artifacts).map((seconds, at) =>
+      isClean(beats[at]) && isClean(beats[at + 1]) ? seconds : Number.NaN,
+    ),
+    recordedIntervals: listIntervals(
+      beats,
+      artifacts.filter(({ detector }) => detector !== NOISE),
+    ),
+  };
+}
+
+/** The beats and artifacts of a trace that is noise from end to end. */
+export function condemnBeats(
+  beats: readonly EcgBeat[],
+  artifacts: readonly Artifact[],
+  whole: Span,
+): Pick<LabelledBeats, "beats" | "artifacts"> {
+  return {
+    beats: beats.map(({ time, detectors }) => ({
+      time,
+      ectopic: false,
+      detectors: [...new Set([...detectors, NOISE])],
+    })),
+    artifacts: [...artifacts.filter(({ detector }) => detector !== NOISE), ...toArtifacts(NOISE, [whole])],
+  };
 }

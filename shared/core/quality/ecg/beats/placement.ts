@@ -2,7 +2,7 @@ import { interpolateAt } from "../../../signal/resample.ts";
 import { movingMean } from "../../../signal/smooth.ts";
 import { median } from "../../../signal/statistics.ts";
 import { type EcgTrace, TRACE } from "../preprocess/trace.ts";
-import type { QrsComplex, QrsTemplate, TemplateFit } from "../qrs/templates.ts";
+import { locateEnergyCentre, type QrsComplex, type QrsTemplate, type TemplateFit } from "../qrs/templates.ts";
 
 /** The durations are physiology's and the mains'. The shares were set by hand on `ecg-scg` and `cinc2016`. */
 export const PLACEMENT = {
@@ -142,4 +142,10 @@ export function placePeaks(
     return fit.time + peak;
   };
   return complexes.map((complex, index) => Math.min(lastSeconds, Math.max(0, peakOf(complex, fits[index]))));
+}
+
+/** From the R peak to the middle of the usual complex. Its beats all have their peak at one place, so a few will do. */
+export function measureQrsMiddle(peaks: readonly { time: number; fit?: TemplateFit; usual: boolean }[]): number {
+  const few = peaks.filter(({ usual }) => usual).slice(0, 3);
+  return median(few.flatMap(({ time, fit }) => (fit ? fit.time + locateEnergyCentre(fit.template) - time : [])));
 }

@@ -1,5 +1,5 @@
 import { type QrsBand, splitBands } from "../preprocess/bands.ts";
-import { type EcgTrace, prepareTrace } from "../preprocess/trace.ts";
+import { type EcgTrace, prepareEcgTrace } from "../preprocess/trace.ts";
 import { detectComplexes } from "../qrs/detect.ts";
 import type { QrsComplex, TemplateFit } from "../qrs/templates.ts";
 import { refuseTrace } from "../reasons.ts";
@@ -19,10 +19,17 @@ export interface RPeak {
   usual: boolean;
 }
 
-export function locatePeaks(trace: EcgTrace): { bands: QrsBand[]; peaks: RPeak[] } {
+export interface LocatedPeaks {
+  bands: QrsBand[];
+  peaks: RPeak[];
+  /** The times that Pan and Tompkins's rules gave, before the review. */
+  firstGuess: number[];
+}
+
+export function locatePeaks(trace: EcgTrace): LocatedPeaks {
   const bands = splitBands(trace.samples);
-  const complexes = detectComplexes(trace, bands);
-  if (complexes.length === 0) return { bands, peaks: [] };
+  const { complexes, firstGuess } = detectComplexes(trace, bands);
+  if (complexes.length === 0) return { bands, peaks: [], firstGuess };
   const { usual, fits } = classifyMorphology(bands, complexes);
   const peaks: RPeak[] = [];
   for (const [index, time] of placePeaks(trace, complexes, fits).entries()) {
@@ -33,7 +40,7 @@ export function locatePeaks(trace: EcgTrace): { bands: QrsBand[]; peaks: RPeak[]
     else if (peak.complex.fit.correlation > last.complex.fit.correlation && time > last.time)
       peaks[peaks.length - 1] = peak;
   }
-  return { bands, peaks };
+  return { bands, peaks, firstGuess };
 }
 
 /**
@@ -42,5 +49,5 @@ export function locatePeaks(trace: EcgTrace): { bands: QrsBand[]; peaks: RPeak[]
  */
 export function findRPeaks(samples: Float64Array, rateHz: number): number[] {
   if (refuseTrace(samples, rateHz)) return [];
-  return locatePeaks(prepareTrace(samples, rateHz)).peaks.map(({ time }) => time);
+  return locatePeaks(prepareEcgTrace(samples, rateHz)).peaks.map(({ time }) => time);
 }

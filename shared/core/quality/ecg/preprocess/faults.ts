@@ -1,4 +1,4 @@
-import { findSpans, joinSpans, type Span } from "../../../signal/spans.ts";
+import { createSpanFinder, findSpans, joinSpans, type Span } from "../../../signal/spans.ts";
 import { mean } from "../../../signal/statistics.ts";
 import { type Artifact, toArtifacts } from "../../result.ts";
 
@@ -66,18 +66,5 @@ export function findFaults(bridged: Float64Array, rateHz: number, gaps: readonly
   return {
     faults: [...missing, ...saturated, ...toArtifacts("ecg-flat", flat)],
     clips: atLimit.filter(({ start, end }) => end - start >= FAULTS.clippedSeconds),
-  };
-}
-
-/** Tells whether any of some sorted, separate spans touches a time or a stretch, in logarithmic time. */
-export function createSpanFinder(spans: readonly Span[]): (start: number, end?: number) => boolean {
-  return (start, end = start) => {
-    let low = 0;
-    for (let high = spans.length; low < high; ) {
-      const middle = (low + high) >> 1;
-      if (spans[middle].end < start) low = middle + 1;
-      else high = middle;
-    }
-    return low < spans.length && spans[low].start <= end;
   };
 }

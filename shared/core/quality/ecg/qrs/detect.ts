@@ -1,8 +1,8 @@
-import { joinSpans } from "../../../signal/spans.ts";
+import { createSpanFinder, joinSpans } from "../../../signal/spans.ts";
 import type { QrsBand } from "../preprocess/bands.ts";
-import { createSpanFinder } from "../preprocess/faults.ts";
 import type { EcgTrace } from "../preprocess/trace.ts";
 import { findCandidates } from "./candidates.ts";
+import { rejectDoubleCounting } from "./double-counting.ts";
 import { weighEvidence } from "./evidence.ts";
 import { findPAndTTemplates } from "./p-t-rejection.ts";
 import { applyPanTompkins } from "./pan-tompkins.ts";
@@ -11,12 +11,12 @@ import { searchBackForTemplate } from "./search-back.ts";
 import { chooseSequence } from "./sequence.ts";
 import { fitBestTemplate, learnTemplates, type QrsComplex } from "./templates.ts";
 
-/** Finds the QRS complexes: Pan and Tompkins's rules first, then a review by the shapes and the rhythm that they found. */
-export function detectComplexes(trace: EcgTrace, bands: readonly QrsBand[]): QrsComplex[] {
+/** What the review weighs: the candidates fitted to templates, and those that Pan and Tompkins's rules take for beats. */
+export function fitCandidates(trace: EcgTrace, bands: readonly QrsBand[]) {
   const isFaulty = createSpanFinder(joinSpans(trace.faults));
   const candidates = findCandidates(bands).filter(({ time }) => !isFaulty(time));
   const firstGuess = applyPanTompkins(candidates);
-  if (firstGuess.length === 0) return [];
+  if (firstGuess.length === 0) return { firstGuess, complexes: [], detected: [] };
   const templates = learnTemplates(bands, firstGuess);
   templates.push(...searchBackForTemplate(bands, candidates, firstGuess, templates[0]));
   const fitted = candidates.map((candidate) =>
@@ -24,8 +24,22 @@ export function detectComplexes(trace: EcgTrace, bands: readonly QrsBand[]): Qrs
   );
   const pAndTWaves = findPAndTTemplates(fitted, templates);
   const complexes = fitted.filter(({ fit }) => !pAndTWaves.includes(fit.template));
-  const detected = applyPanTompkins(complexes);
-  if (detected.length === 0) return [];
+  return { firstGuess, complexes, detected: applyPanTompkins(complexes) };
+}
+
+/**
+ * Finds the QRS complexes: Pan and Tompkins's rules first, then a review by the shapes and the rhythm that they found.
+ * `firstGuess` holds the times that the rules alone gave.
+ */
+export function detectComplexes(
+  trace: EcgTrace,
+  bands: readonly QrsBand[],
+): { complexes: QrsComplex[]; firstGuess: number[] } {
+  const { firstGuess, complexes, detected } = fitCandidates(trace, bands);
+  if (detected.length === 0) return { complexes: [], firstGuess: [] };
   const evidence = weighEvidence(complexes, detected, findRunBeats(trace.samples, bands, complexes));
-  return chooseSequence(complexes, evidence, detected);
+  return {
+    complexes: rejectDoubleCounting(trace.samples, chooseSequence(complexes, evidence, detected)),
+    firstGuess: firstGuess.map(({ time }) => time),
+  };
 }

@@ -1,26 +1,28 @@
 import { movingMedian } from "../../../signal/smooth.ts";
 import { clamp } from "../../../signal/statistics.ts";
+import MODEL from "./evidence-model.json" with { type: "json" };
 import type { QrsComplex } from "./templates.ts";
 
-/** The weights began as a logistic regression on labelled beats in noise, and were adjusted and rounded. See docs/methods/ecg.md. */
+/** What is known of a complex, rhythm aside. All but the last are logarithms of ratios. */
+export interface QrsFeatures {
+  /** Its height under that of the sure beats nearby. */
+  smallness: number;
+  /** Its height over the background. */
+  prominence: number;
+  /** The sure beats' height over the noise: on a quiet trace, anything large is a beat. */
+  quietness: number;
+  /** How little is left of it once its template is taken away. */
+  likeness: number;
+  /** Its slope under that of a complex just before, as with a T wave. */
+  afterSteeper: number;
+  /** Its height under that of a complex just after, as with a P wave. */
+  beforeTaller: number;
+  /** 1 if Pan and Tompkins's rules took it for a beat. */
+  detected: number;
+}
+
+/** Set by hand on `mitdb` and `nstdb`. The weights are a logistic regression, which `npm run train -- ecg` rebuilds. */
 export const EVIDENCE = {
-  constant: -2.6,
-  weights: {
-    /** Its height under that of the sure beats nearby. */
-    smallness: 1.8,
-    /** Its height over the background. */
-    prominence: 1.3,
-    /** The sure beats' height over the noise: on a quiet trace, anything large is a beat. */
-    quietness: 1.3,
-    /** How little is left of it once its shape is taken away. */
-    likeness: 2,
-    /** Its slope under that of a complex just before, as with a T wave. */
-    afterSteeper: 2,
-    /** Its height under that of a complex just after, as with a P wave. */
-    beforeTaller: 2,
-    /** Pan and Tompkins's rules took it for a beat. */
-    detected: 1,
-  },
   /** The log-odds of a beat in a ventricular run, whatever else is known of it. */
   inRun: 8,
   /** How far back and ahead a steeper or taller complex is looked for. */
@@ -66,39 +68,59 @@ export function findGreatestNear(
   return greatest;
 }
 
-/** Weighs each complex against the beats that Pan and Tompkins's rules detected, of which there must be one. */
-export function weighEvidence(
-  complexes: readonly QrsComplex[],
-  detected: readonly QrsComplex[],
-  inRuns: ReadonlySet<QrsComplex>,
-): QrsEvidence[] {
-  const { weights, plainRatio, noisyRatio, cleanRatio } = EVIDENCE;
+/** Measures each complex against the beats that Pan and Tompkins's rules detected, of which there must be one. */
+export function measureQrsFeatures(complexes: readonly QrsComplex[], detected: readonly QrsComplex[]): QrsFeatures[] {
+  const { plainRatio } = EVIDENCE;
   const sure = detected.filter(matchesTemplate);
   const anchors = sure.length > 0 ? sure : detected;
   const levels = movingMedian(
     anchors.map(({ height }) => height),
     EVIDENCE.levelBeats,
   );
-  const wasDetected = new Set(detected);
   let anchor = 0;
+  let nextDetected = 0;
   return complexes.map((complex, index) => {
-    if (inRuns.has(complex)) return { logOdds: EVIDENCE.inRun, noisiness: 0 };
     const { time, height, slope, background, noise, fit } = complex;
     while (anchor < anchors.length - 1 && anchors[anchor].time < time) anchor++;
+    while (nextDetected < detected.length - 1 && detected[nextDetected].time < time) nextDetected++;
     const level = levels[anchor];
     const leftOver = fit.correlation > 0 ? Math.min(1, 1 - 2 * fit.gain + (fit.gain / fit.correlation) ** 2) : 1;
-    const logOdds =
-      EVIDENCE.constant +
-      weights.smallness * Math.log(Math.min(1, height / level)) +
-      weights.prominence * Math.log(Math.min(plainRatio, height / background)) +
-      weights.quietness * Math.log(clamp(level / noise, 1, plainRatio)) -
-      weights.likeness * Math.log(EVIDENCE.leastLeftOver + leftOver) +
-      weights.afterSteeper * Math.log(slope / findGreatestNear(complexes, index, -EVIDENCE.tWaveSeconds, "slope")) +
-      weights.beforeTaller * Math.log(height / findGreatestNear(complexes, index, EVIDENCE.pWaveSeconds, "height")) +
-      (wasDetected.has(complex) ? weights.detected : 0);
     return {
-      logOdds,
-      noisiness: clamp(Math.log((cleanRatio * noise) / level) / Math.log(cleanRatio / noisyRatio), 0, 1),
+      smallness: Math.log(Math.min(1, height / level)),
+      prominence: Math.log(Math.min(plainRatio, height / background)),
+      quietness: Math.log(clamp(level / noise, 1, plainRatio)),
+      likeness: -Math.log(EVIDENCE.leastLeftOver + leftOver),
+      afterSteeper: Math.log(slope / findGreatestNear(complexes, index, -EVIDENCE.tWaveSeconds, "slope")),
+      beforeTaller: Math.log(height / findGreatestNear(complexes, index, EVIDENCE.pWaveSeconds, "height")),
+      detected: detected[nextDetected] === complex ? 1 : 0,
     };
   });
+}
+
+function sumWeighted(features: QrsFeatures): number {
+  const { bias, weights } = MODEL;
+  return (
+    bias +
+    weights.smallness * features.smallness +
+    weights.prominence * features.prominence +
+    weights.quietness * features.quietness +
+    weights.likeness * features.likeness +
+    weights.afterSteeper * features.afterSteeper +
+    weights.beforeTaller * features.beforeTaller +
+    weights.detected * features.detected
+  );
+}
+
+/** Weighs the evidence that each complex is a beat. */
+export function weighEvidence(
+  complexes: readonly QrsComplex[],
+  detected: readonly QrsComplex[],
+  inRuns: ReadonlySet<QrsComplex>,
+): QrsEvidence[] {
+  const [noisy, clean] = [EVIDENCE.noisyRatio, EVIDENCE.cleanRatio].map(Math.log);
+  return measureQrsFeatures(complexes, detected).map((features, index) =>
+    inRuns.has(complexes[index])
+      ? { logOdds: EVIDENCE.inRun, noisiness: 0 }
+      : { logOdds: sumWeighted(features), noisiness: clamp((clean - features.quietness) / (clean - noisy), 0, 1) },
+  );
 }

@@ -1,9 +1,9 @@
-import { joinSpans, type Span } from "../../../signal/spans.ts";
+import { createSpanFinder, joinSpans, type Span } from "../../../signal/spans.ts";
 import { type Artifact, toArtifacts } from "../../result.ts";
 import type { RPeak } from "../beats/r-peaks.ts";
 import type { QrsBand } from "../preprocess/bands.ts";
-import { createSpanFinder } from "../preprocess/faults.ts";
 import type { EcgTrace } from "../preprocess/trace.ts";
+import { findBaselineSteps, findMovementSpikes } from "./movement-spikes.ts";
 import { findNoise } from "./noise.ts";
 import { measureResidual, RESIDUAL } from "./template-residual.ts";
 
@@ -11,6 +11,8 @@ import { measureResidual, RESIDUAL } from "./template-residual.ts";
 export const ARTIFACTS = {
   /** An artifact this near an R peak spoils the beat. */
   beatReachSeconds: 0.12,
+  /** A shorter one cannot hide a QRS complex. */
+  hidingSeconds: 0.03,
   /** An amplifier takes this long to swing to its limit, and to come back. */
   recoverySeconds: 0.4,
   /** Where this share of the usual beats is clipped, the gain is too high. */
@@ -72,7 +74,16 @@ export function findArtifacts(
   const cutShort = peaks.filter(({ time, usual }) => !usual && Math.min(time, endSeconds - time) < beatReachSeconds);
   return [
     ...faults,
-    ...toArtifacts("ecg-noise", joinSpans([...noise, ...suspects.map(around)], suspectSeconds)),
+    ...toArtifacts(
+      "ecg-noise",
+      joinSpans(
+        [
+          ...noise,
+          ...[...suspects, ...findMovementSpikes(peaks), ...findBaselineSteps(trace.samples, peaks)].map(around),
+        ],
+        suspectSeconds,
+      ),
+    ),
     ...toArtifacts("ecg-silent", findSilence(peaks, [...faults, ...noise], endSeconds)),
     ...toArtifacts("ecg-edge", cutShort.map(around)),
   ].map(({ start, end, detector }) => ({ start: Math.max(0, start), end: Math.min(endSeconds, end), detector }));
