@@ -25,8 +25,8 @@ import type { Messaging } from "./messaging.ts";
 /** The least that a queue's event source allows. */
 const LEAST_CONCURRENCY = 2;
 
-/** Each copy sends to ten addresses at once. */
-const NOTICES_CONCURRENCY = 5;
+/** Each copy works on ten patients, or ten addresses, at once. */
+const BATCH_CONCURRENCY = 5;
 
 interface FunctionsProps {
   foundation: Foundation;
@@ -46,7 +46,8 @@ export class Functions extends Construct {
       uploads: concurrency.analyze,
       reprocess: LEAST_CONCURRENCY,
       readings: concurrency.triage,
-      notices: NOTICES_CONCURRENCY,
+      timers: BATCH_CONCURRENCY,
+      notices: BATCH_CONCURRENCY,
       receipts: LEAST_CONCURRENCY,
     };
     const reserved = { api: concurrency.api, page: 10, analyze: 0, triage: 0, notify: 0, sweep: 2, probe: 1 };

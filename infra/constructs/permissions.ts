@@ -27,7 +27,9 @@ export function permissionsOf(
   // Without ListBucket, S3 answers a missing object with 403 in place of 404.
   const listing = (...actions: string[]): PolicyStatement => allow("s3", ["ListBucket", ...actions], bucket.bucketArn);
   const useKey = (): PolicyStatement => allow("kms", ["Decrypt", "GenerateDataKey"], key.keyArn);
-  const [uploads, reprocess, readings, notices, receipts] = QUEUE_NAMES.map((name) => queues[name].queue.queueArn);
+  const [uploads, reprocess, readings, timers, notices, receipts] = QUEUE_NAMES.map(
+    (name) => queues[name].queue.queueArn,
+  );
   return {
     page: [],
     api: [
@@ -35,7 +37,7 @@ export function permissionsOf(
       index("list"),
       objects("PutObject", "GetObject", "GetObjectVersion", "DeleteObject", "DeleteObjectVersion"),
       listing("ListBucketVersions"),
-      allow("sqs", ["SendMessage"], uploads, reprocess, readings, notices, receipts),
+      allow("sqs", ["SendMessage"], uploads, reprocess, readings, timers, notices, receipts),
       allow(
         "sqs",
         ["StartMessageMoveTask", ...CONSUME],
@@ -56,7 +58,7 @@ export function permissionsOf(
     triage: [
       items("GetItem", "PutItem", "Query"),
       index("list"),
-      allow("sqs", [...CONSUME, "ChangeMessageVisibility"], readings),
+      allow("sqs", [...CONSUME, "ChangeMessageVisibility"], readings, timers),
       allow("sqs", ["SendMessage"], notices),
       allow("sns", ["Publish"], topic.topicArn),
       useKey(),
@@ -80,7 +82,7 @@ export function permissionsOf(
       index("list"),
       objects("GetObject", "DeleteObject", "DeleteObjectVersion"),
       listing("ListBucketVersions"),
-      allow("sqs", ["SendMessage"], uploads, readings, notices),
+      allow("sqs", ["SendMessage"], uploads, readings, timers, notices),
       allow("sns", RECONCILE, topic.topicArn),
       useKey(),
     ],

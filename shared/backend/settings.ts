@@ -11,6 +11,8 @@ const settingsSchema = z.object({
   REPROCESS_DEAD_LETTERS_URL: z.url(),
   READINGS_QUEUE_URL: z.url(),
   READINGS_DEAD_LETTERS_URL: z.url(),
+  TIMERS_QUEUE_URL: z.url(),
+  TIMERS_DEAD_LETTERS_URL: z.url(),
   NOTICES_QUEUE_URL: z.url(),
   NOTICES_DEAD_LETTERS_URL: z.url(),
   RECEIPTS_QUEUE_URL: z.url(),

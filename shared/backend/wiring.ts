@@ -59,6 +59,15 @@ export const QUEUES = {
     setting: "READINGS_QUEUE_URL",
     deadLetterSetting: "READINGS_DEAD_LETTERS_URL",
   },
+  // The sweep's, apart from `readings`, so that a crowd of silent patients never stands in front of an emergency.
+  timers: {
+    fifo: true,
+    urgent: true,
+    consumer: "triage",
+    batchSize: 10,
+    setting: "TIMERS_QUEUE_URL",
+    deadLetterSetting: "TIMERS_DEAD_LETTERS_URL",
+  },
   // Names an email address or a phone that has notices waiting.
   notices: {
     fifo: false,

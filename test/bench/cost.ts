@@ -18,8 +18,8 @@ export const PRICES = {
   logGb: 0.5,
   email: 20e-6,
   staffUserMonth: 0.02,
-  /** The key, 22 alarms, a dashboard, four metrics, idle polling of five queues, and key use by idle functions. */
-  fixedMonth: 1 + 2.2 + 3 + 1.2 + 1.7 + 0.5,
+  /** The key, 24 alarms, a dashboard, four metrics, idle polling of six queues, and key use by idle functions. */
+  fixedMonth: 1 + 2.4 + 3 + 1.2 + 2 + 0.5,
 };
 
 export const USE = {

@@ -79,7 +79,7 @@ async function measureLatency(backend) {
   }
 }
 
-/** The severe reading is sent at the worst moment: when every silent patient is already in the queue ahead of it. */
+/** The severe reading is sent at the worst moment: when every silent patient is already waiting for triage. */
 async function measureMassSilence(backend) {
   const [team, address] = ["silent", "ward@example.com"];
   await callApi(backend.admin, "PUT", `/v1/teams/${team}/policy`, {
@@ -111,7 +111,7 @@ async function measureMassSilence(backend) {
 
 /** The devices, the handlers and the engines share one process, on loopback. */
 export async function run() {
-  for (const measure of [measureLatency, measureMassSilence, measureThroughput]) {
+  for (const measure of [measureMassSilence, measureLatency, measureThroughput]) {
     const backend = await startStrictBackend();
     await measure(backend).finally(() => backend.stop());
   }

@@ -95,8 +95,17 @@ async function recoverFromEverything() {
   await callApi(staff, "PATCH", `/v1/patients/${patient.id}`, { team: "elsewhere" });
   await deliverAll(backend);
   const attributes = { MessageGroupId: patient.id };
-  for (const queue of ["uploads", "readings", "notices"])
-    await deliver(backend, { queue, record: { messageId: "1", receiptHandle: "1", body: "{", attributes } });
+  for (const queue of ["uploads", "readings", "timers", "notices"])
+    await deliver(backend, {
+      queue,
+      record: {
+        messageId: "1",
+        receiptHandle: "1",
+        body: "{",
+        attributes,
+        eventSourceARN: arnOf("sqs", services.settings[QUEUES[queue].setting].split("/").at(-1)),
+      },
+    });
   for (const { fifo, deadLetterSetting } of Object.values(QUEUES)) {
     const group = fifo && { MessageGroupId: "dead", MessageDeduplicationId: "dead" };
     await services.sqs.send(

@@ -87,6 +87,16 @@ it("offers overdue work less and less often while triage is stopped, and loses n
   );
 });
 
+it("keeps a new reading out of the queue in which overdue patients wait", async () => {
+  const { messages } = await judgeSevereReadings(1);
+  await deliver(backend, messages[0]);
+  await backend.sweep();
+  await deliverAll(backend);
+  backend.advance(15 * 60);
+  await backend.sweep();
+  expect([messages, await takeMessages(backend)]).toMatchObject([[{ queue: "readings" }], [{ queue: "timers" }]]);
+});
+
 it("throttles a runaway device alone, lets its dangers through, and audits its refusals once", async () => {
   const [runaway, other] = [await backend.enrol(), await backend.enrol()];
   const post = ({ device }, systolic) =>

@@ -47,7 +47,7 @@ export async function sweep(services: Services, { recover, hasTime }: SweepOptio
     const { patientId, type, parts } = parsePatientKey(key);
     if (type === "RECORDING") return recoverRecording(services, parts[0]);
     if (type === "ERASURE") return void (await finishErasure(services, patientId));
-    if (!sentToTriage.has(patientId)) await sendToTriage(services, { patientId });
+    if (!sentToTriage.has(patientId)) await sendToTriage(services, { patientId }, "timers");
     sentToTriage.add(patientId);
     await postponeDueItem(services, key, pauseAfter);
   }

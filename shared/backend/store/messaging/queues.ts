@@ -9,10 +9,14 @@ export const triageMessageSchema = z.object({ patientId: z.string(), recordingId
 
 export type TriageMessage = z.infer<typeof triageMessageSchema>;
 
-export async function sendToTriage({ sqs, settings }: Services, message: TriageMessage): Promise<void> {
+export async function sendToTriage(
+  { sqs, settings }: Services,
+  message: TriageMessage,
+  queue: "readings" | "timers" = "readings",
+): Promise<void> {
   await sqs.send(
     new SendMessageCommand({
-      QueueUrl: settings.READINGS_QUEUE_URL,
+      QueueUrl: settings[QUEUES[queue].setting],
       MessageBody: JSON.stringify(message),
       MessageGroupId: message.patientId,
       // Triage is idempotent, so a repeat is harmless; SQS dropping a wanted one within its five-minute window is not.
