@@ -1,3 +1,4 @@
+import { addShifted } from "../../../signal/ensemble-average.ts";
 import { interpolateAt } from "../../../signal/resample.ts";
 import { movingMean } from "../../../signal/smooth.ts";
 import { median } from "../../../signal/statistics.ts";
@@ -32,29 +33,32 @@ function averageBeats(samples: Float64Array, fromHz: number, times: readonly num
   const half = Math.round((PLACEMENT.reachSeconds + PLACEMENT.flankSeconds) * toHz);
   const beat = new Float64Array(2 * half + 1);
   const step = fromHz / toHz;
+  const share = 1 / times.length;
   for (const time of times) {
     const start = time * fromHz - half * step;
-    for (let at = 0; at < beat.length; at++) beat[at] += interpolateAt(samples, start + at * step) / times.length;
+    if (step === 1) addShifted(beat, 0, beat.length, samples, start, share);
+    else for (let at = 0; at < beat.length; at++) beat[at] += share * interpolateAt(samples, start + at * step);
   }
   return beat;
 }
 
+/** A sine and a cosine of each mains frequency, as long as a mean beat. */
+const MAINS_TONES = PLACEMENT.mainsHz.flatMap((mainsHz) => {
+  const length = 2 * Math.round((PLACEMENT.reachSeconds + PLACEMENT.flankSeconds) * PLACEMENT.rateHz) + 1;
+  const turn = (2 * Math.PI * mainsHz) / PLACEMENT.rateHz;
+  return [Math.sin, Math.cos].map((wave) => Float64Array.from({ length }, (_, at) => wave(turn * at)));
+});
+
 /** Averaging leaves the hum where the beats keep step with it. It is measured on the flanks, and taken from the whole. */
 function subtractHum(beat: Float64Array): void {
   const flank = Math.round(PLACEMENT.flankSeconds * PLACEMENT.rateHz);
-  for (const mainsHz of PLACEMENT.mainsHz) {
-    const turn = (2 * Math.PI * mainsHz) / PLACEMENT.rateHz;
-    let sine = 0;
-    let cosine = 0;
+  for (const tone of MAINS_TONES) {
+    let size = 0;
     for (const start of [0, beat.length - 1 - flank]) {
       const drift = (beat[start + flank] - beat[start]) / flank;
-      for (let at = start; at < start + flank; at++) {
-        const value = (beat[at] - beat[start] - drift * (at - start)) / flank;
-        sine += value * Math.sin(turn * at);
-        cosine += value * Math.cos(turn * at);
-      }
+      for (let at = start; at < start + flank; at++) size += (beat[at] - beat[start] - drift * (at - start)) * tone[at];
     }
-    for (let at = 0; at < beat.length; at++) beat[at] -= sine * Math.sin(turn * at) + cosine * Math.cos(turn * at);
+    for (let at = 0; at < beat.length; at++) beat[at] -= (size / flank) * tone[at];
   }
 }
 

@@ -1,4 +1,5 @@
 import { lowPass } from "../../../signal/filter.ts";
+import { subtract } from "../../../signal/series.ts";
 import { movingMean } from "../../../signal/smooth.ts";
 import { median, quantile } from "../../../signal/statistics.ts";
 import { TRACE } from "./trace.ts";
@@ -50,14 +51,19 @@ export function findBlockMaxima(energy: Float64Array): number[] {
   return maxima;
 }
 
-function measureBand(above: Float64Array, below: Float64Array): QrsBand {
-  const samples = new Float64Array(above.length);
-  const squares = new Float64Array(Math.ceil(samples.length / SAMPLES_PER_FRAME));
-  for (let index = 0; index < samples.length; index++) {
-    const value = above[index] - below[index];
-    samples[index] = value;
-    squares[(index / SAMPLES_PER_FRAME) | 0] += (value * value) / SAMPLES_PER_FRAME;
+/** The mean square of each frame. */
+function measureFramePowers(samples: Float64Array): Float64Array {
+  const powers = new Float64Array(Math.ceil(samples.length / SAMPLES_PER_FRAME));
+  for (let frame = 0, at = 0; frame < powers.length; frame++) {
+    let sum = 0;
+    for (const end = Math.min(samples.length, at + SAMPLES_PER_FRAME); at < end; at++) sum += samples[at] * samples[at];
+    powers[frame] = sum / SAMPLES_PER_FRAME;
   }
+  return powers;
+}
+
+function measureBand(samples: Float64Array): QrsBand {
+  const squares = measureFramePowers(samples);
   const energy = movingMean(squares, toFrames(BANDS.integrationSeconds) >> 1);
   const maxima = findBlockMaxima(energy);
   const dead = BANDS.deadShare * quantile(maxima, 0.95);
@@ -69,7 +75,7 @@ function measureBand(above: Float64Array, below: Float64Array): QrsBand {
   for (let frame = 0; frame < energy.length; frame++) {
     const noise = Math.exp(background[frame]);
     background[frame] = noise;
-    weight[frame] = 1 / (noise + BANDS.quietShare * beatEnergy) / (1 + (BANDS.noiseCrest * noise) / beatEnergy);
+    weight[frame] = beatEnergy / ((noise + BANDS.quietShare * beatEnergy) * (beatEnergy + BANDS.noiseCrest * noise));
   }
   return { samples, energy, background, weight, beatEnergy };
 }
@@ -77,12 +83,12 @@ function measureBand(above: Float64Array, below: Float64Array): QrsBand {
 /** Pan and Tompkins's band-pass, squaring and integration, an octave at a time so that a noisy one can count less. */
 export function splitBands(samples: Float64Array): QrsBand[] {
   const layers = [...BANDS.edgesHz.map((edgeHz) => lowPass(samples, TRACE.rateHz, edgeHz)), samples];
-  const bands = BANDS.edgesHz.map((_, index) => measureBand(layers[index + 1], layers[index]));
-  for (let frame = 0; frame < bands[0].weight.length; frame++) {
-    let total = 0;
-    for (const band of bands) total += band.weight[frame] * band.beatEnergy;
-    for (const band of bands) band.weight[frame] /= total;
+  const bands = BANDS.edgesHz.map((_, index) => measureBand(subtract(layers[index + 1], layers[index], layers[index])));
+  const totals = new Float64Array(bands[0].weight.length);
+  for (const { weight, beatEnergy } of bands) {
+    for (let frame = 0; frame < totals.length; frame++) totals[frame] += weight[frame] * beatEnergy;
   }
+  for (const { weight } of bands) for (let frame = 0; frame < totals.length; frame++) weight[frame] /= totals[frame];
   return bands;
 }
 

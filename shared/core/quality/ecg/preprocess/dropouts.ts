@@ -1,5 +1,6 @@
 import type { Span } from "../../../signal/spans.ts";
 import { FAULTS } from "./faults.ts";
+import { measureRange } from "./range.ts";
 
 /** Set by hand, so that neither the clipped waves nor the coarse, quiet traces of `cinc2015` count. */
 export const DROPOUTS = {
@@ -57,7 +58,7 @@ function isFlickering(samples: Float64Array, rateHz: number): boolean {
 }
 
 function isClipped(around: Float64Array, value: number, share: number): boolean {
-  const [lowest, highest] = [Math.min(...around), Math.max(...around)];
+  const { lowest, highest } = measureRange(around);
   return Math.min(value - lowest, highest - value) <= share * (highest - lowest);
 }
 

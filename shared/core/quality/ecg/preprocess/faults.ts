@@ -1,6 +1,6 @@
-import { createSpanFinder, findSpans, joinSpans, type Span } from "../../../signal/spans.ts";
-import { mean } from "../../../signal/statistics.ts";
+import { createSpanFinder, joinSpans, type Span } from "../../../signal/spans.ts";
 import { type Artifact, toArtifacts } from "../../result.ts";
+import { measureRange } from "./range.ts";
 
 /** From the lengths of the heart's waves, but for the two shares, which were set by hand on `sternum-3axis` and `cinc2016`. */
 export const FAULTS = {
@@ -25,27 +25,37 @@ function keepLasting(spans: readonly Span[], seconds: number, detector: string):
   );
 }
 
-/** The spans in which the samples lie at either end of their range. */
-function findAtLimit(samples: Float64Array, rateHz: number): Span[] {
-  let lowest = samples[0];
-  let highest = samples[0];
-  for (let index = 1; index < samples.length; index++) {
-    if (samples[index] < lowest) lowest = samples[index];
-    if (samples[index] > highest) highest = samples[index];
+function findOutside(samples: Float64Array, rateHz: number, floor: number, ceiling: number): Span[] {
+  const spans: Span[] = [];
+  for (let index = 0; index < samples.length; index++) {
+    if (samples[index] >= floor && samples[index] <= ceiling) continue;
+    const start = index;
+    while (index < samples.length && (samples[index] < floor || samples[index] > ceiling)) index++;
+    spans.push({ start: start / rateHz, end: index / rateHz });
   }
-  const range = highest - lowest;
-  const centre = mean(samples);
-  const floor = centre - lowest > FAULTS.baselineShare * range ? lowest + FAULTS.limitShare * range : lowest;
-  const ceiling = highest - centre > FAULTS.baselineShare * range ? highest - FAULTS.limitShare * range : highest;
-  return findSpans(samples.length, rateHz, (index) => samples[index] < floor || samples[index] > ceiling);
+  return spans;
 }
 
+/** The spans in which the samples lie at either end of their range. */
+function findAtLimit(samples: Float64Array, rateHz: number): Span[] {
+  const { lowest, highest, centre } = measureRange(samples);
+  const range = highest - lowest;
+  const floor = centre - lowest > FAULTS.baselineShare * range ? lowest + FAULTS.limitShare * range : lowest;
+  const ceiling = highest - centre > FAULTS.baselineShare * range ? highest - FAULTS.limitShare * range : highest;
+  return findOutside(samples, rateHz, floor, ceiling);
+}
+
+/** A flat stretch is long, so it is enough to start from samples that lie its length apart. */
 function findFlat(samples: Float64Array, rateHz: number): Span[] {
+  const fewest = Math.ceil(FAULTS.flatSeconds * rateHz);
   const spans: Span[] = [];
-  for (let start = 0, end = 1; end <= samples.length; end++) {
-    if (end < samples.length && samples[end] === samples[start]) continue;
-    if (end - start >= FAULTS.flatSeconds * rateHz) spans.push({ start: start / rateHz, end: end / rateHz });
-    start = end;
+  for (let probe = 0; probe < samples.length; probe += fewest) {
+    let [start, end] = [probe, probe + 1];
+    while (start > 0 && samples[start - 1] === samples[probe]) start--;
+    while (end < samples.length && samples[end] === samples[probe]) end++;
+    if (end - start < fewest) continue;
+    spans.push({ start: start / rateHz, end: end / rateHz });
+    probe = end - 1;
   }
   return spans;
 }

@@ -41,12 +41,41 @@ function measureSwingShare(samples: Float64Array, at: number, lag: number, reach
   return sharpness / (highest - lowest);
 }
 
-function measureSurround(samples: Float64Array, at: number, lag: number, reach: number, far: number): number {
-  const values: number[] = [];
-  for (let near = Math.max(lag, at - far); near <= at + far && near + lag < samples.length; near++) {
-    if (Math.abs(near - at) > reach) values.push(sharpnessAt(samples, near, lag));
+/** The median sharpness beyond `reach` and within `far`, or Infinity as soon as that is sure to be over `most`. */
+function measureSurround(
+  samples: Float64Array,
+  at: number,
+  lag: number,
+  reach: number,
+  far: number,
+  most: number,
+): number {
+  const [first, last] = [Math.max(lag, at - far), Math.min(samples.length - 1 - lag, at + far)];
+  let over = 0;
+  for (let near = first; near <= last; near++) {
+    if (Math.abs(near - at) > reach && sharpnessAt(samples, near, lag) > most && ++over > far - reach) {
+      return Number.POSITIVE_INFINITY;
+    }
   }
+  const values: number[] = [];
+  for (let near = first; near <= last; near++)
+    if (Math.abs(near - at) > reach) values.push(sharpnessAt(samples, near, lag));
   return median(values);
+}
+
+/** The samples that are sharper than `least`, and than their neighbours. */
+function findSharpPoints(samples: Float64Array, lag: number, least: number): number[] {
+  const points: number[] = [];
+  let earlier = 0;
+  let last = 0;
+  for (let at = lag; at + lag < samples.length; at++) {
+    const sharpness = Math.abs(samples[at] - 0.5 * (samples[at - lag] + samples[at + lag]));
+    if (last > least && last >= earlier && last >= sharpness) points.push(at - 1);
+    earlier = last;
+    last = sharpness;
+  }
+  if (last > least && last >= earlier) points.push(samples.length - 1 - lag);
+  return points;
 }
 
 /** How many samples the spike and its ringing last, going one way. */
@@ -61,6 +90,7 @@ function measureExtent(
   let extent = 1;
   for (let step = 1; step <= longest && step <= extent + 2; step++) {
     const near = at + way * step;
+    if (near < lag || near + lag >= samples.length) break;
     // Within one lag, the longer measure would see the spike itself.
     if (sharpnessAt(samples, near, 1) > floor || (step > lag && sharpnessAt(samples, near, lag) > floor)) extent = step;
   }
@@ -76,7 +106,7 @@ interface Spike {
   after: number;
 }
 
-function findSharpSamples(samples: Float64Array, rateHz: number, least: number): Spike[] {
+function listSpikeCandidates(samples: Float64Array, rateHz: number, least: number): Spike[] {
   const toCount = (seconds: number): number => Math.max(1, Math.round(seconds * rateHz));
   const lag = toCount(SPIKES.lagSeconds);
   const reach = toCount(SPIKES.reachSeconds);
@@ -84,13 +114,13 @@ function findSharpSamples(samples: Float64Array, rateHz: number, least: number):
   const allowance = Math.max(1, lag / rateHz / SPIKES.lagSeconds) ** 1.5;
   const { blunterSwingShare } = rateHz < SPIKES.slow.rateHz ? SPIKES.slow : SPIKES;
   const spikes: Spike[] = [];
-  for (let at = lag; at + lag < samples.length; at++) {
+  for (const at of findSharpPoints(samples, lag, least)) {
     const sharpness = sharpnessAt(samples, at, lag);
-    if (!(sharpness > least)) continue;
     const share = measureSwingShare(samples, at, lag, reach) / allowance;
     if (share < blunterSwingShare) continue;
-    const surround = measureSurround(samples, at, lag, reach, toCount(SPIKES.surroundSeconds));
-    if (sharpness < SPIKES.leastContrast * surround) continue;
+    const most = sharpness / SPIKES.leastContrast;
+    const surround = measureSurround(samples, at, lag, reach, toCount(SPIKES.surroundSeconds), most);
+    if (surround > most) continue;
     const floor = Math.max(SPIKES.ringingShare * sharpness, SPIKES.ringingContrast * surround);
     const longest = toCount(SPIKES.longestRingingSeconds);
     const before = measureExtent(samples, at, -1, lag, longest, floor);
@@ -127,7 +157,7 @@ function keepSureAndAlike(spikes: readonly Spike[]): Spike[] {
  * down to the band of the QRS complex, they would pass for beats. `usualSwing` is the size of a beat.
  */
 export function findSpikes(samples: Float64Array, rateHz: number, usualSwing: number): Span[] {
-  return keepSureAndAlike(findSharpSamples(samples, rateHz, SPIKES.leastSize * usualSwing)).map(
+  return keepSureAndAlike(listSpikeCandidates(samples, rateHz, SPIKES.leastSize * usualSwing)).map(
     ({ at, before, after }) => ({ start: (at - before) / rateHz, end: (at + after + 1) / rateHz }),
   );
 }

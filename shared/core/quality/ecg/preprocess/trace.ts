@@ -3,9 +3,10 @@ import { lowPass } from "../../../signal/filter.ts";
 import { fillGaps } from "../../../signal/gaps.ts";
 import { interpolateAt } from "../../../signal/resample.ts";
 import { joinSpans, type Span } from "../../../signal/spans.ts";
-import { mean, quantile } from "../../../signal/statistics.ts";
+import { quantile } from "../../../signal/statistics.ts";
 import { findDropouts } from "./dropouts.ts";
 import { type Faults, findFaults } from "./faults.ts";
+import { listSwings, measureRange } from "./range.ts";
 import { findSpikes } from "./spikes.ts";
 
 /** From the spectrum of the QRS complex, which has little power above 35 Hz, and from the mains frequencies. */
@@ -36,25 +37,10 @@ export interface EcgTrace extends Faults {
 /** Flattens a start that lies outside the range of the next two seconds: filtered, that step would pass for a beat. */
 function removeStartUp(samples: Float64Array, rateHz: number): void {
   const settled = Math.round(TRACE.startUpSeconds * rateHz);
-  const following = samples.subarray(settled, settled + Math.round(2 * rateHz));
-  if (samples[0] < Math.min(...following) || samples[0] > Math.max(...following)) {
+  const { lowest, highest } = measureRange(samples.subarray(settled, settled + Math.round(2 * rateHz)));
+  if (samples[0] < lowest || samples[0] > highest) {
     samples.fill(samples[settled], 0, settled);
   }
-}
-
-/** The range of the samples in each whole stretch of `size`. */
-export function listSwings(samples: Float64Array, size: number): number[] {
-  const swings: number[] = [];
-  for (let first = 0; first + size <= samples.length; first += size) {
-    let lowest = samples[first];
-    let highest = lowest;
-    for (let at = first + 1; at < first + size; at++) {
-      if (samples[at] < lowest) lowest = samples[at];
-      else if (samples[at] > highest) highest = samples[at];
-    }
-    swings.push(highest - lowest);
-  }
-  return swings;
 }
 
 /** About the height of a beat: the lower quartile of the range over short stretches, which glitches seldom reach. */
@@ -82,7 +68,8 @@ function bridgeSpans(samples: Float64Array, rateHz: number, spans: readonly Span
 function readBlocks(input: Float64Array, rateHz: number, size: number) {
   const toBlocks = (samples: Float64Array): Float64Array => (size > 1 ? blockMeans(samples, size) : samples.slice());
   const blocks = toBlocks(input);
-  if (Math.abs(mean(blocks) + mean(input.subarray(-size))) < TRACE.largest) return { filled: input, gaps: [], blocks };
+  if (Math.abs(measureRange(blocks).centre + measureRange(input.subarray(-size)).centre) < TRACE.largest)
+    return { filled: input, gaps: [], blocks };
   const possible = input.slice();
   for (let at = 0; at < input.length; at++) if (Math.abs(input[at]) > TRACE.largest) possible[at] = Number.NaN;
   const { samples: filled, gaps } = fillGaps(possible, rateHz);

@@ -1,5 +1,6 @@
 import { addShifted } from "../../../signal/ensemble-average.ts";
 import { median } from "../../../signal/statistics.ts";
+import { measurePeakToPeak } from "../preprocess/range.ts";
 import { TRACE, toSamples } from "../preprocess/trace.ts";
 import type { QrsComplex } from "./templates.ts";
 
@@ -30,7 +31,7 @@ function measureMeanSwing(samples: Float64Array, complexes: readonly QrsComplex[
   for (const { time } of complexes) addShifted(wave, 0, wave.length, samples, (time + from) * TRACE.rateHz, 1);
   const drift = (wave[wave.length - 1] - wave[0]) / (wave.length - 1);
   const level = wave.map((value, at) => value - drift * at);
-  return (Math.max(...level) - Math.min(...level)) / complexes.length;
+  return measurePeakToPeak(level) / complexes.length;
 }
 
 /**

@@ -1,4 +1,4 @@
-import { interpolateAt } from "../../../signal/resample.ts";
+import { addShifted } from "../../../signal/ensemble-average.ts";
 import { quantile } from "../../../signal/statistics.ts";
 import type { QrsBand } from "../preprocess/bands.ts";
 import { TRACE } from "../preprocess/trace.ts";
@@ -49,6 +49,36 @@ export interface TemplateFit {
 
 const crosses = new Float64Array(2 * SLIDE + 1);
 
+/** The samples that a slide from `first` covers, with zeros beyond the trace's ends. */
+function padWindow(samples: Float64Array, first: number): Float64Array {
+  return Float64Array.from({ length: crosses.length + WIDTH }, (_, at) => samples[first + at] ?? 0);
+}
+
+/** Adds a wave's product with the samples at each lag to `crosses`. Three lags at a time share their loads. */
+function addCrossProducts(samples: Float64Array, first: number, wave: Float64Array, weight: number): void {
+  for (let next = 0; next < crosses.length; next += 3) {
+    const lag = Math.min(next, crosses.length - 3);
+    const start = first + lag;
+    let early = samples[start];
+    let middle = samples[start + 1];
+    let earlySum = 0;
+    let middleSum = 0;
+    let lateSum = 0;
+    for (let at = 0; at < WIDTH; at++) {
+      const late = samples[start + at + 2];
+      const value = wave[at];
+      earlySum += value * early;
+      middleSum += value * middle;
+      lateSum += value * late;
+      early = middle;
+      middle = late;
+    }
+    if (lag >= next) crosses[lag] += weight * earlySum;
+    if (lag + 1 >= next) crosses[lag + 1] += weight * middleSum;
+    crosses[lag + 2] += weight * lateSum;
+  }
+}
+
 /** Slides a template over a candidate, each band counting by its weight there. */
 export function fitTemplate(
   bands: readonly QrsBand[],
@@ -56,7 +86,7 @@ export function fitTemplate(
   template: QrsTemplate,
 ): TemplateFit {
   const { length } = bands[0].samples;
-  const first = Math.round(time * TRACE.rateHz) - SLIDE - REACH;
+  const first = (Math.round(time * TRACE.rateHz) - SLIDE - REACH) | 0;
   crosses.fill(0);
   let templatePower = 0;
   for (let band = 0; band < bands.length; band++) {
@@ -64,13 +94,8 @@ export function fitTemplate(
     const weight = bands[band].weight[frame];
     const wave = template.waves[band];
     templatePower += weight * template.powers[band];
-    for (let lag = 0; lag < crosses.length; lag++) {
-      const start = first + lag;
-      const end = Math.min(WIDTH, length - start);
-      let sum = 0;
-      for (let at = Math.max(0, -start); at < end; at++) sum += wave[at] * samples[start + at];
-      crosses[lag] += weight * sum;
-    }
+    const isInside = first >= 0 && first + crosses.length + WIDTH <= length;
+    addCrossProducts(isInside ? samples : padWindow(samples, first), isInside ? first : 0, wave, weight);
   }
   let best = 0;
   for (let lag = 1; lag < crosses.length; lag++) if (crosses[lag] > crosses[best]) best = lag;
@@ -136,11 +161,10 @@ export function locateEnergyCentre({ waves: [, middle, high] }: QrsTemplate): nu
 function addMember(template: QrsTemplate, bands: readonly QrsBand[], time: number): void {
   template.members++;
   for (const [band, wave] of template.waves.entries()) {
+    for (let at = 0; at < WIDTH; at++) wave[at] *= 1 - 1 / template.members;
+    addShifted(wave, 0, WIDTH, bands[band].samples, time * TRACE.rateHz - REACH, 1 / template.members);
     let power = 0;
-    for (let at = 0; at < WIDTH; at++) {
-      wave[at] += (interpolateAt(bands[band].samples, time * TRACE.rateHz + at - REACH) - wave[at]) / template.members;
-      power += wave[at] * wave[at];
-    }
+    for (let at = 0; at < WIDTH; at++) power += wave[at] * wave[at];
     template.powers[band] = power;
   }
 }

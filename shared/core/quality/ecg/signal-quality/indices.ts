@@ -1,7 +1,8 @@
 import { highPass } from "../../../signal/filter.ts";
 import { clamp, mean, median } from "../../../signal/statistics.ts";
 import type { LocatedPeaks, RPeak } from "../beats/r-peaks.ts";
-import { type EcgTrace, listSwings, TRACE, toSamples } from "../preprocess/trace.ts";
+import { listSwings, measurePeakToPeak } from "../preprocess/range.ts";
+import { type EcgTrace, TRACE, toSamples } from "../preprocess/trace.ts";
 
 /** The bands and the matching distance are those of the published indices. The lengths are those of `cinc2017`. */
 export const INDICES = {
@@ -72,7 +73,7 @@ function measureExcessSwing(aboveBaseline: Float64Array, usual: readonly RPeak[]
   const reach = toSamples(INDICES.reachSeconds);
   const heights = usual.map(({ time }) => {
     const first = clamp(toSamples(time) - reach, 0, aboveBaseline.length - 2 * reach);
-    return listSwings(aboveBaseline.subarray(first, first + 2 * reach), 2 * reach)[0];
+    return measurePeakToPeak(aboveBaseline.subarray(first, first + 2 * reach));
   });
   const height = median(heights);
   return mean(listSwings(aboveBaseline, TRACE.rateHz).map((swing) => Math.log(Math.max(1, swing / height))));

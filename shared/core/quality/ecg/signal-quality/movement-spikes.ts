@@ -1,6 +1,7 @@
 import { differences, median } from "../../../signal/statistics.ts";
 import type { RPeak } from "../beats/r-peaks.ts";
-import { listSwings, toSamples } from "../preprocess/trace.ts";
+import { measurePeakToPeak } from "../preprocess/range.ts";
+import { toSamples } from "../preprocess/trace.ts";
 import { measureSharpness } from "../qrs/templates.ts";
 
 /**
@@ -33,7 +34,7 @@ export function findBaselineSteps(samples: Float64Array, peaks: readonly RPeak[]
   return peaks.filter(({ complex }) => {
     const centre = toSamples(complex.time);
     if (centre < soonest || centre + latest >= samples.length) return false;
-    const [swing] = listSwings(samples.subarray(centre - soonest, centre + soonest), 2 * soonest);
+    const swing = measurePeakToPeak(samples.subarray(centre - soonest, centre + soonest));
     const level = samples[centre - soonest];
     const way = Math.sign(samples[centre + soonest] - level);
     for (let at = centre + soonest; at <= centre + latest; at++) {

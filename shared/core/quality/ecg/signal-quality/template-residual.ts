@@ -2,6 +2,7 @@ import { averageEpochs, splitIntoEpochs, subtractAverage } from "../../../signal
 import { correlation } from "../../../signal/statistics.ts";
 import type { RPeak } from "../beats/r-peaks.ts";
 import type { QrsBand } from "../preprocess/bands.ts";
+import { measurePeakToPeak } from "../preprocess/range.ts";
 import { TRACE, toSamples } from "../preprocess/trace.ts";
 import { sampleEvenly } from "../qrs/templates.ts";
 
@@ -41,10 +42,6 @@ function cutComplex(signal: Float64Array, time: number): Float64Array {
   );
 }
 
-function rangeOf(values: Float64Array): number {
-  return Math.max(...values) - Math.min(...values);
-}
-
 /** Noise throws up odd beats in crowds, each unlike the last. The heart's recur, or stand beside a usual beat. */
 function isCredible(signal: Float64Array, peaks: readonly RPeak[], index: number): boolean {
   const { fit, complex } = peaks[index];
@@ -78,9 +75,9 @@ export function measureResidual(
   const usual = epochs.filter((_, index) => peaks[index].usual);
   const examples = sampleEvenly(usual, RESIDUAL.mostBeats);
   const beat = averageEpochs(signal, examples, REACH, RESIDUAL.fewestBeats);
-  const height = rangeOf(beat) * Math.max(1, RESIDUAL.fewestBeats / usual.length);
+  const height = measurePeakToPeak(beat) * Math.max(1, RESIDUAL.fewestBeats / usual.length);
   const sizes = epochs.map(({ centre }, index) =>
-    ectopic[index] && peaks[index].fit ? rangeOf(cutComplex(signal, centre / TRACE.rateHz)) / height : 1,
+    ectopic[index] && peaks[index].fit ? measurePeakToPeak(cutComplex(signal, centre / TRACE.rateHz)) / height : 1,
   );
   const credible = peaks.map((_, index) => isCredible(signal, peaks, index));
   subtractAverage(signal, usual, beat, REACH);
@@ -97,6 +94,7 @@ export function measureResidual(
   }
   const edge = toSamples(RESIDUAL.edgeSeconds);
   signal.fill(Number.NaN, 0, edge).fill(Number.NaN, -edge);
-  for (let at = 0; at < signal.length; at++) signal[at] /= height;
+  const scale = 1 / height;
+  for (let at = 0; at < signal.length; at++) signal[at] *= scale;
   return signal;
 }
