@@ -61,18 +61,20 @@ export function viewRecording(recording: StoredRecording, result?: Result): Reco
 }
 
 /** The answer to a device that has just sent something. */
-export const receiptSchema = recordingViewSchema.pick({
-  id: true,
-  status: true,
-  cause: true,
-  verdict: true,
-  reasons: true,
-  reading: true,
-  excluded: true,
-  duplicateOf: true,
-  retake: true,
-  advice: true,
-});
+export const receiptSchema = recordingViewSchema
+  .pick({
+    id: true,
+    status: true,
+    cause: true,
+    verdict: true,
+    reasons: true,
+    reading: true,
+    excluded: true,
+    duplicateOf: true,
+    retake: true,
+    advice: true,
+  })
+  .extend({ note: z.string().optional().describe("A part of the request that was ignored, and why") });
 
 /** With what the patient should be told, which takes further reads. */
 export async function viewWithGuidance(

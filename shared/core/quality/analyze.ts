@@ -4,9 +4,10 @@ import type { ChestOptions } from "./chest/schema.ts";
 import { analyzeCuff } from "./cuff/analyze.ts";
 import type { CuffOptions } from "./cuff/schema.ts";
 import { applyMonitorFlags } from "./monitor/flags.ts";
+import { holdsOnlySymptoms, SYMPTOMS_ONLY } from "./monitor/symptoms-only.ts";
 import { analysisChecksReported, judgeUncheckedNumbers } from "./monitor/unchecked.ts";
 import { noteUnreadFields } from "./monitor/unread.ts";
-import type { Findings, Result } from "./result.ts";
+import { type Findings, nothingMeasured, type Result } from "./result.ts";
 
 /** Raise this whenever a release can give another result for the same file. */
 export const ANALYSIS_VERSION = 2;
@@ -34,6 +35,7 @@ function analyzeSignals(recording: Recording, options: AnalysisOptions): Finding
 
 /** Judges the signals, and then weighs what the device said of its own reading. */
 export function analyzeRecording(recording: Recording, options: AnalysisOptions = {}): Result {
+  if (holdsOnlySymptoms(recording)) return toResult(recording, nothingMeasured("unverified", SYMPTOMS_ONLY));
   const result = analysisChecksReported(recording)
     ? toResult(recording, analyzeSignals(recording, options))
     : judgeUncheckedNumbers(toResult(recording, analyzeSignals({ ...recording, reported: undefined }, options)));

@@ -1,7 +1,16 @@
+import { SYMPTOMS_ONLY } from "../quality/monitor/symptoms-only.ts";
 import type { Measure, Rhythm, RhythmEvent, Trust, Verdict } from "../quality/result.ts";
 import { trustIn } from "../quality/trust.ts";
 import { isPossiblePressure, keepPossibleValues, type VitalSigns } from "../recording/possible-values.ts";
 import type { Kind } from "../recording/recording.ts";
+
+/** How a reading arrived. It tells a wrong clock from a late upload. */
+export interface Receipt {
+  deviceId: string;
+  at: number;
+  /** The time as the device wrote it, which puts its readings in order however wrong its clock is. */
+  stamp?: number;
+}
 
 /** As much of a recording as the rules need. */
 export interface TriageReading extends VitalSigns {
@@ -14,6 +23,8 @@ export interface TriageReading extends VitalSigns {
   /** The patient's local day at `time`. */
   day: number;
   clock?: "missing" | "implausible";
+  /** Absent in a log of past readings, where nothing is known of how it was sent. */
+  receipt?: Receipt;
   verdict: Verdict;
   trust?: Trust;
   /** The code of the main reason for distrusting it, or one of its measures. */
@@ -24,11 +35,15 @@ export interface TriageReading extends VitalSigns {
   pending?: boolean;
   /** Why it enters no history. */
   excluded?: "other-user" | "duplicate" | "average";
+  /** It is the monitor's mean of several readings. */
+  averaged?: boolean;
   duplicateOf?: string;
   /** It is a duplicate that holds something new, such as a symptom, so its dangers count. */
   addsEvidence?: boolean;
   /** The waveform's own values, where those above are the monitor's. */
   waveform?: VitalSigns;
+  /** The values that its announcement gave, where the file has others. */
+  announced?: VitalSigns;
   /** How far the truth may lie from the pressures above, where they are the waveform's. */
   uncertainty?: VitalSigns;
   rhythm?: Rhythm;
@@ -92,4 +107,9 @@ export function describePressure({ systolic, diastolic }: VitalSigns): string {
 /** Oldest first, and the same whatever the order of arrival. */
 export function byTime(left: TriageReading, right: TriageReading): number {
   return left.time - right.time || (left.id < right.id ? -1 : Number(left.id > right.id));
+}
+
+/** Whether it reports symptoms, and is no attempt at a measurement. */
+export function isSymptomReport({ cause }: TriageReading): boolean {
+  return cause === SYMPTOMS_ONLY.code;
 }

@@ -60,7 +60,15 @@ function toReadings(rows: readonly PastReading[], policy: Policy, timeZone?: str
   const ids = new Set<string>();
   let time = first;
   for (const [at, row] of rows.entries()) {
-    const { patient: _patient, line, utcOffsetMinutes, flags: _flags, average, ...values } = applyFlags(row, policy);
+    const {
+      patient: _patient,
+      line,
+      utcOffsetMinutes,
+      flags: _flags,
+      receipt: _receipt,
+      average,
+      ...values
+    } = applyFlags(row, policy);
     const { systolic, diastolic, pulse, verdict, rhythm, rToS1Ms, rToS2Ms, symptoms, events } = values;
     if (average) continue;
     const plausible = row.time >= first && row.time <= last;

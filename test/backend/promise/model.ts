@@ -1,7 +1,7 @@
 /**
  * The safety promise, written again from its description and sharing no code with the product. Times are in minutes.
  *
- * A history has `readings` ({heard, taken, side, trusted, clears, discarded}), `alerts` ({id, side, resolved,
+ * A history has `readings` ({heard, taken, stamp, side, trusted, clears, discarded}), `alerts` ({id, side, resolved,
  * readings, actions: [{verb, at}]}), `messages` ({at, id, urgent}) and an `end`.
  */
 
@@ -11,7 +11,8 @@ const isLate = ({ heard, taken }) => heard - taken > DAY;
 const standsAt = (reading, time) => reading.heard <= time && !(reading.discarded <= time);
 
 function isCleared({ readings }, danger, time, stands = standsAt) {
-  const follows = ({ taken }) => (isLate(danger) ? taken >= danger.taken + HOUR : taken > danger.taken);
+  const follows = ({ taken, heard }) =>
+    isLate(danger) ? taken >= danger.taken + HOUR : taken > danger.taken && heard >= danger.heard - 15;
   return readings.some(
     (later) => later.clears.includes(danger.side) && later.trusted && follows(later) && stands(later, time),
   );
@@ -105,13 +106,19 @@ function findBrokenReminders(history, alert) {
   return broken;
 }
 
-/** A message needs a danger behind it that no lasting reading cleared in good time. */
+/** A message needs a danger behind it that no lasting retake cleared in good time. */
 function isFalseAlarm(history, alert) {
-  const lasts = (reading, time) => reading.heard < time && reading.discarded === undefined;
+  const lasts = (danger) => (reading, time) =>
+    reading.discarded === undefined &&
+    reading.heard >= danger.heard &&
+    reading.heard < time &&
+    reading.stamp > danger.stamp;
   const wasNews = (danger, at) =>
     danger.side === alert.side &&
     danger.heard <= at &&
-    (danger.side === "symptom" || (danger.trusted && !isLate(danger)) || !isCleared(history, danger, at, lasts));
+    (danger.side === "symptom" ||
+      (danger.trusted && !isLate(danger)) ||
+      !isCleared(history, danger, at, lasts(danger)));
   const [first] = messagesOf(history, alert);
   return first !== undefined && !history.readings.some((danger) => wasNews(danger, first.at));
 }

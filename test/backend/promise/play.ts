@@ -77,6 +77,7 @@ export async function play(backend, steps, overrides = {}) {
     readings.push({
       id,
       heard,
+      stamp: heard - 60 * slowHours,
       taken: Math.min(heard, heard - 60 * slowHours),
       side: ["high", "low", "symptom"].includes(value) ? value : undefined,
       clears: CLEARS[value],

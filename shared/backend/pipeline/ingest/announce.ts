@@ -2,6 +2,7 @@ import { isDeepStrictEqual } from "node:util";
 import * as z from "zod";
 import { type Hints, hintsSchema, mergeHints } from "../../../core/recording/hints.ts";
 import { LIMITS } from "../../../core/recording/limits.ts";
+import { SYMPTOMS_JSON_SCHEMA } from "../../../core/recording/symptoms.ts";
 import { chooseRecordingTime } from "../../../core/time/device-clock.ts";
 import { type Services, secondsFromNow } from "../../services.ts";
 import { withStorableNumbers } from "../../store/dynamodb/table.ts";
@@ -20,10 +21,20 @@ export const announcementSchema = z.object({
     .min(1, "the file is empty")
     .max(LIMITS.storedBytes, `the file is over the limit of ${LIMITS.storedBytes / 2 ** 20} MiB`),
   hints: hintsSchema.optional(),
-  sentAt: sentAtSchema.nullish(),
+  symptoms: z
+    .unknown()
+    .meta({ ...SYMPTOMS_JSON_SCHEMA, description: "Added to those in the hints" })
+    .optional(),
+  sentAt: sentAtSchema.optional(),
 });
 
 export type Announcement = z.infer<typeof announcementSchema>;
+
+/** The hints, with any symptoms that were given beside them, where `POST /v1/readings` takes them. */
+export function hintsOf({ hints, symptoms }: Announcement): Hints | undefined {
+  const stray = hintsSchema.shape.symptoms.safeParse(symptoms).data;
+  return stray ? hintsSchema.parse({ ...hints, symptoms: [...(hints?.symptoms ?? []), ...stray] }) : hints;
+}
 
 export type Registration = Pick<
   StoredRecording,
@@ -89,11 +100,11 @@ export async function announceUpload(
 ): Promise<StoredRecording> {
   const sha256 = announcement.sha256.toLowerCase();
   const { recording } = await registerRecording(services, device, {
-    id: deriveRecordingId(device.patientId, sha256, announcement.hints),
+    id: deriveRecordingId(device.patientId, sha256, hintsOf(announcement)),
     sha256,
     bytes: announcement.bytes,
-    hints: mergeHints(device.profile, announcement.hints),
-    clockSkewSeconds: await checkClock(services, device, announcement.sentAt ?? undefined),
+    hints: mergeHints(device.profile, hintsOf(announcement)),
+    clockSkewSeconds: await checkClock(services, device, announcement.sentAt),
   });
   // A fault here must not keep the device from its ticket. The sweep offers the recording again.
   await offerPendingToTriage(services, recording).catch((error) =>

@@ -12,6 +12,9 @@ import { deriveRecordingId, type Registration, registerRecording } from "./annou
 import { judgeUpload } from "./judge.ts";
 import { MOST_READING_BYTES } from "./limits.ts";
 
+/** Set by hand. Equal numbers within an hour are most likely a retry, but a patient may well report a symptom again. */
+const RETRY_MINUTES = { numbers: 60, symptoms: 5 };
+
 /** A reading as the file that will be stored, with what it states as that file's hints. */
 export interface ReadingFile {
   bytes: Uint8Array;
@@ -48,7 +51,8 @@ export async function receiveReading(
 ): Promise<{ recording: StoredRecording; isNew: boolean }> {
   const sha256 = sha256Hex(bytes);
   const isUndated = hints.recordedAt === undefined && !origin.imported;
-  const earlier = isUndated ? await countEarlierOccurrences(services, device.patientId, sha256) : 0;
+  const retryMinutes = hints.symptoms ? RETRY_MINUTES.symptoms : RETRY_MINUTES.numbers;
+  const earlier = isUndated ? await countEarlierOccurrences(services, device.patientId, sha256, retryMinutes) : 0;
   const distinction = origin.imported ? ["imported"] : earlier > 0 ? [String(earlier)] : [];
   const id = deriveRecordingId(device.patientId, sha256, {}, ...distinction);
   const registered = await registerRecording(services, device, { id, sha256, bytes: bytes.length, hints, ...origin });

@@ -66,7 +66,14 @@ export function markSent(current: StoredAlert, sent: StoredAlert, now: number, p
 /** The alert as a clinician reopens it. They know of it, so only its reminders start again. */
 export function restartReminders(alert: StoredAlert, now: number, policy: Policy): StoredAlert {
   const escalateAt = isoTime(now + reminderWaitMs(0, policy));
-  return { ...alert, unsent: undefined, newsCount: (alert.newsCount ?? 0) + 1, escalations: 0, escalateAt };
+  return {
+    ...alert,
+    unsent: undefined,
+    newsCount: (alert.newsCount ?? 0) + 1,
+    escalations: 0,
+    escalateAt,
+    withdrawn: undefined,
+  };
 }
 
 /**

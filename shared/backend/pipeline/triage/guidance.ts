@@ -37,7 +37,7 @@ export async function findGuidance(services: Services, recording: StoredRecordin
   const now = services.now().getTime();
   const inDoubt = dangers.some((danger) => danger.doubt);
   if (!advice || !inDoubt || now < countsFrom(doubt) || now >= doubt.dueAt) return { advice };
-  const { history } = (await getTriageRecord(services, patient)).state;
-  if (!assessDoubt(doubt, history, policy).some(({ standing }) => standing === "open")) return { advice };
+  const { state } = await getTriageRecord(services, patient);
+  if (!assessDoubt(doubt, { ...state, policy }).some(({ standing }) => standing === "open")) return { advice };
   return { advice, retake: { message: wordAdvice("retake", policy), by: isoTime(doubt.dueAt) } };
 }

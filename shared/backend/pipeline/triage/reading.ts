@@ -1,5 +1,6 @@
+import { SYMPTOMS_ONLY } from "../../../core/quality/monitor/symptoms-only.ts";
 import { type Measurements, type RhythmEvent, type Trust, trustSchema } from "../../../core/quality/result.ts";
-import type { VitalSigns } from "../../../core/recording/possible-values.ts";
+import { keepPossibleValues, type VitalSigns } from "../../../core/recording/possible-values.ts";
 import { roundTo } from "../../../core/signal/statistics.ts";
 import { localDay } from "../../../core/time/days.ts";
 import type { Arrival } from "../../../core/triage/engine/step.ts";
@@ -27,8 +28,8 @@ function keepLongestEvents(events: readonly RhythmEvent[] = []): RhythmEvent[] |
   return kept.length > 0 ? kept.sort((left, right) => left.start - right.start) : undefined;
 }
 
-/** What else the patient's values may have been: the waveform's beside the monitor's, or an estimate's margins. */
-function alternativesOf(recording: StoredRecording): Pick<TriageReading, "waveform" | "uncertainty"> {
+/** What else the patient's values may have been: the waveform's or the announced ones, or an estimate's margins. */
+function alternativesOf(recording: StoredRecording): Pick<TriageReading, "waveform" | "announced" | "uncertainty"> {
   const { source, pulseSource, systolicUncertainty, diastolicUncertainty } = readingOf(recording) ?? {};
   const { systolic, diastolic, pulse } = recording.summary?.measurements ?? {};
   const waveform = {
@@ -38,7 +39,23 @@ function alternativesOf(recording: StoredRecording): Pick<TriageReading, "wavefo
   const uncertainty = { systolic: systolicUncertainty, diastolic: diastolicUncertainty };
   const unlessEmpty = (values: VitalSigns): VitalSigns | undefined =>
     Object.values(values).some((value) => value !== undefined) ? values : undefined;
-  return { waveform: unlessEmpty(waveform), uncertainty: unlessEmpty(uncertainty) };
+  const [hinted, stated] = [recording.hints.reported, reportedOf(recording)].map((one) =>
+    keepPossibleValues(one ?? {}),
+  );
+  const contradicted = (["systolic", "diastolic", "pulse"] as const).some(
+    (sign) => hinted[sign] && hinted[sign] !== stated[sign],
+  );
+  return {
+    waveform: unlessEmpty(waveform),
+    announced: contradicted ? hinted : undefined,
+    uncertainty: unlessEmpty(uncertainty),
+  };
+}
+
+function receiptOf({ deviceId, receivedAt, recordedAt, imported }: StoredRecording): TriageReading["receipt"] {
+  return imported
+    ? undefined
+    : { deviceId, at: Date.parse(receivedAt), stamp: recordedAt ? Date.parse(recordedAt) : undefined };
 }
 
 function causeOf({ status, summary, rejection, overruled }: StoredRecording): string | undefined {
@@ -67,12 +84,14 @@ export function toIncomingReading(recording: StoredRecording, { timeZone }: Pati
       time,
       day: localDay(time, timeZone),
       clock: timed && !recording.clockAhead ? recording.clock : "missing",
+      receipt: receiptOf(recording),
       verdict: trust.pressure === "unreliable" ? "unreliable" : verdict,
       trust: trustsApart ? trust : undefined,
-      cause: distrusted ? causeOf(recording) : undefined,
+      cause: distrusted || summary?.reasons[0]?.code === SYMPTOMS_ONLY.code ? causeOf(recording) : undefined,
       overruled: overruled && true,
       pending: recording.status === "pending" || undefined,
       excluded,
+      averaged: reportedOf(recording)?.average,
       duplicateOf,
       addsEvidence,
       systolic,

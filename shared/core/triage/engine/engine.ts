@@ -1,7 +1,7 @@
 import { DAY_MS } from "../../time/days.ts";
 import { findDangers } from "../promise/dangers.ts";
 import { doubtedVariant, followUpDangers, nextDoubtAt, raiseDueDoubts } from "../promise/promise.ts";
-import { isUsable, screenReading, type TriageReading } from "../reading.ts";
+import { isSymptomReport, isUsable, screenReading, type TriageReading } from "../reading.ts";
 import type { Finding, Policy } from "../rules/rule.ts";
 import { CONDITION_RULES, READING_RULES, type RuleName } from "../rules/rules.ts";
 import { unconfirmedExtreme } from "../rules/unconfirmed-extreme.ts";
@@ -70,7 +70,7 @@ function applyReading(step: Step, reading: TriageReading, arrival: Arrival, dang
   const previous = findReading(step.history, reading) ?? step.doubts.find((doubt) => doubt.reading.id === id)?.reading;
   if (previous && previous.revision >= revision) return;
   if (previous) step.history = rewriteHistory(step.history, (other) => (other.id === id ? undefined : other));
-  const counts = !reading.pending && !reading.excluded;
+  const counts = !reading.pending && !reading.excluded && !isSymptomReport(reading);
   if (counts) step.history = addReading(step.history, reading);
   withdrawReading(step, reading, (episode) => meetsEpisode(reading, episode, step.policy));
   followUpDangers(step, reading, arrival, previous);

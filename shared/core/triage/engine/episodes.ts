@@ -7,6 +7,7 @@ import type { Bound, ConditionRule, Finding, Policy } from "../rules/rule.ts";
 import { READING_RULES, type RuleName } from "../rules/rules.ts";
 import type { Episode, Quiet, Side } from "./episode.ts";
 import { readingsSince } from "./history.ts";
+import { showsSlowClock } from "./slow-clock.ts";
 import type { AlertChange, Arrival, Step } from "./step.ts";
 
 /** Set by hand. An episode is one alert, so these decide how many alerts a team sees. */
@@ -34,11 +35,14 @@ function changeTo(step: Step, { number, openedAt }: Episode): Pick<AlertChange, 
 
 /** A routine finding is listed without a notification if it is over a day old, or comes of reprocessing. */
 export function findQuietness(
-  { policy }: Step,
+  { policy, history }: Step,
   finding: Finding,
   { receivedAt, reprocessed }: Arrival,
 ): Quiet | undefined {
-  if (receivedAt - finding.time > policy.backlogHours * HOUR_MS) return "backlog";
+  if (receivedAt - finding.time > policy.backlogHours * HOUR_MS) {
+    const latest = finding.readings.at(-1);
+    if (latest?.receipt?.at !== receivedAt || !showsSlowClock(latest, history)) return "backlog";
+  }
   return reprocessed ? "reprocessed" : undefined;
 }
 

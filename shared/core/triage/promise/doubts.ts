@@ -1,6 +1,7 @@
 import { HOUR_MS, MINUTE_MS } from "../../time/days.ts";
-import { type History, readingsSince } from "../engine/history.ts";
-import type { Arrival, Doubt } from "../engine/step.ts";
+import { readingsSince } from "../engine/history.ts";
+import { showsSlowClock } from "../engine/slow-clock.ts";
+import type { Arrival, Doubt, Step } from "../engine/step.ts";
 import { isUsable, type TriageReading } from "../reading.ts";
 import { limitsOf, type Policy } from "../rules/rule.ts";
 import { unconfirmedExtreme } from "../rules/unconfirmed-extreme.ts";
@@ -14,6 +15,12 @@ const LATE_CLEARED_AFTER_MS = HOUR_MS;
 /** A file is taken to be on its way for this long after its announcement. */
 const TRANSIT_MS = 5 * MINUTE_MS;
 
+/** The readings of one sync can arrive in any order, and this far apart. */
+const SYNC_MS = 15 * MINUTE_MS;
+
+/** A monitor averages the readings of one sitting. */
+const AVERAGED_MS = 15 * MINUTE_MS;
+
 /** What later readings say of a danger. One that is confirmed has been raised by the reading that confirmed it. */
 export type Standing = "open" | "cleared" | "confirmed";
 
@@ -21,7 +28,11 @@ export type Standing = "open" | "cleared" | "confirmed";
 export interface DoubtedDanger extends Danger {
   of: Doubt;
   standing: Standing;
+  /** It is not late, or is late only by a slow clock. */
+  seemsCurrent: boolean;
 }
+
+type DoubtContext = Pick<Step, "history" | "doubts" | "policy">;
 
 /** A reading is late by its age on receipt: a delay on this side must never change how it is treated. */
 export function isLate({ time }: { time: number }, { receivedAt }: Arrival, policy: Policy): boolean {
@@ -37,41 +48,62 @@ export function startDoubt(reading: TriageReading, arrival: Arrival, policy: Pol
   return { reading, heardAt: arrival.receivedAt, dueAt: arrival.receivedAt + waitMs, late, told: [] };
 }
 
-/** A reading of unknown age may be from last month. It follows only another of unknown age. */
-function follows(later: TriageReading, { reading }: Doubt): boolean {
-  return later.time > reading.time && (later.clock !== "implausible" || reading.clock === "implausible");
+/** Whether a reading is a retake: a measurement of its own, that can be shown to have come after the danger. */
+function isRetake(later: TriageReading, { reading, heardAt, late }: Doubt, seemsCurrent: boolean): boolean {
+  const [own, other] = [reading.receipt, later.receipt];
+  if (later.averaged || later.time <= reading.time) return false;
+  if (late && later.time - reading.time < LATE_CLEARED_AFTER_MS) return false;
+  // A reading of unknown age may be from last month. It follows only another of unknown age.
+  if (later.clock === "implausible" && reading.clock !== "implausible") return false;
+  if (!own || !other) return true;
+  if (own.deviceId === other.deviceId && (other.stamp ?? Number.NaN) <= (own.stamp ?? Number.NaN)) return false;
+  // What arrived well before a current danger is no answer to it, whatever time the clocks give.
+  return !seemsCurrent || other.at >= heardAt - SYNC_MS;
 }
 
-function judgeStanding(
-  doubt: Doubt,
-  { rule, side, doubt: doubted }: Danger,
-  history: History,
-  policy: Policy,
-): Standing {
+/** Whether another reading has the same danger, and answers for it: a copy that is trusted, or an average's part. */
+function isHeldByAnother({ reading }: Doubt, { side }: Danger, { history, doubts, policy }: DoubtContext): boolean {
+  const near = [...readingsSince(history, reading.time - AVERAGED_MS), ...doubts.map((doubt) => doubt.reading)].filter(
+    (other) => other.id !== reading.id && Math.abs(other.time - reading.time) <= AVERAGED_MS,
+  );
+  return near.some((other) => {
+    const danger = findDangers(other, policy).find((one) => one.side === side);
+    if (!danger) return false;
+    return reading.averaged ? !other.averaged : !danger.doubt && isSameMeasurement(reading, other) && !other.excluded;
+  });
+}
+
+function judgeStanding(doubt: Doubt, danger: Danger, context: DoubtContext, seemsCurrent: boolean): Standing {
   const { reading, late } = doubt;
+  const { rule, side } = danger;
+  const { history, policy } = context;
   // Results stored before there were events give a passing run only as this cause. No retake refutes it.
   if (reading.cause === "fast-rhythm" && !reading.events) return "open";
   const bounds = rule.bounds?.(policy.rules[rule.name]) ?? [];
-  let standing: Standing = "open";
+  let standing: Standing = danger.doubt && isHeldByAnother(doubt, danger, context) ? "confirmed" : "open";
   for (const later of readingsSince(history, reading.time)) {
-    if (!follows(later, doubt) || !isUsable(later, policy, rule.measure)) continue;
-    const again = findDangers(later, policy).find((danger) => danger.side === side);
-    if (again) {
-      if (doubted && !again.doubt && !late) standing = "confirmed";
-    } else if (!late || later.time - reading.time >= LATE_CLEARED_AFTER_MS) {
-      if (isReassuring(later, { reading, bounds, side }, history, policy)) return "cleared";
-    }
+    if (!isRetake(later, doubt, seemsCurrent) || !isUsable(later, policy, rule.measure)) continue;
+    const again = findDangers(later, policy).find((one) => one.side === side);
+    if (!again && isReassuring(later, { reading, bounds, side }, history, policy)) return "cleared";
+    if (again && danger.doubt && !again.doubt && !late) standing = "confirmed";
   }
   return standing;
 }
 
 /** The dangers in a reading that wait on later readings, and how each stands. It is worked out afresh each time. */
-export function assessDoubt(doubt: Doubt, history: History, policy: Policy): DoubtedDanger[] {
+export function assessDoubt(doubt: Doubt, context: DoubtContext): DoubtedDanger[] {
+  const { history, policy } = context;
+  const seemsCurrent = !doubt.late || showsSlowClock(doubt.reading, history);
   return findDangers(doubt.reading, policy)
     .filter(({ rule, doubt: doubted }) =>
       doubted ? limitsOf(policy, unconfirmedExtreme).enabled : doubt.late && rule.bounds,
     )
-    .map((danger) => ({ ...danger, of: doubt, standing: judgeStanding(doubt, danger, history, policy) }));
+    .map((danger) => ({
+      ...danger,
+      of: doubt,
+      seemsCurrent,
+      standing: judgeStanding(doubt, danger, context, seemsCurrent),
+    }));
 }
 
 /** From when a doubted danger counts towards a repeat. */
@@ -79,14 +111,9 @@ export function countsFrom({ reading, heardAt }: Doubt): number {
   return reading.pending ? heardAt + TRANSIT_MS : Number.NEGATIVE_INFINITY;
 }
 
-/** A copy is no second measurement, and nor is the monitor's average. */
 function isSameMeasurement(left: TriageReading, right: TriageReading): boolean {
   const alike = (["time", "systolic", "diastolic", "pulse"] as const).every((key) => left[key] === right[key]);
-  return (
-    (left.duplicateOf ?? left.id) === (right.duplicateOf ?? right.id) ||
-    (alike && !left.clock) ||
-    [left, right].some(({ excluded }) => excluded === "average")
-  );
+  return (left.duplicateOf ?? left.id) === (right.duplicateOf ?? right.id) || (alike && !left.clock);
 }
 
 /** Whether two doubted dangers on one side, neither of them cleared, have come within a day of each other. */
@@ -99,6 +126,8 @@ export function isRepeat(one: DoubtedDanger, other: DoubtedDanger, now: number, 
     one.side === other.side &&
     apartMs <= policy.promise.repeatHours * HOUR_MS &&
     !isSameMeasurement(one.of.reading, other.of.reading) &&
-    [one, other].every(({ doubt, standing, of }) => doubt && standing !== "cleared" && countsFrom(of) <= now)
+    [one, other].every(
+      ({ doubt, standing, of }) => doubt && standing !== "cleared" && !of.reading.averaged && countsFrom(of) <= now,
+    )
   );
 }

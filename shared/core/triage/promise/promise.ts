@@ -1,7 +1,8 @@
 import { DAY_MS, HOUR_MS, MINUTE_MS } from "../../time/days.ts";
 import { raiseOnReading } from "../engine/episodes.ts";
+import { readingsSince } from "../engine/history.ts";
 import type { Arrival, Doubt, Step } from "../engine/step.ts";
-import type { TriageReading } from "../reading.ts";
+import { isDiscardedByClinician, type TriageReading } from "../reading.ts";
 import { type Finding, limitsOf, type Policy } from "../rules/rule.ts";
 import { unconfirmedExtreme } from "../rules/unconfirmed-extreme.ts";
 import { type Danger, findDangers } from "./dangers.ts";
@@ -46,14 +47,35 @@ function noteLateness(finding: Finding, heardAt: number): Finding {
   return { ...finding, summary: `${finding.summary} It seemed ${age} old on arrival, or the device's clock is slow.` };
 }
 
+/** Whether an earlier form of the same measurement had this danger, as grave and at least as trusted. */
+function hadDanger(earlier: TriageReading, danger: Danger, policy: Policy): boolean {
+  const { severity, grades } = danger.finding;
+  return findDangers(earlier, policy).some(
+    ({ side, doubt, finding }) =>
+      side === danger.side &&
+      finding.severity === severity &&
+      (!doubt || Boolean(danger.doubt)) &&
+      grades.every((grade, at) => !(grade >= finding.grades[at] + 1)),
+  );
+}
+
 /** Whether a reading is only being looked at again, or filed away, so that nobody needs to hear of this danger. */
 function isOldNews(step: Step, danger: Danger, arrival: Arrival, previous: TriageReading | undefined): boolean {
   if (!arrival.reprocessed && !arrival.imported) return false;
   if (step.now - danger.finding.time > PAST_FOLLOWED_MS) return true;
   const awaited = step.doubts.some(({ reading }) => reading.id === previous?.id);
-  const wasKnown = ({ side, doubt, finding }: Danger): boolean =>
-    side === danger.side && finding.severity === danger.finding.severity && (!doubt || Boolean(danger.doubt));
-  return previous !== undefined && !awaited && findDangers(previous, step.policy).some(wasKnown);
+  return previous !== undefined && !awaited && hadDanger(previous, danger, step.policy);
+}
+
+/** A copy brings only the dangers that its original lacked. A clinician's discarding of the numbers covers both. */
+function findNewDangers({ history, policy }: Step, reading: TriageReading): Danger[] {
+  const dangers = findDangers(reading, policy);
+  const { duplicateOf } = reading;
+  const original = duplicateOf && dangers.length > 0 && readingsSince(history, 0).find(({ id }) => id === duplicateOf);
+  if (!original) return dangers;
+  return dangers.filter(
+    (danger) => !hadDanger(original, danger, policy) && !(danger.rule.bounds && isDiscardedByClinician(original)),
+  );
 }
 
 /** Raises a reading's trusted dangers at once, and starts the wait on those that are doubted or late. */
@@ -62,7 +84,7 @@ export function followUpDangers(step: Step, reading: TriageReading, arrival: Arr
   const held = step.doubts.find((doubt) => doubt.reading.id === reading.id);
   const late = isLate(reading, arrival, policy);
   let waits = false;
-  for (const danger of findDangers(reading, policy)) {
+  for (const danger of findNewDangers(step, reading)) {
     const { rule, finding, doubt } = danger;
     if (isOldNews(step, danger, arrival, previous)) {
       if (!doubt && !arrival.imported) raiseOnReading(step, rule.name, finding, { quiet: "reprocessed" });
@@ -91,13 +113,13 @@ export function raiseDueDoubts(step: Step): void {
   if (step.doubts.length === 0) return;
   const { now, policy } = step;
   const doubts = step.doubts.toSorted((left, right) => left.reading.time - right.reading.time);
-  const dangers = doubts.flatMap((doubt) => assessDoubt(doubt, step.history, policy));
+  const dangers = doubts.flatMap((doubt) => assessDoubt(doubt, step));
   const awaited = dangers.filter(isAwaited);
   const raised = awaited.filter((danger, at) => {
     const { dueAt, late, heardAt } = danger.of;
     const repeated = dangers.some((other) => isRepeat(danger, other, now, policy));
     // The rest of a backlog may still be on its way, and may clear a late danger.
-    if (dueAt > now && (late || !repeated) && at >= awaited.length - MOST_DOUBTS) return false;
+    if (dueAt > now && !(repeated && danger.seemsCurrent) && at >= awaited.length - MOST_DOUBTS) return false;
     const finding = danger.doubt ? toUnconfirmed(danger, repeated, policy) : danger.finding;
     const rule = danger.doubt ? unconfirmedExtreme : danger.rule;
     const told = late ? noteLateness(finding, heardAt) : finding;

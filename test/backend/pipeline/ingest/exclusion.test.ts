@@ -57,7 +57,7 @@ it("takes an undated reading for a retry only while it follows closely on its li
     await backend.passMinutes(minutes);
     ids.push((await post({ reported: NORMAL })).id);
   }
-  expect(ids.map((id) => ids.indexOf(id))).toEqual([0, 0, 0, 3, 3]);
+  expect(ids.map((id) => ids.indexOf(id))).toEqual([0, 0, 2, 3, 3]);
 });
 
 it("leaves exactly one of many concurrent copies counted, by any route", async () => {

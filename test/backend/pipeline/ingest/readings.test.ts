@@ -56,7 +56,6 @@ it.each([
   [{ reported: "120/80" }, /must be an object/],
   [{ reported: NORMAL, channels: [{ type: "cuff" }] }, /POST \/v1\/recordings/],
   [{ reported: NORMAL, note: "x".repeat(2 ** 15) }, /at most 32768 bytes/],
-  [{ reported: NORMAL, sentAt: "yesterday" }, /sentAt/],
 ])("refuses a body, naming the cause (%#)", async (body, detail) => {
   const { device, recordings } = await backend.admit();
   expect(await ask(device, "POST", "/v1/readings", body)).toMatchObject({

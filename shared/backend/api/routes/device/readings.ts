@@ -3,7 +3,7 @@ import { RecordingError } from "../../../../core/recording/errors.ts";
 import { instantSchema } from "../../../../core/recording/recording.ts";
 import { REPORTED_JSON_SCHEMA } from "../../../../core/recording/reported.ts";
 import { SYMPTOMS_JSON_SCHEMA } from "../../../../core/recording/symptoms.ts";
-import { checkClock, sentAtSchema } from "../../../pipeline/ingest/clock-skew.ts";
+import { checkClock, noteUnreadSentAt, sentAtSchema } from "../../../pipeline/ingest/clock-skew.ts";
 import { MOST_IMPORTED_AT_ONCE } from "../../../pipeline/ingest/limits.ts";
 import { type ReadingFile, receiveReading, toReadingFile } from "../../../pipeline/ingest/receive-reading.ts";
 import { findTimeZone } from "../../../store/items/devices.ts";
@@ -33,7 +33,7 @@ const readingSchema = z.looseObject({
     .array(z.unknown())
     .max(0, "a reading has none: announce a file with signals at POST /v1/recordings")
     .nullish(),
-  sentAt: sentAtSchema.nullish(),
+  sentAt: sentAtSchema.optional(),
 });
 
 const pastReadingSchema = z.strictObject({
@@ -75,8 +75,9 @@ export const readingRoutes: Route[] = [
       const { sentAt, ...json } = request.body;
       const file = await requireReadingFile(json, await findTimeZone(services, device), "The reading");
       await throttleUnlessDanger(services, device, "routine", file.hints);
-      const clockSkewSeconds = await checkClock(services, device, sentAt ?? undefined);
-      return viewWithGuidance(services, (await receiveReading(services, device, file, { clockSkewSeconds })).recording);
+      const clockSkewSeconds = await checkClock(services, device, sentAt);
+      const { recording } = await receiveReading(services, device, file, { clockSkewSeconds });
+      return { ...(await viewWithGuidance(services, recording)), ...noteUnreadSentAt(sentAt) };
     },
   }),
   defineRoute({

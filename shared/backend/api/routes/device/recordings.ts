@@ -1,4 +1,5 @@
-import { announcementSchema, announceUpload, deriveRecordingId } from "../../../pipeline/ingest/announce.ts";
+import { announcementSchema, announceUpload, deriveRecordingId, hintsOf } from "../../../pipeline/ingest/announce.ts";
+import { noteUnreadSentAt } from "../../../pipeline/ingest/clock-skew.ts";
 import {
   isStanding,
   MOST_OVERRULINGS,
@@ -28,17 +29,17 @@ export const recordingRoutes: Route[] = [
     roles: ["device"],
     body: announcementSchema,
     answer: receiptSchema
-      .pick({ id: true, status: true, duplicateOf: true, retake: true, advice: true })
+      .pick({ id: true, status: true, duplicateOf: true, retake: true, advice: true, note: true })
       .extend({ upload: uploadTicketSchema.optional() }),
     status: 201,
     async handle(request) {
       const { services, body } = request;
       const device = requireDevice(request);
-      const known = await getRecording(services, deriveRecordingId(device.patientId, body.sha256, body.hints));
-      await throttleUnlessDanger(services, device, known ? "routine" : "file", body.hints);
+      const known = await getRecording(services, deriveRecordingId(device.patientId, body.sha256, hintsOf(body)));
+      await throttleUnlessDanger(services, device, known ? "routine" : "file", hintsOf(body));
       const recording = await announceUpload(services, device, body);
       const upload = recording.status === "pending" ? await signUpload(services, recording) : undefined;
-      return { ...(await viewWithGuidance(services, recording)), upload };
+      return { ...(await viewWithGuidance(services, recording)), ...noteUnreadSentAt(body.sentAt), upload };
     },
   }),
   defineRoute({

@@ -27,9 +27,6 @@ export interface Fingerprint {
 /** Set by hand: it keeps an item small even where a stopped clock puts every reading in one minute. */
 const MOST_FINGERPRINTS = 100;
 
-/** Set by hand: longer than a phone takes to retry a request, and shorter than the time between two sittings. */
-const RETRY_MINUTES = 60;
-
 const toMinute = (time: number): string => isoTime(time).slice(0, 16);
 
 export const minuteKey = (patientId: string, time: number): Key => patientKey(patientId, "MINUTE", toMinute(time));
@@ -65,14 +62,20 @@ export async function findFingerprintsNear(
 
 /**
  * How many times a reading with no time was measured before. Nothing in it tells a retry from an equal reading on
- * another day, so it is a retry only while it follows closely on the last request with the same content.
+ * another day, so it is a retry only within `retryMinutes` of the first request with that content.
  */
-export async function countEarlierOccurrences(services: Services, patientId: string, sha256: string): Promise<number> {
+export async function countEarlierOccurrences(
+  services: Services,
+  patientId: string,
+  sha256: string,
+  retryMinutes: number,
+): Promise<number> {
   const now = services.now().getTime();
   const key = patientKey(patientId, "UNDATED", sha256);
-  const record = await updateRecord<{ earlier: number; lastSentAt: number }>(services, key, (current) => ({
-    earlier: current ? current.earlier + Number(now - current.lastSentAt > RETRY_MINUTES * MINUTE_MS) : 0,
-    lastSentAt: Math.max(now, current?.lastSentAt ?? now),
-  }));
+  const record = await updateRecord<{ earlier: number; firstSentAt: number }>(services, key, (current) =>
+    current && now - current.firstSentAt <= retryMinutes * MINUTE_MS
+      ? undefined
+      : { earlier: current ? current.earlier + 1 : 0, firstSentAt: now },
+  );
   return record?.earlier ?? 0;
 }
