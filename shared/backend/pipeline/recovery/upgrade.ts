@@ -18,7 +18,7 @@ export async function wakePatientsAfterUpgrade(services: Services, hasTime: () =
   const { items, next } = await queryPage<Patient>(services, { ...patientsQuery(), limit: PATIENTS_A_SWEEP, after });
   for (const { id } of items) {
     if (!hasTime()) return;
-    await sendToTriage(services, { patientId: id });
+    await sendToTriage(services, { patientId: id }, "timers");
   }
   await putRecord(services, PROGRESS_KEY, { after: next, done: !next });
 }
