@@ -1,7 +1,7 @@
 import type { Recording } from "../../../recording/recording.ts";
 import type { Artifact } from "../../result.ts";
 import { readAcceleration } from "../preprocess/acceleration.ts";
-import { secondsWithin } from "../verdict/cause.ts";
+import { secondsMarked } from "../verdict/cause.ts";
 import { detectTamura } from "./tamura.ts";
 
 /** The measuring phase is not known, so the reach for the start button must not count. */
@@ -14,5 +14,5 @@ export function findMotionWithoutCuff(recording: Recording): Artifact[] {
   const { startSeconds, rateHz, magnitude } = acceleration;
   const whole = { start: startSeconds, end: startSeconds + magnitude.length / rateHz };
   const moving = detectTamura(acceleration, whole).map((span) => ({ ...span, detector: "tamura" }));
-  return secondsWithin(moving, whole) > MOST_MOVING_SHARE * (whole.end - whole.start) ? moving : [];
+  return secondsMarked(moving, whole) > MOST_MOVING_SHARE * (whole.end - whole.start) ? moving : [];
 }

@@ -1,4 +1,4 @@
-import { joinSpans, overlapSeconds, type Span } from "../../../signal/spans.ts";
+import { joinSpans, type Span, secondsWithin } from "../../../signal/spans.ts";
 import type { Artifact } from "../../result.ts";
 import type { CuffReasonCode } from "./reasons.ts";
 
@@ -8,8 +8,8 @@ const CAUSES: Record<string, CuffReasonCode> = { gap: "gaps", clipping: "clippin
 /** The edges of lost signal look like movement for about this long. */
 const EDGE_SECONDS = 2;
 
-export const secondsWithin = (spans: Span[], within: Span): number =>
-  joinSpans(spans).reduce((sum, span) => sum + overlapSeconds(span, within), 0);
+/** Artifacts from different detectors overlap, and each moment counts once. */
+export const secondsMarked = (spans: Span[], within: Span): number => secondsWithin(joinSpans(spans), within);
 
 /** The causes of the artifacts in a span, main cause first. */
 export function attributeCauses(artifacts: Artifact[], within: Span): CuffReasonCode[] {
@@ -21,7 +21,7 @@ export function attributeCauses(artifacts: Artifact[], within: Span): CuffReason
   }));
   const seconds = (code: CuffReasonCode): number =>
     code === "motion"
-      ? secondsWithin([...spansOf(code), ...nearLost], within) - secondsWithin(nearLost, within)
-      : secondsWithin(spansOf(code), within);
+      ? secondsMarked([...spansOf(code), ...nearLost], within) - secondsMarked(nearLost, within)
+      : secondsMarked(spansOf(code), within);
   return (["clipping", "gaps", "motion", "sound-noise"] as const).filter((code) => seconds(code) > 1e-6);
 }

@@ -1,4 +1,5 @@
 import { bandPass, highPass } from "../../../signal/filter.ts";
+import { sumSeconds } from "../../../signal/spans.ts";
 import { robustDeviation, standardDeviation } from "../../../signal/statistics.ts";
 import type { Phase } from "../preprocess/phase.ts";
 import { type CuffTrace, RATE_HZ, toSamples } from "../preprocess/trace.ts";
@@ -13,8 +14,7 @@ const PARAMETERS = {
 
 /** Why a signal holds no measuring phase: it was lost, it ends too soon, or the cuff truly never swept. */
 export function explainNoPhase({ pressure, gaps }: CuffTrace): CuffReasonCode {
-  const missingSeconds = gaps.reduce((sum, { start, end }) => sum + end - start, 0);
-  if (2 * missingSeconds >= pressure.length / RATE_HZ) return "gaps";
+  if (2 * sumSeconds(gaps) >= pressure.length / RATE_HZ) return "gaps";
   const { seconds, pumpedMmHg } = PARAMETERS.cutShort;
   const before = pressure
     .subarray(0, -toSamples(seconds))

@@ -5,7 +5,7 @@ import type { PressureEstimate } from "../estimate/pressures.ts";
 import type { Phase } from "../preprocess/phase.ts";
 import { secondsAt } from "../pulses/oscillations.ts";
 import type { CuffWaveform } from "../pulses/waveform.ts";
-import { attributeCauses, secondsWithin } from "./cause.ts";
+import { attributeCauses, secondsMarked } from "./cause.ts";
 import type { CuffReasonCode } from "./reasons.ts";
 
 /** Set by hand on real cuffs, whole and cut short. */
@@ -48,7 +48,7 @@ export function explainOpenEnds(
   if (topOpen && bottomOpen && highestMmHg - lowestMmHg > PARAMETERS.widestCrownMmHg) return ["unclear-envelope"];
   const hiding = (unseen: Span): CuffReasonCode[] =>
     attributeCauses(artifacts, unseen).filter(
-      (code) => code === "clipping" || secondsWithin(artifacts, unseen) > PARAMETERS.hidingSeconds,
+      (code) => code === "clipping" || secondsMarked(artifacts, unseen) > PARAMETERS.hidingSeconds,
     );
   const bottomFault = phase.direction === "deflation" ? "incomplete-deflation" : "late-start";
   return [

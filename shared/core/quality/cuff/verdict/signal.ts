@@ -7,7 +7,7 @@ import type { PressureEstimate, Pressures } from "../estimate/pressures.ts";
 import type { Phase } from "../preprocess/phase.ts";
 import type { Heartbeat } from "../pulses/pulse-rate.ts";
 import type { CuffWaveform } from "../pulses/waveform.ts";
-import { attributeCauses, secondsWithin } from "./cause.ts";
+import { attributeCauses, secondsMarked } from "./cause.ts";
 import { explainOpenEnds, findOpenEnds, timeBetween } from "./open-ends.ts";
 import type { CuffReasonCode } from "./reasons.ts";
 
@@ -98,7 +98,7 @@ export function explainNoEnvelope(
 ): SignalJudgement {
   const tooFast = checkSpeed(phase);
   if (tooFast.length > 0) return fail(...tooFast);
-  const marked = secondsWithin(artifacts, measuring) > PARAMETERS.mainCauseShare * (measuring.end - measuring.start);
+  const marked = secondsMarked(artifacts, measuring) > PARAMETERS.mainCauseShare * (measuring.end - measuring.start);
   return marked ? fail(...attributeCauses(artifacts, measuring)) : fail(attributeNoise(noiseMmHg, sensorNoiseMmHg));
 }
 
@@ -124,7 +124,7 @@ function mayBeSlowTremor({ artifacts, measuring }: MeasuredSweep, pulse = 0): bo
   return (
     pulse >= tremorLike.pulse &&
     attributeCauses(artifacts, measuring).includes("motion") &&
-    secondsWithin(artifacts, measuring) > tremorLike.motionSeconds
+    secondsMarked(artifacts, measuring) > tremorLike.motionSeconds
   );
 }
 
@@ -135,7 +135,7 @@ function judgeEnvelope(sweep: MeasuredSweep, reading: CuffEstimate): SignalJudge
 
   const decisive = findDecisiveSpan(waveform, estimate);
   const seconds = decisive.end - decisive.start;
-  const disturbedShare = secondsWithin(artifacts, decisive) / seconds;
+  const disturbedShare = secondsMarked(artifacts, decisive) / seconds;
   const causes = attributeCauses(artifacts, decisive);
   const mainCauses = disturbedShare > PARAMETERS.mainCauseShare ? causes : [];
   const likeness = measureLikeness(waveform.pulses, reading.clean, waveform.residualMmHg, estimate.peakMmHg);

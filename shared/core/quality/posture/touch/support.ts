@@ -1,6 +1,6 @@
 import { type Channel, findAxes, type Recording } from "../../../recording/recording.ts";
 import { STANDARD_GRAVITY_MS2, samplesIn } from "../../../recording/units.ts";
-import { findSpans, joinSpans, type Span, shiftSpans } from "../../../signal/spans.ts";
+import { findSpans, joinSpans, type Span, shiftSpans, sumSeconds } from "../../../signal/spans.ts";
 import { median, robustDeviation, roundTo } from "../../../signal/statistics.ts";
 import { type Reason, toArtifacts } from "../../result.ts";
 import type { PostureFindings } from "../findings.ts";
@@ -51,8 +51,6 @@ function usableAxes(channels: readonly Channel[]): Axis[] {
   });
 }
 
-const totalSeconds = (spans: readonly Span[]): number => spans.reduce((sum, { start, end }) => sum + end - start, 0);
-
 function checkMurthyLimits(axes: readonly Axis[], measuring: Span): PostureFindings<TabletDetails> {
   const measured = axes.map((axis) => cutAxis(axis, measuring));
   const seen = measured.some(
@@ -69,7 +67,7 @@ function checkMurthyLimits(axes: readonly Axis[], measuring: Span): PostureFindi
       return shiftSpans(findSpans(samples.length, rateHz, isOutside), offsetSeconds);
     }),
   );
-  if (totalSeconds(outside) <= MURTHY.allowedSeconds) {
+  if (sumSeconds(outside) <= MURTHY.allowedSeconds) {
     return { reasons: [], artifacts: [], details: { state: seen ? "supported" : "unknown", method: "murthy" } };
   }
   return {
