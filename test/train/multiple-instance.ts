@@ -1,6 +1,7 @@
 import { mean, standardDeviation } from "../../shared/core/signal/statistics.ts";
 
-const FIT = { steps: 1500, stepSize: 0.004, momentum: 0.95, ridge: 2, sharpness: 2 };
+/** Adam, with a step that shrinks to nothing. Plain descent is thrown about by features that are seldom other than 0. */
+const FIT = { steps: 800, stepSize: 0.1, momentum: 0.9, scaleMemory: 0.99, ridge: 2, sharpness: 2 };
 
 /**
  * Multiple-instance logistic regression. A bag is positive if any of its rows is, so its log odds are a soft maximum of
@@ -16,13 +17,15 @@ export function fitBags(bags, positiveWeight) {
   );
   const weights = new Float64Array(names.length + 1);
   const velocity = new Float64Array(weights.length);
+  const squares = new Float64Array(weights.length);
   for (let step = 0; step < FIT.steps; step++) {
     const gradient = weights.map((weight, at) => (at < names.length ? FIT.ridge * weight : 0));
     for (const [bag, rows] of scaled.entries())
       addGradient(gradient, weights, rows, filled[bag].isPositive, positiveWeight);
     for (let at = 0; at < weights.length; at++) {
-      velocity[at] = FIT.momentum * velocity[at] - FIT.stepSize * (1 - step / FIT.steps) * gradient[at];
-      weights[at] += velocity[at];
+      velocity[at] += (1 - FIT.momentum) * (gradient[at] - velocity[at]);
+      squares[at] += (1 - FIT.scaleMemory) * (gradient[at] ** 2 - squares[at]);
+      weights[at] -= (FIT.stepSize * (1 - step / FIT.steps) * velocity[at]) / (Math.sqrt(squares[at]) + 1e-9);
     }
   }
   const raw = names.map((_, at) => weights[at] / (scales[at] || 1));

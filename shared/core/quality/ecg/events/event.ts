@@ -3,7 +3,7 @@ import { median, roundTo } from "../../../signal/statistics.ts";
 import type { RhythmEvent } from "../../result.ts";
 
 /** Set by hand on the tuning part of `cudb`, so that one episode makes one event. */
-const JOINING = { leastLogOdds: -2, gapSeconds: 1 } as const;
+const JOINING = { leastLogOdds: -2, gapSeconds: 2.5 } as const;
 
 export interface EcgEvent extends RhythmEvent {
   /** Beats or waves a minute, for every kind but a pause. */

@@ -41,6 +41,7 @@ export const PAUSE = {
   deadShare: 0.9,
   coarseShare: 0.5,
   comparedSeconds: 2,
+  briefGapSeconds: 0.15,
 } as const;
 
 /** How large this heart's beats are: `height` in the QRS band, and `swing` as recorded. */
@@ -126,6 +127,12 @@ function measureTexture({ trace }: EcgWaves, { start, end }: Span): { roughness:
   return { roughness: roughness / samples.length, stillShare: still / samples.length };
 }
 
+/** A brief gap over a QRS complex would leave its T wave showing. */
+function mayHideBeat({ wave }: EcgWaves, size: BeatSize, fault: Span): boolean {
+  const after = { start: fault.end, end: fault.end + PAUSE.tailSeconds / 2 };
+  return fault.end - fault.start > PAUSE.briefGapSeconds || measureSwing(wave, after) > PAUSE.faintShare * size.swing;
+}
+
 /**
  * A heart that stops leaves the baseline and its noise as they were. A lead that comes off changes them.
  * `beating` is a stretch of the trace with beats, and `still` the quiet stretch beside it.
@@ -135,7 +142,11 @@ function isLeadOff(waves: EcgWaves, size: BeatSize, beating: Span, still: Span):
   const both = { start: Math.min(beating.start, still.start), end: Math.max(beating.end, still.end) };
   // A coarse or noiseless trace is flat between any two beats, so flatness alone is left to the textures.
   const isLost = faults.some(
-    ({ detector, start, end }) => detector !== "ecg-flat" && start < still.end && end > still.start - PAUSE.tailSeconds,
+    (fault) =>
+      fault.detector !== "ecg-flat" &&
+      fault.start < still.end &&
+      fault.end > still.start - PAUSE.tailSeconds &&
+      mayHideBeat(waves, size, fault),
   );
   const settling = { start: still.start, end: still.start + PAUSE.shiftSeconds };
   const shift = Math.abs(mean(sliceSpan(samples, settling)) - median(sliceSpan(samples, beating)));

@@ -1,9 +1,9 @@
 import type { Span } from "../../../signal/spans.ts";
-import { mean, meanSquare, median, standardDeviation } from "../../../signal/statistics.ts";
+import { clamp, mean, meanSquare, median, standardDeviation } from "../../../signal/statistics.ts";
 import { TRACE } from "../preprocess/trace.ts";
 import { type EcgEvent, type EventWindow, type FastRhythm, joinStretches, selectEvents } from "./event.ts";
 import EVENT_MODELS from "./models.json" with { type: "json" };
-import { compareSize, type NormalRhythm, weighMatch } from "./normal-beat.ts";
+import { type NormalRhythm, weighMatch } from "./normal-beat.ts";
 import { compareCycles, findWaveTrains, TRAINS, type TrainBeat } from "./wave-trains.ts";
 import { type EcgWaves, measureSwing, selectWithin, sliceSpan, widen } from "./waves.ts";
 
@@ -11,11 +11,12 @@ import { type EcgWaves, measureSwing, selectWithin, sliceSpan, widen } from "./w
 const RUN = {
   /** A run is over 100 a minute. Crests are placed less exactly than R peaks, so a little less is let through. */
   leastPulse: 96,
-  doubtfulCycleSeconds: 0.55,
+  /** A run whose cycle is shorter than the normal one by this logarithm is plainly another rhythm. */
+  prematureLogRatio: 0.15,
+  /** Fingers settle on the electrodes for about this long. */
+  settlingSeconds: 1.5,
   /** A narrow complex has over this share of its power above the smooth band. */
   narrowSharpness: 0.1,
-  /** A swing whose logarithm exceeds the normal beat's by this is seldom the heart's. */
-  hugeLogSize: 1.5,
   contextSeconds: 8,
   nearbySeconds: 2,
   /** Whatever the model says, noise does not repeat one wave this exactly, this fast, for this many beats. */
@@ -48,11 +49,11 @@ function measureRun(waves: EcgWaves, normal: NormalRhythm, beats: readonly Train
     repetition: mean(links.map(({ concordance }) => -Math.log(1.01 - concordance))),
     detailRepetition: mean(links.map(({ index }, at) => compareCycles(sharp, beats[at].index, index))),
     logCycle: Math.log(cycleSeconds),
-    slowness: Math.max(0, Math.log(cycleSeconds / RUN.doubtfulCycleSeconds)),
+    prematurity: clamp(Math.log((normal.beat?.cycleSeconds ?? 1) / cycleSeconds) / RUN.prematureLogRatio, 0, 1),
+    atStart: Number(span.start < RUN.settlingSeconds),
     sharpness: Math.sqrt(sharpness),
     narrowness: Math.max(0, Math.log(sharpness / RUN.narrowSharpness)),
     crestFactor: Math.log(swing / Math.sqrt(power)),
-    hugeness: Math.max(0, compareSize(swing, normal) - RUN.hugeLogSize),
     /** Movement shifts the baseline, during the waves and around them. */
     wander: Math.log(standardDeviation(sliceSpan(trace.samples, span)) ** 2 / power),
     nearbySwing: Math.log(measureSwing(trace.samples, widen(span, RUN.nearbySeconds)) / swing),

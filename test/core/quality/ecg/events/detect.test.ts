@@ -51,6 +51,13 @@ describe("an episode is marked where it lies", () => {
     expect(kindsIn(change(simulate(episodes), edit))).toEqual(episodes.map(({ kind }) => kind));
   });
 
+  it("where a pacemaker's spikes go on and capture nothing", () => {
+    const paced = ecgTrace({ paced: true, rPeaksSeconds: beatTimes().filter((time) => time < 20 || time > 26) });
+    for (const time of beatTimes().filter((time) => time >= 20 && time <= 26))
+      paced.samples[Math.round(500 * time)] += 3;
+    expect(kindsIn(paced)).toEqual(["pause"]);
+  });
+
   it("in a recording of bigeminy that is mostly a pause", () => {
     expect(kindsIn(simulate([{ kind: "pause", start: 12, end: 60 }], { ectopicEvery: 2 }))).toEqual(["pause"]);
   });
@@ -85,6 +92,12 @@ describe("no event is made of", () => {
     ["beats that shrink to a fifth", during(20, 30, (sample) => sample / 5)],
     ["a tremor over the beats", (sample, at) => sample + (at > 15 && at < 30 ? 0.4 * Math.sin(10 * Math.PI * at) : 0)],
   ])("%s", (_, edit) => {
+    expect(kindsIn(ecgTrace({ change: edit }))).toEqual([]);
+  });
+
+  it("gaps over five beats in a row", () => {
+    const hidden = beatTimes().slice(20, 25);
+    const edit = (sample, at) => (hidden.some((time) => Math.abs(at - time) < 0.06) ? Number.NaN : sample);
     expect(kindsIn(ecgTrace({ change: edit }))).toEqual([]);
   });
 
