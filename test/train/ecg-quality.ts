@@ -91,7 +91,10 @@ export function measureExamples() {
 
 /** Moves a model's boundary so that a share of some margins fall under it. */
 function shiftBias(model, margins, share) {
-  model.bias = roundTo(model.bias - quantile(margins, share), 3);
+  const boundary = quantile(margins, share);
+  if (!Number.isFinite(boundary))
+    throw new Error(`Over ${share} of the good records are discarded before the SVM is asked`);
+  model.bias = roundTo(model.bias - boundary, 3);
 }
 
 /** Trains the two SVMs: whether experts could read a trace, and whether some peaks are a heartbeat at all. */
@@ -117,7 +120,9 @@ export function trainQualityModels({ home, labelled, stressed, noise }, random) 
     indices?.cleanShare >= LEAST_CLEAN_SHARE &&
     cleanHeartbeat?.prominence >= Math.log(HEARTBEAT.leastProminence) &&
     heartbeatMargin(cleanHeartbeat) > 0;
-  const margins = readable.map((record) => (isJudged(record) ? qualityMargin(record.quality[0]) : -100));
+  const margins = readable.map((record) =>
+    isJudged(record) ? qualityMargin(record.quality[0]) : Number.NEGATIVE_INFINITY,
+  );
   shiftBias(quality, margins, TRAINING.discardedShare);
   return { quality, heartbeat };
 }

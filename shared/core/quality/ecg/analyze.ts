@@ -2,7 +2,7 @@ import type { Channel } from "../../recording/recording.ts";
 import { shiftSpans } from "../../signal/spans.ts";
 import { type Artifact, type Reason, type Rhythm, toArtifacts, type Verdict } from "../result.ts";
 import { classifyRhythm } from "../rhythm.ts";
-import { condemnBeats, type EcgBeat, labelEcgBeats } from "./beats/labels.ts";
+import { condemnBeats, type EcgBeat, isMostlyLost, labelEcgBeats } from "./beats/labels.ts";
 import { measureQrsMiddle } from "./beats/placement.ts";
 import { measureNoisyPulse, measurePulse } from "./beats/pulse.ts";
 import { locatePeaks } from "./beats/r-peaks.ts";
@@ -81,7 +81,8 @@ function analyzeSamples(samples: Float64Array, rateHz: number): EcgAnalysis {
   const rhythm = classifyRhythm(cleanIntervals);
   const cleanPulse = measurePulse(beats, cleanIntervals, rhythm);
   const pulse = cleanPulse ?? measureNoisyPulse(recordedIntervals);
-  const quality = cleanPulse ? scoreQuality(measureQualityIndices(trace, located, cleanIntervals)) : 0;
+  const isJudged = cleanPulse !== undefined && !isMostlyLost(artifacts, whole);
+  const quality = isJudged ? scoreQuality(measureQualityIndices(trace, located, cleanIntervals)) : 0;
   return {
     beats,
     artifacts,

@@ -85,6 +85,13 @@ describe("two waves of one beat", () => {
     expect(analyzeEcg(trace)).toMatchObject(trusted(70));
   });
 
+  it("keeps every beat of a fast rhythm whose complexes alternate in size and have no T wave", () => {
+    const [trace, times] = [ecgTrace({ rPeaksSeconds: [] }), beatTimes(() => 0.4)];
+    addWaves(trace, times, 0.01, 0.7);
+    addWaves(trace, everySecond(times), 0.01, 0.3);
+    expect(analyzeEcg(trace)).toMatchObject(trusted(150));
+  });
+
   it("keeps a very narrow R wave, which is no spike", () => {
     const trace = ecgTrace({ rateHz: 250, rPeaksSeconds: [] });
     addWaves(trace, TIMES, 0.006, 1);

@@ -1,4 +1,4 @@
-import { createSpanFinder, joinSpans, type Span } from "../../../signal/spans.ts";
+import { createSpanFinder, joinSpans, type Span, sumSeconds } from "../../../signal/spans.ts";
 import { type Artifact, toArtifacts } from "../../result.ts";
 import type { EcgTrace } from "../preprocess/trace.ts";
 import { ARTIFACTS, findArtifacts } from "../signal-quality/artifacts.ts";
@@ -73,6 +73,11 @@ export function labelEcgBeats(trace: EcgTrace, { bands, peaks }: LocatedPeaks): 
       artifacts.filter(({ detector }) => detector !== NOISE),
     ),
   };
+}
+
+/** Whether the lead was off, at its limit or silent for most of the trace. */
+export function isMostlyLost(artifacts: readonly Artifact[], whole: Span): boolean {
+  return sumSeconds(joinSpans(artifacts.filter(({ detector }) => detector !== NOISE))) > (whole.end - whole.start) / 2;
 }
 
 /** The beats and artifacts of a trace that is noise from end to end. */

@@ -13,6 +13,8 @@ export const DOUBLE_COUNTING = {
   /** The pairs number at least this many, and this share of the beats. */
   fewestPairs: 4,
   leastPairShare: 0.15,
+  /** With no rest after them they could be a fast rhythm, so nearly every beat must be in a pair. */
+  leastEvenPairShare: 0.42,
   /** The next beat comes this many couplings after a pair, unless its second is blunter by the second share. */
   restCouplings: 1.25,
   blunterShare: 0.85,
@@ -42,7 +44,14 @@ function measureMeanSwing(samples: Float64Array, complexes: readonly QrsComplex[
 export function rejectDoubleCounting(samples: Float64Array, beats: QrsComplex[]): QrsComplex[] {
   const rules = DOUBLE_COUNTING;
   const gapAfter = (index: number): number => (beats[index + 1]?.time ?? Number.POSITIVE_INFINITY) - beats[index].time;
-  const isBlunter = (index: number): boolean => beats[index + 1].slope < rules.blunterShare * beats[index].slope;
+  const steepnessOf = ({ time, slope }: QrsComplex): number => {
+    const first = Math.max(0, toSamples(time - rules.reachSeconds));
+    return slope / measurePeakToPeak(samples.subarray(first, toSamples(time + rules.reachSeconds)));
+  };
+  // A smaller complex of the same shape, as in the alternans of a fast rhythm, is no blunter.
+  const isBlunter = (index: number): boolean =>
+    beats[index + 1].slope < rules.blunterShare * beats[index].slope &&
+    steepnessOf(beats[index + 1]) < rules.blunterShare * steepnessOf(beats[index]);
   const close = [...beats.keys()].filter(
     (index) =>
       gapAfter(index) <= rules.longestCouplingSeconds &&
@@ -56,11 +65,13 @@ export function rejectDoubleCounting(samples: Float64Array, beats: QrsComplex[])
   const reach = rules.reachSeconds;
   const [tStart, tEnd] = rules.tWaveSeconds;
   const rest = median(pairs.map((index) => gapAfter(index + 1)));
+  const rests = rest > rules.restCouplings * coupling;
+  if (!rests && pairs.length < rules.leastEvenPairShare * beats.length) return beats;
   const until = Math.min(tEnd, rest - reach);
   const height = measureMeanSwing(samples, seconds, -reach, reach);
   const hasOwnT =
     measureMeanSwing(samples, seconds, tStart, Math.max(until, tStart + reach)) >= rules.tWaveShare * height;
-  const isTooClose = coupling < rules.refractorySeconds && rest > rules.restCouplings * coupling;
+  const isTooClose = coupling < rules.refractorySeconds && rests;
   const isTWave = !hasOwnT && pairs.filter(isBlunter).length > pairs.length / 2;
   if (!isTWave && !isTooClose) return beats;
   const dropped = new Set(pairs.map((index) => (isTWave ? index + 1 : index)));

@@ -14,10 +14,10 @@ export interface LinearModel {
 export const HEARTBEAT = { fewestBeats: 3, leastProminence: 2 } as const;
 
 /** Set by hand on the recorded noise of `nstdb`, whose peaks seldom keep a pace. */
-const STEADY_MARGIN = -1.5;
+const STEADY_MARGIN = -1.1;
 
-/** However good the rest, a smaller part cannot speak for the recording. Set by hand. */
-export const LEAST_CLEAN_SHARE = 0.45;
+/** However good it is, a smaller part cannot speak for the recording. Set by hand. */
+export const LEAST_CLEAN_SHARE = 1 / 3;
 
 /** An index beyond the range seen in training is held at its end, so that no one of them can outvote the rest. */
 export function scaleInputs({ inputs }: LinearModel, indices: Record<string, number>): number[] {
