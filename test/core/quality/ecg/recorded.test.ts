@@ -2,16 +2,18 @@ import { expect, it } from "vitest";
 import { analyzeEcg } from "../../../../shared/core/quality/ecg/analyze.ts";
 import { findRPeaks } from "../../../../shared/core/quality/ecg/beats/r-peaks.ts";
 import { quantile } from "../../../../shared/core/signal/statistics.ts";
-import { labelledBeats, scoreDetection, scoreGrades } from "../../../evaluate/ecg.evaluate.ts";
+import { labelledBeats, scoreDetection, scoreGrades, scoreHomeEcgs } from "../../../evaluate/ecg.evaluate.ts";
 import { loadAccelerationSets } from "../../../support/signals/chest-data.ts";
-import { annotatedNames, loadAnnotated, loadGraded } from "../../../support/signals/ecg-data.ts";
+import { annotatedNames, loadAnnotated, loadGraded, loadHomeEcgs } from "../../../support/signals/ecg-data.ts";
+import { loadAlarms } from "../../../support/signals/event-data.ts";
+import { isHeldOut } from "../../../support/signals/held-out.ts";
 import { describeWithData } from "../../../support/with-data.ts";
 
 describeWithData("the ECG analysis on public recordings", () => {
   it.each([
     ["mitdb", 0.995, 0.995],
     ["nstdb", 0.95, 0.9],
-  ])("meets its targets on %s", { timeout: 120_000 }, (set, sensitivity, predictivity) => {
+  ])("finds the labelled beats of %s", { timeout: 120_000 }, (set, sensitivity, predictivity) => {
     const score = scoreDetection(annotatedNames(set), (name) => loadAnnotated(set, name));
     expect(score.sensitivity).toBeGreaterThanOrEqual(sensitivity);
     expect(score.predictivity).toBeGreaterThanOrEqual(predictivity);
@@ -55,8 +57,24 @@ describeWithData("the ECG analysis on public recordings", () => {
     expect(analyzeEcg(loadAnnotated("nstdb", noisiest)).fastRhythms).toEqual([]);
   });
 
+  it("discards most noisy home ECGs, keeps most others, and calls fibrillation irregular", { timeout: 120_000 }, () => {
+    const { normal, af, other, noisy } = scoreHomeEcgs(loadHomeEcgs(isHeldOut));
+    expect(noisy.kept / noisy.count).toBeLessThan(0.23);
+    expect(Math.min(...[normal, af, other].map(({ kept, count }) => kept / count))).toBeGreaterThan(0.9);
+    expect(af.irregular / af.kept).toBeGreaterThan(0.94);
+    expect(normal.irregular / normal.kept).toBeLessThan(0.04);
+  });
+
+  it("trusts no pulse from a loose lead, and counts a paced beat once", { timeout: 60_000 }, () => {
+    const analyze = (record) => analyzeEcg(loadAlarms((name) => name === record)[0]);
+    expect(["b528s", "a599l", "a778s"].map((name) => analyze(name).trust.pulse)).not.toContain("reliable");
+    expect(Math.abs(analyze("b495l").pulse - 70)).toBeLessThan(5);
+  });
+
   it("tells grade 1 from grades 3 and 4, by spans and by beats", { timeout: 60_000 }, () => {
-    expect(Math.min(...scoreGrades(loadGraded()).map(({ balanced }) => balanced))).toBeGreaterThanOrEqual(0.9);
+    expect(
+      Math.min(...scoreGrades(loadGraded().filter(({ name }) => isHeldOut(name))).map(({ balanced }) => balanced)),
+    ).toBeGreaterThanOrEqual(0.9);
   });
 
   it.each([
