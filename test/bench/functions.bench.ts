@@ -30,17 +30,19 @@ async function measure(backend, times, work) {
   return measureUse(backend.calls.slice(firstCall), invocations, times);
 }
 
-/** A minute of an open inbox of ten alerts: the page asks for urgent ones again and again, and for the list once. */
+/** A minute of an open inbox of ten alerts: the page asks for urgent ones again and again, and for the list twice. */
 async function measureOpenPage(backend) {
   const team = "watched";
   for (let count = 0; count < 10; count++)
     await uploadFile((await backend.enrol({ team })).device, toBytes(reading(200, 125)));
   await deliverAll(backend);
   const nurse = await backend.staff({ teams: [team] });
+  let minute = 0;
   // An hour, so that the audit trail's hourly entry has its share.
   return measure(backend, 60, async () => {
     for (let poll = 0; poll < 60 / USE.pollSeconds; poll++) await callApi(nurse, "GET", "/v1/urgent");
-    await callApi(nurse, "GET", "/v1/alerts?sort=danger");
+    for (let load = 0; load < 2; load++) await callApi(nurse, "GET", "/v1/alerts?sort=danger");
+    if (minute++ % 10 === 0) await callApi(nurse, "GET", "/v1/teams");
   });
 }
 

@@ -1,7 +1,7 @@
 import { deliveryBanners } from "../alert/explanation.ts";
 import { alertRow } from "../alert/row.ts";
 import { get, getAll } from "../api.ts";
-import type { List, ListedAlert, Team } from "../types.ts";
+import type { Caller, List, ListedAlert, Team } from "../types.ts";
 import { hrefWith } from "../ui/controls.ts";
 import { type Child, h } from "../ui/dom.ts";
 import { emptyState, heading, tabs, workButton } from "../ui/parts.ts";
@@ -9,6 +9,19 @@ import { filterMenus, readFilters } from "./filters.ts";
 import type { Screen, Visit } from "./view.ts";
 
 const RESOLVED_A_PAGE = 50;
+
+const TEAMS_KEPT_MS = 10 * 60_000;
+
+const keptTeams = new WeakMap<Caller, { readAt: number; teams: Team[] }>();
+
+/** Listing teams reads all their patients, so a list in which all is well is kept. The alerts must show even if it fails. */
+async function loadTeams(caller: Caller): Promise<Team[]> {
+  const kept = keptTeams.get(caller);
+  if (kept && Date.now() - kept.readAt < TEAMS_KEPT_MS) return kept.teams;
+  const teams = await getAll<Team>("/v1/teams").catch(() => undefined);
+  if (teams?.every(({ subscribed }) => subscribed)) keptTeams.set(caller, { readAt: Date.now(), teams });
+  return teams ?? [];
+}
 
 const toRow = (alert: ListedAlert): HTMLElement => alertRow(alert, { patient: alert.patient });
 
@@ -53,8 +66,7 @@ export async function inboxView(visit: Visit): Promise<Screen> {
   }
   const [alerts, teams] = await Promise.all([
     getAll<ListedAlert>("/v1/alerts", { ...filters, sort: "danger" }),
-    // The alerts must show even if this fails.
-    getAll<Team>("/v1/teams").catch(() => []),
+    loadTeams(visit.caller),
   ]);
   const unsubscribed = teams.filter(({ team, subscribed }) => !subscribed && visit.caller.teams.includes(team));
   const waiting = alerts.filter(({ status }) => status === "open").length;
