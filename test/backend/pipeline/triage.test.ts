@@ -195,6 +195,9 @@ describe("an episode", () => {
 describe("what is not happening now", () => {
   it("is listed, pages nobody once cleared, and neither swallows nor ends a present emergency", async () => {
     const patient = await backend.admit();
+    await patient.call("PUT", `/v1/patients/${patient.patient.id}/policy`, {
+      overrides: { rules: { high: { enabled: false } } },
+    });
     await patient.take({ systolic: 230, diastolic: 130, time: backend.now() - 30 * HOUR_MS });
     await patient.take({ ...NORMAL, time: backend.now() - 28 * HOUR_MS });
     await patient.wait(60);

@@ -111,7 +111,7 @@ export async function judgeUpload(services: Services, id: string, file?: Uint8Ar
 
 /**
  * Judges a stored upload again with today's analysis and the team's present settings. The rules take a changed result
- * in, but tell nobody. A clinician's overruling stands, and so does a verdict on a file that today's readers refuse.
+ * in quietly, unless it is a recent danger. A clinician's overruling stands, and so does a verdict on a file that today's readers refuse.
  */
 export async function rejudgeUpload(services: Services, id: string): Promise<void> {
   const stored = await getRecording(services, id);

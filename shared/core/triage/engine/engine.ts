@@ -6,16 +6,9 @@ import type { Finding, Policy } from "../rules/rule.ts";
 import { CONDITION_RULES, READING_RULES, type RuleName } from "../rules/rules.ts";
 import { unconfirmedExtreme } from "../rules/unconfirmed-extreme.ts";
 import type { Episode } from "./episode.ts";
-import {
-  endEpisode,
-  findQuietness,
-  followCondition,
-  noteRepeat,
-  pruneEpisodes,
-  raiseOnReading,
-  withdrawReading,
-} from "./episodes.ts";
+import { endEpisode, findQuietness, followCondition, pruneEpisodes } from "./episodes.ts";
 import { addReading, emptyHistory, findReading, type History, rewriteHistory } from "./history.ts";
+import { noteRepeat, raiseOnReading, withdrawReading } from "./reading-episodes.ts";
 import type { AlertChange, Arrival, Doubt, Step } from "./step.ts";
 
 /** All that the rules remember of a patient. It is plain data, and bounded in size. */

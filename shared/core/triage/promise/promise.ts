@@ -1,6 +1,6 @@
 import { DAY_MS, HOUR_MS, MINUTE_MS } from "../../time/days.ts";
-import { raiseOnReading } from "../engine/episodes.ts";
 import { readingsSince } from "../engine/history.ts";
+import { raiseOnReading } from "../engine/reading-episodes.ts";
 import type { Arrival, Doubt, Step } from "../engine/step.ts";
 import { isDiscardedByClinician, type TriageReading } from "../reading.ts";
 import { type Finding, limitsOf, type Policy } from "../rules/rule.ts";

@@ -1,9 +1,9 @@
 import { type Command, InvalidArgumentError } from "commander";
-import type { DeviceView } from "../../shared/backend/api/routes/device/devices.ts";
-import { LEAST_SKEW_SECONDS } from "../../shared/core/time/device-clock.ts";
-import { type AdminOptions, addAdminCommand, apiPath, type PrintedColumns, printItems } from "../admin/command.ts";
-import { callApi, listAll } from "../client.ts";
-import { addHintOptions, hintsFromOptions } from "../input.ts";
+import type { DeviceView } from "../../../shared/backend/api/routes/device/devices.ts";
+import { LEAST_SKEW_SECONDS } from "../../../shared/core/time/device-clock.ts";
+import { type AdminOptions, addAdminCommand, apiPath, type PrintedColumns, printItems } from "../../admin/command.ts";
+import { callApi, listAll } from "../../client.ts";
+import { addHintOptions, hintsFromOptions } from "../../input.ts";
 
 type DeviceOptions = AdminOptions<Record<string, unknown>>;
 

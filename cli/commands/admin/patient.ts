@@ -1,6 +1,6 @@
 import { type Command, Option } from "commander";
-import type { ErasureView } from "../../shared/backend/api/routes/clinic/patient-data.ts";
-import type { Patient } from "../../shared/backend/store/items/patients.ts";
+import type { ErasureView } from "../../../shared/backend/api/routes/clinic/patient-data.ts";
+import type { Patient } from "../../../shared/backend/store/items/patients.ts";
 import {
   type AdminOptions,
   addAdminCommand,
@@ -8,10 +8,10 @@ import {
   type PrintedColumns,
   printItems,
   withQuery,
-} from "../admin/command.ts";
-import { exportPatient } from "../admin/export.ts";
-import { callApi, listAll } from "../client.ts";
-import { plain, printJson, showProgress } from "../output.ts";
+} from "../../admin/command.ts";
+import { exportPatient } from "../../admin/export.ts";
+import { callApi, listAll } from "../../client.ts";
+import { plain, printJson, showProgress } from "../../output.ts";
 
 type PatientOptions = AdminOptions<Partial<Patient> & { search?: string }>;
 

@@ -1,7 +1,7 @@
 import type { Command } from "commander";
-import type { Integration } from "../../shared/backend/store/items/integrations.ts";
-import { type AdminOptions, addAdminCommand, apiPath, type PrintedColumns, printItems } from "../admin/command.ts";
-import { callApi, listAll } from "../client.ts";
+import type { Integration } from "../../../shared/backend/store/items/integrations.ts";
+import { type AdminOptions, addAdminCommand, apiPath, type PrintedColumns, printItems } from "../../admin/command.ts";
+import { callApi, listAll } from "../../client.ts";
 
 type Shown = Omit<Integration, "tokenSha256"> & { token?: string };
 

@@ -1,11 +1,11 @@
 import { createHash, randomBytes } from "node:crypto";
 import { createServer } from "node:http";
 import { type Command, Option } from "commander";
-import { closeServer, listenOnLoopback } from "../../infra/local/listen.ts";
-import type { PageConfig } from "../../shared/backend/views/page/answer.ts";
-import { LOGIN_CALLBACK_URL } from "../../shared/backend/wiring.ts";
-import { callApi } from "../client.ts";
-import { printJson } from "../output.ts";
+import { closeServer, listenOnLoopback } from "../../../infra/local/listen.ts";
+import type { PageConfig } from "../../../shared/backend/views/page/answer.ts";
+import { LOGIN_CALLBACK_URL } from "../../../shared/backend/wiring.ts";
+import { callApi } from "../../client.ts";
+import { printJson } from "../../output.ts";
 
 const WAIT_MS = 600_000;
 

@@ -1,6 +1,6 @@
 import type { Command } from "commander";
-import { staffGroups } from "../../shared/backend/store/teams.ts";
-import { printJson } from "../output.ts";
+import { staffGroups } from "../../../shared/backend/store/teams.ts";
+import { printJson } from "../../output.ts";
 
 interface StaffOptions {
   pool: string;
@@ -10,8 +10,8 @@ interface StaffOptions {
   json?: boolean;
 }
 
-const loadCognito = (): Promise<typeof import("../../shared/backend/store/cognito/staff.ts")> =>
-  import("../../shared/backend/store/cognito/staff.ts");
+const loadCognito = (): Promise<typeof import("../../../shared/backend/store/cognito/staff.ts")> =>
+  import("../../../shared/backend/store/cognito/staff.ts");
 
 async function set(email: string, { pool, admin = false, team: teams = [], name, json }: StaffOptions): Promise<void> {
   if (!admin && teams.length === 0) throw new Error("Give --admin, --team or both");

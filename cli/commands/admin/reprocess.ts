@@ -1,7 +1,7 @@
 import type { Command } from "commander";
-import { type Connection, callApi, listAll } from "../client.ts";
-import { addConnectionOptions } from "../options/connection.ts";
-import { printJson, showProgress } from "../output.ts";
+import { type Connection, callApi, listAll } from "../../client.ts";
+import { addConnectionOptions } from "../../options/connection.ts";
+import { printJson, showProgress } from "../../output.ts";
 
 async function queueRecordings(connection: Connection, patientId: string): Promise<number> {
   const path = `/v1/patients/${encodeURIComponent(patientId)}/reprocess`;

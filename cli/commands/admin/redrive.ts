@@ -1,7 +1,7 @@
 import type { Command } from "commander";
-import { type Connection, callApi } from "../client.ts";
-import { addConnectionOptions } from "../options/connection.ts";
-import { printJson, printTable } from "../output.ts";
+import { type Connection, callApi } from "../../client.ts";
+import { addConnectionOptions } from "../../options/connection.ts";
+import { printJson, printTable } from "../../output.ts";
 
 async function redrive(options: Connection & { json?: boolean }): Promise<void> {
   const { queues } = await callApi<{ queues: { queue: string; messages: number }[] }>(options, "POST", "/v1/redrive");

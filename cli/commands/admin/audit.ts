@@ -1,7 +1,7 @@
 import type { Command } from "commander";
-import type { AuditEntry, AuditSearch } from "../../shared/backend/store/items/audit.ts";
-import { type AdminOptions, addAdminCommand, type PrintedColumns, printItems, withQuery } from "../admin/command.ts";
-import { listAll } from "../client.ts";
+import type { AuditEntry, AuditSearch } from "../../../shared/backend/store/items/audit.ts";
+import { type AdminOptions, addAdminCommand, type PrintedColumns, printItems, withQuery } from "../../admin/command.ts";
+import { listAll } from "../../client.ts";
 
 const COLUMNS: PrintedColumns<AuditEntry> = {
   Time: ({ time }) => time,
