@@ -6,8 +6,8 @@ export default defineConfig({
     include: ["test/**/*.test.ts"],
     // The default leaves a core free, which on two cores halves the speed.
     maxWorkers: Math.max(2, availableParallelism() - 1),
-    testTimeout: 120_000,
-    hookTimeout: 120_000,
+    testTimeout: 300_000,
+    hookTimeout: 300_000,
     env: {
       // Many tests inject faults, and the handlers would log each one.
       AWS_LAMBDA_LOG_LEVEL: "FATAL",

@@ -26,7 +26,7 @@ export async function showDemo(backend: Backend, json?: boolean): Promise<void> 
   for (const { story, recordings, alerts } of outcomes) {
     for (const recording of recordings.toReversed())
       printJson({ type: "recording", patient: story.name, ...recording });
-    for (const alert of alerts) printJson({ type: "alert", patient: story.name, ...alert });
+    for (const alert of alerts) printJson({ type: "alert", ...alert, patient: story.name });
   }
   for (const message of messages) printJson({ type: "message", ...message });
 }

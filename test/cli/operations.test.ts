@@ -3,6 +3,7 @@ import { afterAll, beforeAll, expect, it } from "vitest";
 import { callApi, uploadFile } from "../../cli/client.ts";
 import { getRecording, updateRecording } from "../../shared/backend/store/items/recordings.ts";
 import { MOST_RECEIVES } from "../../shared/backend/wiring.ts";
+import { ANALYSIS_VERSION } from "../../shared/core/quality/analyze.ts";
 import { intercept } from "../support/backend/api.ts";
 import { reading, startTestBackend, subscribe, toBytes } from "../support/backend/backend.ts";
 import { deliver, deliverAll, takeMessages } from "../support/backend/delivery.ts";
@@ -33,14 +34,14 @@ async function storeOldVerdict(device, minutesAgo) {
 
 it("reprocess corrects an old verdict, pages nobody, and changes nothing the second time", async () => {
   const { device, clinician } = await backend.enrol();
-  const id = await storeOldVerdict(device, 90);
+  const id = await storeOldVerdict(device, 8 * 24 * 60);
   await deliverAll(backend);
   for (let time = 0; time < 2; time++) {
     expect((await asAdmin("reprocess")).lines()).toMatchObject([{ queued: 1 }]);
     await deliverAll(backend);
     expect(await callApi(clinician, "GET", `/v1/recordings/${id}`)).toMatchObject({
       verdict: "unverified",
-      analysisVersion: 1,
+      analysisVersion: ANALYSIS_VERSION,
     });
     expect((await getRecording(backend.services, id)).revision).toBe(2);
   }

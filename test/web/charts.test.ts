@@ -50,7 +50,7 @@ describeWithBrowser("the patient and recording views", (open) => {
     const [alert] = await moving.alerts();
     const page = await visit(moving, undefined, PHONE);
     for (const [hash, text] of [
-      ["alerts", "Updated every minute"],
+      ["alerts", "Most dangerous first"],
       [`alerts/${alert.id}`, "History"],
       ["patients", "Most urgent first"],
       [`patients/${moving.patient.id}`, "180 severe"],

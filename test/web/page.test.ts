@@ -109,7 +109,7 @@ describeWithBrowser("the care team's page", (open) => {
   it("does not resolve over a reading that arrived unseen, and keeps the note", async () => {
     const person = await withAlert();
     const page = await visit(person, `#/alerts/${person.alert.id}`);
-    await see(page, "the team has no confirmed address");
+    await see(page, "Nobody was notified of this alert");
     await press(page, "Resolve");
     await page.getByRole("textbox").fill("Spoke to them");
     await person.send(reading(197, 123));

@@ -7,18 +7,30 @@ import { describeWithBrowser, paintedColumns, press, see } from "./with-browser.
 
 describeWithBrowser("signing in through the hosted pages", (open) => {
   let backend, hosted, ada;
+  const [issued, expired] = [[], []];
+  const expireTokens = () => expired.push(...issued);
 
   beforeAll(async () => {
     hosted = await startHostedPages();
     backend = await startTestBackend({
-      handlers: (services) =>
-        createHandlers({ ...services, settings: { ...services.settings, SIGN_IN_URL: hosted.url } }),
+      handlers(services) {
+        const handlers = createHandlers({ ...services, settings: { ...services.settings, SIGN_IN_URL: hosted.url } });
+        const api = (event, context) => {
+          const isExpired = expired.includes(event.headers.authorization?.split(" ")[1]);
+          return handlers.api(isExpired ? { ...event, headers: {} } : event, context);
+        };
+        return { ...handlers, api };
+      },
     });
     ada = await backend.enrol({ name: "Ada Example", team: "ward" });
     const { recording } = simulateCuff({ seed: 3, systolic: 198, diastolic: 126 });
     await ada.send({ ...recording, reported: { systolic: 198, diastolic: 126 } });
     hosted.pageUrl = backend.url;
-    hosted.issueToken = () => backend.signToken({ subject: "nurse-7", teams: ["ward"], validHours: 0.25 });
+    hosted.issueToken = async () => {
+      // Each lasts a little longer, so that two of one second differ.
+      issued.push(await backend.signToken({ subject: "nurse-7", teams: ["ward"], validHours: 1 + issued.length }));
+      return issued.at(-1);
+    };
   });
   beforeEach(() => {
     Object.assign(hosted, { calls: [], failing: false }).refreshTokens.clear();
@@ -66,7 +78,7 @@ describeWithBrowser("signing in through the hosted pages", (open) => {
   it("renews the token once when the API refuses it, and ahead of its expiry", async () => {
     const page = await signIn("#/patients");
     const refreshes = () => hosted.calls.filter((call) => call === "refresh_token").length;
-    backend.advance(20 * 60);
+    expireTokens();
     await page.getByRole("link", { name: "Ada Example" }).click();
     await see(page, "Quality report");
     expect(refreshes()).toBe(1);
@@ -79,7 +91,7 @@ describeWithBrowser("signing in through the hosted pages", (open) => {
 
   it("keeps the session through an outage of the hosted pages, and ends it when they refuse", async () => {
     const page = await signIn();
-    backend.advance(20 * 60);
+    expireTokens();
     hosted.failing = true;
     await goToPatients(page);
     await see(page, "The sign-in service cannot be reached");

@@ -137,7 +137,8 @@ it("counts the readings that the rules count: no error code, and the unverified 
   await expectMeans({ readings: 2, systolic: 130, pulse: 60 }, 0.6667);
   const { entry } = await get(`/fhir/Observation?patient=${patient.id}`);
   const values = entry.map(({ resource }) => (resource.component?.[0] ?? resource).valueQuantity.value);
-  expect(values.sort((left, right) => left - right)).toEqual([60, 120, 140]);
+  // The error code spoils its own pressure, and not the pulse that a clinician has passed.
+  expect(values.sort((left, right) => left - right)).toEqual([60, 90, 120, 140]);
   await callApi(clinician, "PUT", `/v1/patients/${patient.id}/policy`, { overrides: { countUnverified: false } });
   await expectMeans({ readings: 1, systolic: 120 }, 0.3333);
 });
