@@ -1,5 +1,5 @@
-import { changeAlert, openAlert, resolveAlert, withEvent } from "../../../core/triage/alerts/lifecycle.ts";
-import { isDanger } from "../../../core/triage/promise/reminders.ts";
+import { changeAlert, openAlert, reopenAlert, resolveAlert, withEvent } from "../../../core/triage/alerts/lifecycle.ts";
+import { isDanger, keepsReminding } from "../../../core/triage/promise/reminders.ts";
 import type { Policy } from "../../../core/triage/rules/rule.ts";
 import type { Services } from "../../services.ts";
 import { queryItems } from "../../store/dynamodb/table.ts";
@@ -37,7 +37,10 @@ function applyEnrolmentToAlert(alert: StoredAlert, { team, status }: Patient, at
   if (alert.team === team) return undefined;
   if (!unresolved) return { ...alert, team };
   const moved = withEvent({ ...alert, team }, { type: "moved", at });
-  return alert.quiet ? moved : queueNotification(moved, "moved");
+  if (alert.quiet) return moved;
+  // Whoever acknowledged an urgent alert can no longer see it, so the new team must answer it afresh.
+  const orphaned = alert.status === "acknowledged" && keepsReminding(alert);
+  return queueNotification(orphaned ? reopenAlert(moved, { at }) : moved, "moved");
 }
 
 async function reconcileAlerts(services: Services, patientId: string, policy: Policy): Promise<StoredAlert[]> {
