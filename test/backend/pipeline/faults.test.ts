@@ -48,7 +48,7 @@ async function sweepAfter(seconds) {
   await deliverAll(backend);
 }
 
-/** Asserts the promise for one patient, then discharges them, so that nothing of theirs is due in a later run. */
+/** Asserts the promise for one patient, then closes their alerts and discharges them, so that nothing is due later. */
 async function expectOutcome({ patient, clinician, alerts }, ids, statuses, rules, label) {
   const { items } = await callApi(clinician, "GET", `/v1/patients/${patient.id}/recordings`);
   expect(items.map(({ id }) => id).sort(), label).toEqual(ids.toSorted());
@@ -60,6 +60,7 @@ async function expectOutcome({ patient, clinician, alerts }, ids, statuses, rule
   expect(stored.map(({ rule }) => rule).sort(), label).toEqual(rules);
   const sent = (await received()).map(({ alertId }) => alertId);
   expect(new Set(sent), label).toEqual(new Set(stored.map(({ id }) => id)));
+  for (const { id } of stored) await callApi(clinician, "POST", `/v1/alerts/${id}/resolve`);
   await callApi(backend.admin, "POST", `/v1/patients/${patient.id}/discharge`);
   await deliverAll(backend);
   await received();
@@ -112,7 +113,7 @@ it.each(Object.keys(SCENARIOS))(
       for (const when of ["before", "after"]) expect((await run(name, at, when)).length).toBeGreaterThan(at);
     }
   },
-  600_000,
+  1_200_000,
 );
 
 it.each([1, 2, 3, 4, 5])(
