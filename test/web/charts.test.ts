@@ -52,7 +52,7 @@ describeWithBrowser("the patient and recording views", (open) => {
     for (const [hash, text] of [
       ["alerts", "Most dangerous first"],
       [`alerts/${alert.id}`, "History"],
-      ["patients", "Last pressure"],
+      ["patients", "past an urgent limit"],
       [`patients/${moving.patient.id}`, "180 severe"],
       [`recordings/${moved.id}`, "Pulses in the cuff"],
     ]) {
