@@ -7,4 +7,4 @@ addChecks(app);
 new Steadybeat(new Stack(app, "Clinic"), "Steadybeat", { stage: "trial", production: false });
 
 const resources: { Type: string }[] = Object.values(app.synth().getStackByName("Clinic").template.Resources);
-assert.equal(resources.filter(({ Type }) => Type === "AWS::Lambda::Function").length, 5);
+assert.equal(resources.filter(({ Type }) => Type === "AWS::Lambda::Function").length, 7);
