@@ -17,8 +17,6 @@ export function unlockSoundOnFirstPress(): void {
   for (const type of ["click", "keydown"]) addEventListener(type, unlock, { capture: true });
 }
 
-export const isSoundUnlocked = (): boolean => audio !== undefined;
-
 export function playAlarm(): void {
   if (!audio) return;
   for (const [after, frequency] of TONES) {

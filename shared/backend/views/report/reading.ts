@@ -3,6 +3,7 @@ import { type CountedReading, chooseReading } from "../../../core/quality/counte
 import { type Measure, trustSchema, type Verdict } from "../../../core/quality/result.ts";
 import { trustIn } from "../../../core/quality/trust.ts";
 import type { VitalSigns } from "../../../core/recording/possible-values.ts";
+import { type Counting, isUsable } from "../../../core/triage/reading.ts";
 import { reportedOf, type StoredRecording, verdictOf } from "../../store/items/recordings.ts";
 
 const sourceSchema = z.enum(["reported", "estimated"]);
@@ -18,14 +19,10 @@ export const shownReadingSchema = z
   })
   .describe("The numbers that count: the device's own where it gave them, else the waveform's. Never an error code");
 
-export type ShownReading = z.infer<typeof shownReadingSchema>;
-
 /** A recording's numbers, with the verdict of its main measure. */
 export interface JudgedValues extends VitalSigns {
   verdict: Verdict;
 }
-
-type Counting = { countUnverified: boolean };
 
 /** The numbers that count. Those of a pending or rejected recording are the device's own, and are not trusted. */
 export function readingOf(recording: StoredRecording): CountedReading | undefined {
@@ -50,9 +47,8 @@ export function screenedValuesOf(recording: StoredRecording): JudgedValues | und
 }
 
 /** Only the numbers whose trust counts. Undefined where the recording is discarded, or excluded from the patient's. */
-export function usableValuesOf(recording: StoredRecording, { countUnverified }: Counting): JudgedValues | undefined {
-  const counts = (verdict?: Verdict): boolean =>
-    verdict === "reliable" || (verdict === "unverified" && countUnverified);
+export function usableValuesOf(recording: StoredRecording, policy: Counting): JudgedValues | undefined {
+  const counts = (verdict?: Verdict): boolean => verdict !== undefined && isUsable({ verdict }, policy);
   const values = recording.excluded ? undefined : screenedValuesOf(recording);
   if (!values || !counts(values.verdict)) return undefined;
   const { pressure, pulse } = readingOf(recording)?.trust ?? {};

@@ -1,10 +1,10 @@
-import { DAY_MS, HOUR_MS } from "../../time/days.ts";
+import { DAY_MS } from "../../time/days.ts";
 import { explainFinding, showReading } from "../alerts/explanation.ts";
 import { outranks } from "../alerts/severity.ts";
 import type { ConditionRule, Finding } from "../rules/rule.ts";
 import type { RuleName } from "../rules/rules.ts";
 import type { Episode, Quiet } from "./episode.ts";
-import { showsSlowClock } from "./slow-clock.ts";
+import { isLate, showsSlowClock } from "./slow-clock.ts";
 import type { AlertChange, Arrival, Step } from "./step.ts";
 
 /** Set by hand. An episode is one alert, so these decide how many alerts a team sees. */
@@ -36,7 +36,7 @@ export function findQuietness(
   finding: Finding,
   { receivedAt, reprocessed }: Arrival,
 ): Quiet | undefined {
-  if (receivedAt - finding.time > policy.backlogHours * HOUR_MS) {
+  if (isLate(finding.time, receivedAt, policy)) {
     const latest = finding.readings.at(-1);
     if (latest?.receipt?.at !== receivedAt || !showsSlowClock(latest, history)) return "backlog";
   }

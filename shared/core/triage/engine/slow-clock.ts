@@ -1,5 +1,6 @@
 import { DAY_MS, HOUR_MS, MINUTE_MS } from "../../time/days.ts";
 import type { TriageReading } from "../reading.ts";
+import type { Policy } from "../rules/rule.ts";
 import { type History, readingsSince } from "./history.ts";
 
 /** Set by hand. */
@@ -10,6 +11,11 @@ const SLOW_CLOCK = {
   mostJitterMs: 6 * HOUR_MS,
   lookBackMs: 30 * DAY_MS,
 };
+
+/** A reading is late by its age on receipt: a delay on this side must never change how it is treated. */
+export function isLate(time: number, receivedAt: number, { backlogHours }: Policy): boolean {
+  return receivedAt - time > backlogHours * HOUR_MS;
+}
 
 /**
  * Whether a reading that seems old was more likely taken just now, on a slow clock. A backlog's readings arrive together

@@ -1,6 +1,6 @@
 import { HOUR_MS, MINUTE_MS } from "../../time/days.ts";
 import { readingsSince } from "../engine/history.ts";
-import { showsSlowClock } from "../engine/slow-clock.ts";
+import { isLate, showsSlowClock } from "../engine/slow-clock.ts";
 import type { Arrival, Doubt, Step } from "../engine/step.ts";
 import { isUsable, type TriageReading } from "../reading.ts";
 import { limitsOf, type Policy } from "../rules/rule.ts";
@@ -34,14 +34,9 @@ export interface DoubtedDanger extends Danger {
 
 type DoubtContext = Pick<Step, "history" | "doubts" | "policy">;
 
-/** A reading is late by its age on receipt: a delay on this side must never change how it is treated. */
-export function isLate({ time }: { time: number }, { receivedAt }: Arrival, policy: Policy): boolean {
-  return receivedAt - time > policy.backlogHours * HOUR_MS;
-}
-
 /** The device learns of a retake request only once it has uploaded, so the wait runs from then. */
 export function startDoubt(reading: TriageReading, arrival: Arrival, policy: Policy): Doubt {
-  const late = isLate(reading, arrival, policy);
+  const late = isLate(reading.time, arrival.receivedAt, policy);
   const waitMs = late
     ? policy.promise.lateMinutes * MINUTE_MS - DELIVERY_MS
     : limitsOf(policy, unconfirmedExtreme).retakeMinutes * MINUTE_MS;

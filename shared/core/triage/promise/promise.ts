@@ -1,12 +1,13 @@
 import { DAY_MS, HOUR_MS, MINUTE_MS } from "../../time/days.ts";
 import { readingsSince } from "../engine/history.ts";
 import { raiseOnReading } from "../engine/reading-episodes.ts";
+import { isLate } from "../engine/slow-clock.ts";
 import type { Arrival, Doubt, Step } from "../engine/step.ts";
 import { isDiscardedByClinician, type TriageReading } from "../reading.ts";
 import { type Finding, limitsOf, type Policy } from "../rules/rule.ts";
 import { unconfirmedExtreme } from "../rules/unconfirmed-extreme.ts";
 import { type Danger, findDangers } from "./dangers.ts";
-import { assessDoubt, countsFrom, type DoubtedDanger, isLate, isRepeat, startDoubt } from "./doubts.ts";
+import { assessDoubt, countsFrom, type DoubtedDanger, isRepeat, startDoubt } from "./doubts.ts";
 
 /**
  * The safety promise: doubt delays a danger, and never drops it. Every reading comes through `followUpDangers`, and
@@ -82,7 +83,7 @@ function findNewDangers({ history, policy }: Step, reading: TriageReading): Dang
 export function followUpDangers(step: Step, reading: TriageReading, arrival: Arrival, previous?: TriageReading): void {
   const { policy } = step;
   const held = step.doubts.find((doubt) => doubt.reading.id === reading.id);
-  const late = isLate(reading, arrival, policy);
+  const late = isLate(reading.time, arrival.receivedAt, policy);
   let waits = false;
   for (const danger of findNewDangers(step, reading)) {
     const { rule, finding, doubt } = danger;

@@ -1,7 +1,7 @@
 import * as z from "zod";
-import { DAY_MS, HOUR_MS } from "../../time/days.ts";
+import { DAY_MS } from "../../time/days.ts";
 import { type History, recentReadings } from "../engine/history.ts";
-import { showsSlowClock } from "../engine/slow-clock.ts";
+import { isLate, showsSlowClock } from "../engine/slow-clock.ts";
 import { conditionRule, type RuleContext } from "./rule.ts";
 
 /** Set by hand, so that a patient may skip one of their usual readings, and one who never misses a day has three days. */
@@ -22,7 +22,7 @@ function findLastHeard({ history, watchedSince, policy }: RuleContext): number {
   const heard = Object.values(history).flatMap(({ recent }) =>
     recent.slice(-1).map((latest) => {
       const { time, receipt } = latest;
-      const late = receipt && receipt.at - time > policy.backlogHours * HOUR_MS;
+      const late = receipt && isLate(time, receipt.at, policy);
       return late && showsSlowClock(latest, history) ? receipt.at : time;
     }),
   );
