@@ -3,6 +3,7 @@ import { TableError } from "../csv/errors.ts";
 import { mebibytes, TABLE_LIMITS } from "../csv/limits.ts";
 import { readFhirLog } from "./fhir.ts";
 import type { Log, LogOptions } from "./log.ts";
+import { classifyHeader } from "./table/header.ts";
 import { readLogTables } from "./tables.ts";
 
 const MOST_DEPTH = 4;
@@ -46,20 +47,49 @@ function flatten(record: Record<string, unknown>, prefix = "", depth = 0): [stri
   });
 }
 
+/** An entry's own cells, and those that it shares with the other entries of its patient or its day. */
+interface JsonRow {
+  own: Map<string, string>;
+  shared?: Map<string, string>;
+}
+
+const namesReadings = (list: unknown): list is unknown[] =>
+  Array.isArray(list) && isObject(list[0]) && classifyHeader([...new Map(flatten(list[0])).keys()], {}) === "readings";
+
+/** A record is one row, unless it holds a list of readings. Then each of those is a row, with the record's other keys. */
+function toRows(record: Record<string, unknown>, listName: string): JsonRow[] {
+  const own = new Map(flatten(record));
+  const inner = Object.values(record).filter(namesReadings).flat().filter(isObject);
+  if (inner.length === 0) return [{ own }];
+  const rows = inner.map((item) => new Map(flatten(item)));
+  // A patient's "id" must outlive that of their readings.
+  const shared = new Map([...own].map(([key, cell]) => [rows[0].has(key) ? `${listName} ${key}` : key, cell]));
+  return rows.map((cells) => ({ own: cells, shared }));
+}
+
 /** Objects as a table with a column for each key, so that they are read by the same headings. */
-function toTable(records: Record<string, unknown>[]): Buffer {
-  const rows = records.map((record) => new Map(flatten(record)));
+function toTable(records: Record<string, unknown>[], listName: string): Buffer {
+  const rows = records.flatMap((record) => toRows(record, listName));
   const keys = new Set<string>();
-  for (const row of rows) for (const key of row.keys()) keys.add(key);
-  if (keys.size > TABLE_LIMITS.columns || 3 * keys.size * rows.length > TABLE_LIMITS.workbookTextBytes)
+  const sharedSizes = new Map<JsonRow["shared"], number>();
+  let repeatedBytes = 0;
+  for (const { own, shared } of rows) {
+    for (const key of own.keys()) keys.add(key);
+    if (shared && !sharedSizes.has(shared)) {
+      for (const key of shared.keys()) keys.add(key);
+      sharedSizes.set(shared, Buffer.byteLength([...shared.values()].join("")));
+    }
+    repeatedBytes += sharedSizes.get(shared) ?? 0;
+  }
+  if (keys.size > TABLE_LIMITS.columns || 3 * keys.size * rows.length + repeatedBytes > TABLE_LIMITS.workbookTextBytes)
     throw new TableError(
       `The JSON's entries are over the limit of ${TABLE_LIMITS.columns} keys, or ${mebibytes(TABLE_LIMITS.workbookTextBytes)} as a table.`,
     );
   const toLine = (cells: string[]): string =>
     `${cells.map((cell) => `"${cell.replace(/\s/g, " ").replaceAll('"', '""')}"`).join("\t")}\n`;
-  return Buffer.from(
-    [[...keys], ...rows.map((row) => [...keys].map((key) => row.get(key) ?? ""))].map(toLine).join(""),
-  );
+  const toCells = ({ own, shared }: JsonRow): string[] =>
+    [...keys].map((key) => own.get(key) ?? shared?.get(key) ?? "");
+  return Buffer.from([[...keys], ...rows.map(toCells)].map(toLine).join(""));
 }
 
 /** FHIR resources, or an app's own list of objects with keys such as `systolic`. */
@@ -69,7 +99,7 @@ export function readJsonLog(text: Buffer, options: LogOptions): Log {
   const nested = values.length === 1 ? findLists(values[0], "").slice(0, TABLE_LIMITS.zipEntries) : [];
   const lists = nested.length > 0 ? nested : findLists(values, "");
   return readLogTables(
-    lists.map(([name, records]) => ({ name, bytes: toTable(records) })),
+    lists.map(([name, records]) => ({ name, bytes: toTable(records, name) })),
     options,
     "json",
   );

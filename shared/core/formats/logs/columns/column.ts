@@ -20,6 +20,9 @@ export const SAMPLE_ROWS = 200;
 export const MAPPED = -1;
 export const BY_CONTENT = PARTLY_KNOWN + 1;
 
+/** Why a day's highest or lowest pressure is left out. */
+export const RANGE_END = "the end of a range";
+
 export const withField = (columns: TableColumn[], ...fields: LogField[]): TableColumn[] =>
   columns.filter(({ field }) => field && fields.includes(field));
 

@@ -2,7 +2,16 @@ import { LOG_FIELDS, type LogOptions } from "../log.ts";
 import { type LogHeading, parseLogHeading } from "../words/headings.ts";
 import { findCellMeaning } from "../words/lookup.ts";
 import { parsePressures, parseValue } from "../words/values.ts";
-import { isFree, keepBestRank, leaveOut, MAPPED, SAMPLE_ROWS, type TableColumn, withField } from "./column.ts";
+import {
+  isFree,
+  keepBestRank,
+  leaveOut,
+  MAPPED,
+  RANGE_END,
+  SAMPLE_ROWS,
+  type TableColumn,
+  withField,
+} from "./column.ts";
 import { filledCells, holdsMostly, isPlainDate, isTimeOfDay, isUsual, medianOf } from "./content.ts";
 import { applyMapping } from "./mapping.ts";
 import { inferPressureFields } from "./pressure-fields.ts";
@@ -44,6 +53,17 @@ function fitsField(column: TableColumn, rivals: number): boolean {
   );
 }
 
+/** Beside a "Min systolic", "Max systolic" is the end of a range. With "Min diastolic" it would make up a reading. */
+function leaveOutRanges(columns: TableColumn[]): void {
+  for (const sign of ["systolic", "diastolic"] as const) {
+    const ends = (["upper", "lower"] as const).map((end) =>
+      columns.filter(({ heading: { concepts }, rank }) => rank !== MAPPED && concepts.has(sign) && concepts.has(end)),
+    );
+    const isRange = ends[0].some((column) => !ends[1].includes(column)) && ends[1].length > 0;
+    if (isRange) for (const column of ends.flat()) leaveOut(column, RANGE_END);
+  }
+}
+
 /** Decides what each column holds: by the user's word, else by its heading, else by its cells. */
 export function assignFields(headings: LogHeading[], sample: string[][], options: LogOptions): TableColumn[] {
   const columns = headings.map((heading, at): TableColumn => {
@@ -55,6 +75,7 @@ export function assignFields(headings: LogHeading[], sample: string[][], options
     (column) => column.field && column.rank !== MAPPED && !fitsField(column, withField(columns, column.field).length),
   );
   for (const column of misfits) leaveOut(column);
+  leaveOutRanges(columns);
   // One value a row is read only where no column is a pressure of its own.
   const isLong =
     withField(columns, "systolic", "pressure").length === 0 &&

@@ -1,5 +1,5 @@
 import { holdsPressures } from "../words/values.ts";
-import { hasNoName, isFree, type TableColumn, takeByContent, withField } from "./column.ts";
+import { hasNoName, isFree, RANGE_END, type TableColumn, takeByContent, withField } from "./column.ts";
 import { couldBePressures, holdsMostly, isUsual, medianOf } from "./content.ts";
 
 /** From physiology: a middle value above this, beside two more that could be pressures, may well be the systolic. */
@@ -16,7 +16,7 @@ export function findPressureColumns(columns: TableColumn[]): [TableColumn, Table
 
 /** Height and weight would pass for pressures, so a heading must be absent or must point to them. */
 function isOpen(column: TableColumn | undefined): column is TableColumn {
-  if (!column || !isFree(column)) return false;
+  if (!column || !isFree(column) || column.detail === RANGE_END) return false;
   return hasNoName(column) || column.heading.unit !== undefined || column.heading.concepts.has("pressure");
 }
 

@@ -10,6 +10,8 @@ export interface ReadingSlot {
   columns: Partial<Record<LogField, TableColumn>>;
   /** A monitor can have two columns for one flag, such as an irregular beat and fibrillation. */
   flagColumns: TableColumn[];
+  /** Those that each ask about one symptom. */
+  symptomColumns: TableColumn[];
   period?: DayPeriod;
   isAverage: boolean;
 }
@@ -81,8 +83,10 @@ export function groupSlots(columns: TableColumn[], line: number): ReadingSlot[] 
   );
   const heads = groups.map(headOf);
   const others = LOG_FIELDS.filter((field) => !VALUE_FIELDS.includes(field) && !FLAG_FIELDS.includes(field));
+  const symptomColumns = withField(columns, "symptoms").filter(({ heading }) => heading.symptom);
+  const rest = columns.filter((column) => !symptomColumns.includes(column));
   const slots = groups.map((values, slot): ReadingSlot => {
-    const chosen = others.map((field) => [field, chooseForSlot(withField(columns, field), heads, slot)]);
+    const chosen = others.map((field) => [field, chooseForSlot(withField(rest, field), heads, slot)]);
     const { heading } = heads[slot];
     const flagColumns = withField(columns, ...FLAG_FIELDS).filter(
       (flag) => !flag.heading.slot || flag.heading.slot === heading.slot || heads.length === 1,
@@ -90,12 +94,16 @@ export function groupSlots(columns: TableColumn[], line: number): ReadingSlot[] 
     return {
       columns: { ...Object.fromEntries(chosen), ...values },
       flagColumns,
+      // They are of the whole row, and are reported once.
+      symptomColumns: slot === 0 ? symptomColumns : [],
       period: heading.period,
       isAverage: isAverage(heads[slot]),
     };
   });
   if (slots.length === 0) return slots;
-  const used = new Set(slots.flatMap((slot) => [...Object.values(slot.columns), ...slot.flagColumns]));
+  const used = new Set(
+    slots.flatMap((slot) => [...Object.values(slot.columns), ...slot.flagColumns, ...slot.symptomColumns]),
+  );
   // A name may be in two columns.
   for (const column of withField(columns, "patient")) if (column.heading.concepts.has("name")) used.add(column);
   for (const column of withField(columns, ...LOG_FIELDS))

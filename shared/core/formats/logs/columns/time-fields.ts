@@ -43,8 +43,9 @@ function findDateColumns(columns: TableColumn[]): void {
     return;
   }
   for (const column of withField(columns, "month").filter(isUnmapped)) leaveOut(column);
-  const unnamed = hasDates() ? undefined : columns.find((column) => isFree(column) && holdsMostly(column, isPlainDate));
-  takeByContent(unnamed, "date");
+  const unnamed = hasDates() ? [] : columns.filter((column) => isFree(column) && holdsMostly(column, isPlainDate));
+  // A reading may be filed days after it was taken.
+  takeByContent(unnamed.find(({ heading }) => !heading.concepts.has("filed")) ?? unnamed[0], "date");
   if (hasDates()) for (const column of withField(columns, "date")) if (!holdsDates(column)) leaveOut(column);
   // With no date to be found, a time column is read as one, so that its first cell is named in the refusal.
   const [time] = withField(columns, "time");

@@ -1,3 +1,4 @@
+import { POSSIBLE_VALUES } from "../../../recording/possible-values.ts";
 import { TableError } from "../../csv/errors.ts";
 import { quote } from "../../csv/quote.ts";
 import { isFree, type TableColumn } from "../columns/column.ts";
@@ -84,6 +85,18 @@ function refuseOtherUnit(entries: LogEntry[]): void {
     );
 }
 
+/** Names a row such as 22/12 among others in mmHg, which would otherwise pass for an error code. */
+function reportOtherUnit(entries: LogEntry[], report: LogReport): void {
+  const [lowest] = OTHER_UNIT_SYSTOLIC;
+  for (const { systolic = 0, diastolic = 0, line } of entries)
+    if (systolic >= lowest && systolic < POSSIBLE_VALUES.systolic[0] && diastolic > 0 && diastolic < systolic)
+      report.addProblem(
+        line,
+        `${systolic}/${diastolic} is too low for mmHg. If it is in cmHg or kPa, write its unit.`,
+        true,
+      );
+}
+
 /** Reads a table from its first header on. A later header starts a new section, which may be of weights or steps. */
 export function readLogTable(first: LogLayout, options: TableOptions, report: LogReport): LogEntry[] {
   checkMapping(first.columns, options);
@@ -112,7 +125,10 @@ export function readLogTable(first: LogLayout, options: TableOptions, report: Lo
     const timed = resolveTimes(untimed, addStatedDates(layout, options), report);
     const entries = resolvePatients(timed, layout.slots[0].columns.patient, report);
     separateReadings(entries);
-    if (!options.strict) refuseOtherUnit(entries);
+    if (!options.strict) {
+      refuseOtherUnit(entries);
+      reportOtherUnit(entries, report);
+    }
     report.columns.push(...describeColumns(layout.columns, report));
     return entries;
   });

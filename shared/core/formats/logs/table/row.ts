@@ -1,5 +1,6 @@
 import type { VitalSign, VitalSigns } from "../../../recording/possible-values.ts";
 import type { MonitorFlag } from "../../../recording/recording.ts";
+import { readSymptoms } from "../../../recording/symptoms.ts";
 import { findMonth } from "../../csv/calendar-words.ts";
 import { foldText } from "../../csv/heading.ts";
 import { ILLEGIBLE, isGap } from "../../csv/numbers.ts";
@@ -14,8 +15,15 @@ import type { LogReport } from "../report.ts";
 import { parsePeriodCell } from "../times/cells.ts";
 import type { TimeCells, UntimedEntry } from "../times/resolve.ts";
 import { type PressureUnit, parsePressureUnit } from "../units.ts";
-import { findCellMeaning } from "../words/lookup.ts";
-import { parseFlagCell, parseFlagList, parsePressures, parseSymptoms, parseValue } from "../words/values.ts";
+import { findCellMeaning, findSymptom } from "../words/lookup.ts";
+import {
+  parseFlagCell,
+  parseFlagList,
+  parsePressures,
+  parseSymptomAnswer,
+  parseSymptoms,
+  parseValue,
+} from "../words/values.ts";
 
 const VERDICTS = {
   reliable: /^(reliable|good|ok|valid|yes|true)$/i,
@@ -130,6 +138,18 @@ export class SlotReader {
     return flags.length > 0 ? [...new Set(flags)] : undefined;
   }
 
+  #readSymptoms(line: number): string[] | undefined {
+    const listed = parseSymptoms(this.text("symptoms"));
+    if (listed?.some((symptom) => !findSymptom(symptom)))
+      this.#report.addNote("A symptom that no rule knows is kept as text, and raises no alert", line);
+    const answered = this.#slot.symptomColumns.flatMap(({ at, heading }) => {
+      const answer = parseSymptomAnswer(this.#cells[at] ?? "", heading.symptom as string);
+      if (!answer) this.#report.addNote(`An unknown mark under ${quote(heading.text)} reports no symptom`, line);
+      return answer ?? [];
+    });
+    return answered.length > 0 ? readSymptoms(answered, listed) : listed;
+  }
+
   #isAverage(): boolean {
     if (this.#slot.isAverage) return true;
     const { average, time } = this.#slot.columns;
@@ -170,7 +190,7 @@ export class SlotReader {
     if (!values) return undefined;
     const verdict = this.#readChoice("verdict", VERDICTS) ?? "unverified";
     const rhythm = this.#readChoice("rhythm", RHYTHMS);
-    const [flags, symptoms, average] = [this.#readFlags(line), parseSymptoms(this.text("symptoms")), this.#isAverage()];
+    const [flags, symptoms, average] = [this.#readFlags(line), this.#readSymptoms(line), this.#isAverage()];
     const part = this.#slot.columns.value !== undefined;
     return values.map(({ systolic, diastolic, pulse }) => {
       const entry: LogEntry = {

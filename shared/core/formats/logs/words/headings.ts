@@ -5,7 +5,9 @@ import {
   type DayPeriod,
   findFlags,
   findKnownTerms,
+  findSymptom,
   type HeadingConcept,
+  isBareRate,
   isDerived,
   isPeriod,
   splitTerms,
@@ -21,6 +23,8 @@ export interface LogHeading {
   slot: string;
   period?: DayPeriod;
   unit?: PressureUnit;
+  /** Set where the column says yes or no to this one symptom. */
+  symptom?: string;
   concepts: ReadonlySet<HeadingConcept>;
   /** Set where it says at most which reading this is, as "Morning" or "Reading 2" does, and not what is measured. */
   isBare: boolean;
@@ -78,7 +82,7 @@ export const PARTLY_KNOWN = 3;
 const isQualifier = (concept: HeadingConcept): boolean =>
   isPeriod(concept) || concept === "ordinal" || concept === "average" || concept === "filler";
 
-function applyRules(concepts: ReadonlySet<HeadingConcept>): { field?: LogField; rank: number } {
+function applyHeadingRules(concepts: ReadonlySet<HeadingConcept>): { field?: LogField; rank: number } {
   const said = [...concepts].filter((concept) => !isQualifier(concept));
   if (said.length === 0 && concepts.has("am") && concepts.has("pm")) return { field: "am-pm", rank: 0 };
   if (said.length === 0 && concepts.has("morning") && concepts.has("evening")) return { field: "am-pm", rank: 0 };
@@ -94,7 +98,7 @@ function interpretHeading(heading: string): LogHeading {
   const full = heading.normalize("NFKC").replace(NAMESPACE, "");
   const unit = parsePressureUnit(full.match(PRESSURE_UNIT)?.[0] ?? "");
   const withoutPressureUnit = full.replace(PRESSURE_UNIT, " ");
-  const bare = withoutPressureUnit.replace(PULSE_UNIT, " pulse ").replace(/^rate$/i, "pulse");
+  const bare = isBareRate(full) ? "pulse" : withoutPressureUnit.replace(PULSE_UNIT, " pulse ");
   // Brackets may hold part of the name, as in "Systolic (AM)", or only a remark, as in "Date (dd/mm/yy)".
   const known = splitTerms(toWords(bare)) ?? splitTerms(toWords(bare.replace(BRACKETS, " ")));
   const terms = known ?? findKnownTerms(toWords(bare));
@@ -109,7 +113,9 @@ function interpretHeading(heading: string): LogHeading {
   if (!known && isDerived(full)) return { ...described, rank: 0, concepts: new Set() };
   const [flag] = known ? [] : findFlags(full);
   if (flag) return { ...described, field: flag, rank: 0 };
-  const { field, rank } = applyRules(concepts);
+  const symptom = findSymptom(full.replace(BRACKETS, " "));
+  if (symptom) return { ...described, field: "symptoms", rank: 0, symptom };
+  const { field, rank } = applyHeadingRules(concepts);
   if (known) return { ...described, field, rank };
   const isDistinctive = (field === "systolic" || field === "diastolic" || field === "pulse") && rank === 0;
   return isDistinctive ? { ...described, field, rank: PARTLY_KNOWN } : { ...described, rank: 0 };

@@ -1,6 +1,15 @@
 import type { MonitorFlag } from "../../../recording/recording.ts";
 import { toWords } from "../../csv/heading.ts";
-import { CELL_WORDS, DERIVED_STEMS, FLAG_STEMS, HEADING_WORDS, PERIOD_WORDS, SYMPTOM_WORDS } from "./vocabulary.ts";
+import {
+  CELL_WORDS,
+  DERIVED_STEMS,
+  FLAG_STEMS,
+  HEADING_WORDS,
+  PERIOD_WORDS,
+  RATE_WORDS,
+  SYMPTOM_GRAMMAR,
+  SYMPTOM_WORDS,
+} from "./vocabulary.ts";
 
 export type DayPeriod = keyof typeof PERIOD_WORDS;
 export type HeadingConcept = keyof typeof HEADING_WORDS | DayPeriod;
@@ -24,6 +33,8 @@ const CONCEPTS = indexWords<HeadingConcept>({ ...HEADING_WORDS, ...PERIOD_WORDS 
 const STEMS = [...indexWords(HEADING_WORDS, true)];
 const CELLS = indexWords(CELL_WORDS);
 const SYMPTOMS = indexWords(SYMPTOM_WORDS);
+const GRAMMAR = indexWords(SYMPTOM_GRAMMAR);
+const RATES = indexWords({ pulse: RATE_WORDS });
 const toAlternative = (stem: string): string => (stem.startsWith("=") ? `^${squeeze(stem)}$` : squeeze(stem));
 const toPattern = (list: string): RegExp => new RegExp(splitList(list).map(toAlternative).join("|"));
 const FLAGS = Object.entries(FLAG_STEMS).map(([flag, list]) => [flag as MonitorFlag, toPattern(list)] as const);
@@ -108,4 +119,6 @@ export function findCellMeaning(cell: string): keyof typeof CELL_WORDS | Heading
   return CELLS.get(word) ?? CONCEPTS.get(word) ?? STEMS.find(([stem]) => word.startsWith(stem))?.[1];
 }
 
-export const respellSymptom = (text: string): string => SYMPTOMS.get(squeeze(text)) ?? text;
+export const isBareRate = (heading: string): boolean => RATES.has(squeeze(heading));
+export const findSymptom = (text: string): string | undefined => SYMPTOMS.get(squeeze(text));
+export const findGrammar = (word: string): keyof typeof SYMPTOM_GRAMMAR | undefined => GRAMMAR.get(squeeze(word));

@@ -3,15 +3,15 @@ import type { MonitorFlag } from "../../../recording/recording.ts";
 import { readSymptoms } from "../../../recording/symptoms.ts";
 import { ILLEGIBLE, isGap, NumberReader } from "../../csv/numbers.ts";
 import { type PressureUnit, parsePressureUnit, toMmHg } from "../units.ts";
-import { findCellMeaning, findFlags, respellSymptom } from "./lookup.ts";
+import { findCellMeaning, findFlags, findGrammar, findSymptom } from "./lookup.ts";
 
 const numbers = new NumberReader();
 
 const NUMBER = String.raw`\d{1,3}(?:[.,]\d+)?`;
 const UNIT = "mm ?hg|cm ?hg|kpa";
-/** A number with a unit, a mark or a remark after it: `128 mmHg`, `66/min`, `150*`, `141 (left)`. */
+/** A number with a unit, a mark or a remark: `128 mmHg`, `66/min`, `150*`, `141 (left)`, `~190`, `**184**`. */
 const MARKED_NUMBER = new RegExp(
-  String.raw`^(${NUMBER}) ?(?:(${UNIT})|[a-z]pm|\p{L}*\/min\.?)? ?(?:[*!]+|\(\D*\))?$`,
+  String.raw`^(?:[~≈] ?|\*{1,2})?(${NUMBER}) ?(?:(${UNIT})|[a-z]pm|\p{L}*\/min\.?)? ?(?:[*!]+|\(\D*\))?$`,
   "iu",
 );
 const PAIR = new RegExp(
@@ -77,13 +77,29 @@ export function parseFlagList(text: string): MonitorFlag[] | undefined {
   return flags.length > 0 || items.length === 0 ? flags : undefined;
 }
 
+/** "Chest pain and sweating" is two symptoms. A phrase stays whole if no part is known, or if it denies one. */
+function splitPhrase(phrase: string): string[] {
+  const words = phrase.split(" ");
+  if (findSymptom(phrase) || words.some((word) => findGrammar(word) === "not")) return [phrase];
+  const joined = words.map((word) => (findGrammar(word) === "and" ? "&" : word)).join(" ");
+  const parts = joined.split(/[&+/]/).map((part) => part.trim());
+  return parts.some(findSymptom) ? parts : [phrase];
+}
+
 /** A list of symptoms. The ones that the rules know are respelt, and any other text is kept as it is. */
 export function parseSymptoms(text: string): string[] | undefined {
-  if (text === "" || isGap(text) || findCellMeaning(text) === "no") return undefined;
-  // A phrase may have a comma of its own, as "Rapid, pounding heartbeat" has.
-  const items = text.split(/[;|、]|,(?=\S| \p{Lu})/u).map((item) => item.trim());
-  const isKnown = (part: string): boolean => respellSymptom(part) !== part;
-  return readSymptoms(
-    items.flatMap((item) => (item.split(", ").some(isKnown) ? item.split(", ") : item)).map(respellSymptom),
-  );
+  if (text === "" || isGap(text) || /^(no|none)$/.test(findCellMeaning(text) ?? "")) return undefined;
+  const items = text.split(/[;|、，；]|,(?=\S| \p{Lu})/u).flatMap((item) => {
+    // A phrase may have a comma of its own, as "Rapid, pounding heartbeat" has.
+    const parts = item.trim().split(", ").flatMap(splitPhrase);
+    return parts.some(findSymptom) ? parts : item.trim();
+  });
+  return readSymptoms(items.map((item) => findSymptom(item) ?? item));
+}
+
+/** The same for a column that asks about one symptom. Undefined if the answer cannot be told. */
+export function parseSymptomAnswer(text: string, symptom: string): string[] | undefined {
+  const meaning = findCellMeaning(text);
+  if (meaning === "yes") return [symptom];
+  return isGap(text) || meaning === "no" || meaning === "none" ? [] : undefined;
 }

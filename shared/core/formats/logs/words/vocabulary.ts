@@ -17,9 +17,9 @@ export const HEADING_WORDS = {
   pressure: `bp nibp bloodpressure pressure press rr blutdruck* druck bloeddruk druk blodtryck tryck blodtryk* tryk trykk
     verenpaine tension ta pa pression presión pressão pressione ciśnienie tlak vérnyomás tansiyon давление тиск ад πίεση
     血圧 血压 血壓 压 壓 혈압`,
-  pulse: `pulse pulses puls pul pls pulso pulsos pulsaciones pulsazioni pulsações pulsation* pulsschlag pulsfrequenz pulssi
+  pulse: `pulse pulses puls pul pls pulso pulsos pulsaciones pulsazioni pulsação pulsações pulsation* pulsschlag pulsfrequenz pulssi
     pulzus polso pouls pols polsslag heartrate heartbeat heartbeats heart beats beat hr pr hf fc herzfrequenz herzschlag
-    hartslag hartfrequentie hjärtfrekvens hjertefrekvens syke tętno tep nabız battit* batimentos latidos cardiaque
+    hartslag hartfrequentie hjärtfrekvens hjertefrekvens syke tętno tep tepová nabız battit* batimentos latidos cardiaque
     cardiaca cardiaco пульс чсс σφυγμ* 脈拍 心拍 脉搏 脈搏 脉率 心率 心跳 맥박 심박`,
   date: `date dates datum data dato fecha day tag dag jour giorno päivä päivämäärä pvm dátum tarih дата ημερομηνία
     日付 日 年月日 日期 날짜 일자 일`,
@@ -32,13 +32,14 @@ export const HEADING_WORDS = {
   year: "year yr jahr jaar år année año anno ano rok год 年",
   month: "month monat maand månad mois mes mese miesiąc месяц 月",
   minute: "minute",
-  zone: `timezone tz zone zeitzone tijdzone tidszon tidssone aikavyöhyke fuseau fuso zona huso strefa タイムゾーン 时区 時區
+  zone: `timezone tz zone zeitzone tijdzone tidszon tidssone aikavyöhyke fuseau fuso zona huso strefa czasowa タイムゾーン 时区 時區
     시간대`,
   offset: "offset",
   utc: "utc gmt",
   period: "period session slot timeofday daytime tod meridiem tageszeit dagdeel moment momento 時間帯 时段 時段",
-  patient:
-    "patient subject participant person user member client resident pt benutzer gebruiker utilisateur usuario paciente ユーザー 用户",
+  patient: `patient patients subject participant person user users member client resident pt benutzer nutzer gebruiker
+    användare bruger käyttäjä utilisateur usuario utilizador paciente paziente utente persona pacjent użytkownik pacient
+    uživatel пациент пользователь ユーザー 患者 用户 用戶 使用者 환자 사용자`,
   recordNumber: "pid mrn",
   name: "name firstname lastname surname fullname vorname nachname naam namn nom nombre nome 氏名 名前 姓名 이름",
   id: "id identifier",
@@ -49,7 +50,7 @@ export const HEADING_WORDS = {
   flags: "flags flag warnings",
   type: "type kind typ tipo mode truread metric parameter measure messmodus meetmodus mätläge モード",
   value: "value values wert werte waarde värde valeur valor valore 値 值",
-  symptoms: "symptom* symptôme* síntoma* sintom* symtom oireet objawy симптом* 症状 症狀 증상",
+  symptoms: "symptom* symptôme* síntoma* sintom* symtom beschwerden klachten oireet objawy симптом* 症状 症狀 증상",
   average: `average averaged avg ave mean durchschnitt* mittel mittelwert gemiddeld* medel medelvärde moyenne promedio media
     średnia среднее 平均 평균`,
   /** Words that tell one reading of a row from another. */
@@ -57,10 +58,13 @@ export const HEADING_WORDS = {
     seated supine erste* zweite* dritte* 回目 左 右`,
   /** Words that change nothing. */
   filler: `blood measurement measurements reading readings result rate frequency local is of the at on in per and arm
-    arterial arterielle arteriosa sanguine sanguigna frequence frecuencia frequenza frequencia ritmo rythme de del della
+    arterial arterielle arteriosa sanguine sanguigna frequence frecuencia frequenza frequencia frekvence ritmo rythme de del della
     di da du la et y e und en och mess messung meting meet mät mätning mesure medición misurazione medição pomiaru krwi
     измерения ms millis s seconds iso string の 測定 测量 測量 数 측정 수`,
 } as const;
+
+/** Alone in a heading, these mean the pulse. */
+export const RATE_WORDS = "rate frequenz fréquence frecuencia frequenza frequência";
 
 /** The parts of a day. The same words may be in a heading or in a cell. */
 export const PERIOD_WORDS = {
@@ -80,40 +84,61 @@ export const FLAG_STEMS = {
   "irregular-pulse": `irregul irrégul irregol ihb afib fibrill arrhythm arrythm arhythm arythm arytm aritm arritm
     rhythmusstör unregelmä vorhofflimm onregelmat oregelbund uregelm epäsäänn nieregular аритм нерегуляр 不規則 不整脈
     不规则 心律不 불규칙`,
-  "body-movement": `=movement =motion =moved bodymov bodymotion movementdet movementerr movementflag motiondet motionflag
+  "body-movement": `=mov =movement =motion =moved bodymov bodymotion movementdet movementerr movementflag motiondet motionflag
     körperbeweg bewegungsfehler lichaamsbeweg kroppsrörelse kropsbevæg kroppsbeveg mouvementducorps mouvementcorp
     movimientocorp movimientodelcuerpo movimentocorp movimentodelcorpo ruchciała движениетела 体動 晃動 晃动 身体移动 움직임`,
   "cuff-loose": `cuffwrap cufffit cuffloose loosecuff cuffok cufferror cuffflag manschettensitz manschettenanleg manchetaanleg
-    manschettguide brassard manguito ぴったり巻 袖带 壓脈帶 커프`,
+    manschettguide brassard manguito bracciale braçadeira mankiet ぴったり巻 袖带 壓脈帶 커프`,
   position: `positioningind positionind positionerr positionflag positionok wrongposition improperposition positionierungs
     positionsanzeige positionsindik positieindic positionnement 姿勢ガイド`,
 } as const;
 
 /** A heading that holds one of these is about readings, and holds none. */
 export const DERIVED_STEMS = `target goal limit thresh diff delta change categor class stage range index ratio score
-  deviation stdev variab trend rolling moving count size anzahl ziel 回数 次數 次数 birth geburt dob updat modif afibmode`;
+  deviation stdev variab trend rolling moving count size anzahl ziel 回数 次數 次数 birth geburt dob updat modif afibmode
+  pulsewave pulswelle amplitude pulseox`;
 
 /** What cells say. */
 export const CELL_WORDS = {
   yes: "yes y true t x 1 ja j oui sí sim tak да kyllä はい あり 有 是 예",
   no: "no n false f 0 off nein nee nej nei non não nie нет ei いいえ なし 無 无 否 아니오",
+  /** What a list with nothing in it says. */
+  none: "keine geen inga aucun aucune ninguno ninguna nessuno nenhum nenhuma brak 없음",
   /** The fault itself, whichever way the heading asks. */
   fault: `detected irregular ihb afib loose tight ng error incorrect wrong bad high low erkannt festgestellt gedetecteerd
-    upptäckt détecté detectado rilevato locker 検出 緩い ゆるい 高い 低い 检测到 檢測到 偵測到 감지`,
+    upptäckt détecté detectado rilevato detetado wykryto locker desserré lâche flojo suelto allentato solta frouxa luźny
+    検出 緩い ゆるい 高い 低い 检测到 檢測到 偵測到 감지`,
   sound: `ok good correct normal regular notdetected undetected nichterkannt nichtfestgestellt nietgedetecteerd nondétecté
-    nodetectado nonrilevato 未検出 正しい 未检测到 未檢測到 未偵測到`,
+    nodetectado nonrilevato nãodetetado nãodetectado niewykryto korrekt correcto corretto correto prawidłowo
+    未検出 正しい 未检测到 未檢測到 未偵測到`,
   morning: "m",
   evening: "e",
 } as const;
 
 /** How apps and patients write the symptoms that the rules know. */
 export const SYMPTOM_WORDS = {
-  "chest-pain":
-    "chestpains chesttightness chesttightnessorpain brustschmerz brustschmerzen pijnopdeborst bröstsmärta douleurthoracique 胸痛",
-  breathless: `shortnessofbreath shortofbreath breathlessness difficultybreathing atemnot kurzatmigkeit kortademigheid
-    andfåddhet essoufflement 息切れ`,
-  "vision-change": "blurredvision blurryvision visionchanges sehstörung sehstörungen",
-  "speech-difficulty": "slurredspeech difficultyspeaking",
-  fainting: "fainted syncope ohnmacht flauwvallen 失神",
-  dizziness: "dizzy lightheaded lightheadedness schwindel duizeligheid yrsel vertiges mareo めまい 头晕 頭暈",
+  "chest-pain": `chestpain chestpains chesttightness chesttightnessorpain brustschmerz brustschmerzen pijnopdeborst bröstsmärta
+    douleurthoracique douleursthoraciques douleuràlapoitrine dolordepecho dolorenelpecho dolortorácico dolorealpetto
+    doloretoracico dornopeito dortorácica bólwklatce bólwklatcepiersiowej больвгруди 胸痛 胸の痛み 胸闷 胸悶 흉통`,
+  breathless: `breathless shortnessofbreath shortofbreath sob breathlessness difficultybreathing dyspnea dyspnoea atemnot
+    luftnot kurzatmigkeit kortademigheid andfåddhet essoufflement dyspnée faltadeaire disnea affanno fiatocorto dispnea
+    faltadear dispneia duszność duszności одышка 息切れ 呼吸困難 呼吸困难 气短 氣短 호흡곤란`,
+  "severe-headache": `severeheadache starkekopfschmerzen ernstigehoofdpijn svårhuvudvärk violentmaldetête dolordecabezaintenso
+    fortemalditesta dordecabeçaforte silnybólgłowy 激しい頭痛 剧烈头痛 劇烈頭痛`,
+  "vision-change": `visionchange blurredvision blurryvision visionchanges sehstörung sehstörungen wazigzien troublesvisuels
+    visionfloue visiónborrosa vistaoffuscata visãoturva zaburzeniawidzenia 视物模糊 視力模糊`,
+  weakness: "weakness schwäche faiblesse debilidad debolezza fraqueza osłabienie",
+  "speech-difficulty": `speechdifficulty slurredspeech difficultyspeaking sprachstörung sprachstörungen troublesdelaparole
+    dificultadparahablar difficoltàaparlare dificuldadeparafalar zaburzeniamowy 言语不清 口齒不清`,
+  confusion: "confusion confused verwirrtheit verwardheid confusione confusão splątanie 意识模糊 意識模糊",
+  fainting: `fainting fainted passedout syncope ohnmacht flauwvallen évanouissement desmayo svenimento desmaio omdlenie обморок
+    失神 晕厥 暈厥 실신`,
+  dizziness: `dizziness dizzy lightheaded lightheadedness schwindel duizeligheid yrsel vertige vertiges mareo mareos vertigini
+    capogiro tontura tonturas zawrotygłowy головокружение めまい 头晕 頭暈 어지러움`,
+} as const;
+
+/** Words that join two symptoms, and words that deny the symptoms after them. */
+export const SYMPTOM_GRAMMAR = {
+  and: "and with und mit en och et avec y con e com i и",
+  not: "no not denies without kein keine ohne geen ingen pas sans sin senza nessun sem não bez brak без нет",
 } as const;
