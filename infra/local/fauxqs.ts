@@ -36,6 +36,8 @@ export async function startFauxqs(directory: string): Promise<Engine> {
   );
   const stores = { sqsStore: new SqsStore(), snsStore: new SnsStore(), s3Store: new S3Store() };
   const persistence = new PersistenceManager(directory);
+  // Waiting for the disk at each message would stall the one thread. Like the table, it still survives a killed process.
+  persistence.db.exec("PRAGMA synchronous = NORMAL");
   // Loaded before anything persists, or loading would write over what it reads.
   persistence.load(stores.sqsStore, stores.snsStore, stores.s3Store);
   for (const holder of [...Object.values(stores), ...stores.sqsStore.allQueues()]) holder.persistence = persistence;
