@@ -31,6 +31,10 @@ export function shiftSpans<T extends Span>(spans: readonly T[], seconds: number)
   return spans.map((span) => ({ ...span, start: span.start + seconds, end: span.end + seconds }));
 }
 
+export function widenSpan({ start, end }: Span, seconds: number): Span {
+  return { start: start - seconds, end: end + seconds };
+}
+
 export function overlapSeconds(a: Span, b: Span): number {
   return Math.max(0, Math.min(a.end, b.end) - Math.max(a.start, b.start));
 }

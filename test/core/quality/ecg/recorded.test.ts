@@ -3,8 +3,14 @@ import { analyzeEcg } from "../../../../shared/core/quality/ecg/analyze.ts";
 import { findRPeaks } from "../../../../shared/core/quality/ecg/beats/r-peaks.ts";
 import { quantile } from "../../../../shared/core/signal/statistics.ts";
 import { labelledBeats, scoreDetection, scoreGrades, scoreHomeEcgs } from "../../../evaluate/ecg.evaluate.ts";
-import { loadAccelerationSets } from "../../../support/signals/chest-data.ts";
-import { annotatedNames, loadAnnotated, loadGraded, loadHomeEcgs } from "../../../support/signals/ecg-data.ts";
+import { loadAccelerationSets, loadNoises } from "../../../support/signals/chest-data.ts";
+import {
+  addStress,
+  annotatedNames,
+  loadAnnotated,
+  loadGraded,
+  loadHomeEcgs,
+} from "../../../support/signals/ecg-data.ts";
 import { loadAlarms } from "../../../support/signals/event-data.ts";
 import { isHeldOut } from "../../../support/signals/held-out.ts";
 import { describeWithData } from "../../../support/with-data.ts";
@@ -69,6 +75,18 @@ describeWithData("the ECG analysis on public recordings", () => {
     const analyze = (record) => analyzeEcg(loadAlarms((name) => name === record)[0]);
     expect(["b528s", "a599l", "a778s"].map((name) => analyze(name).trust.pulse)).not.toContain("reliable");
     expect(Math.abs(analyze("b495l").pulse - 70)).toBeLessThan(5);
+  });
+
+  it("takes paced beats for the usual ones, though sharper natural beats come among them", { timeout: 60_000 }, () => {
+    const paced = labelledBeats(loadAnnotated("mitdb", "104")).filter(({ symbol }) => symbol === "/");
+    expect(paced.filter(({ ectopic }) => ectopic).length).toBeLessThan(0.02 * paced.length);
+  });
+
+  it("follows paced beats through electrode motion by their spikes", { timeout: 60_000 }, () => {
+    const score = scoreDetection(["104"], (name) =>
+      addStress(loadAnnotated("mitdb", name), loadNoises().em.signals[0], 6),
+    );
+    expect(Math.min(score.sensitivity, score.predictivity)).toBeGreaterThan(0.93);
   });
 
   it("tells grade 1 from grades 3 and 4, by spans and by beats", { timeout: 60_000 }, () => {

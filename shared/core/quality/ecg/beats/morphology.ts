@@ -1,5 +1,6 @@
 import { clamp, median } from "../../../signal/statistics.ts";
 import type { QrsBand } from "../preprocess/bands.ts";
+import type { QrsCandidate } from "../qrs/candidates.ts";
 import {
   clusterIntoTemplates,
   fitBestTemplate,
@@ -35,15 +36,18 @@ export interface Morphology {
   fits: (TemplateFit | undefined)[];
 }
 
-function chooseDominantTemplate(complexes: readonly QrsComplex[]): QrsTemplate {
+function chooseDominantTemplate(complexes: readonly QrsComplex[], paced: ReadonlySet<QrsCandidate>): QrsTemplate {
+  // Paced beats are as broad as ventricular ones. Where they are the most, theirs is the usual shape all the same.
+  const pacedBeats = complexes.filter((complex) => paced.has(complex));
+  const isMostlyPaced = pacedBeats.length > complexes.length / 2;
   const counts = new Map<QrsTemplate, number>();
-  for (const { fit } of complexes) {
+  for (const { fit } of isMostlyPaced ? pacedBeats : complexes) {
     counts.set(
       fit.template,
       (counts.get(fit.template) ?? 0) + (fit.correlation >= MORPHOLOGY.memberCorrelation ? 1 : 0),
     );
   }
-  const least = MORPHOLOGY.contenderShare * Math.max(...counts.values());
+  const least = (isMostlyPaced ? 1 : MORPHOLOGY.contenderShare) * Math.max(...counts.values());
   return [...counts]
     .flatMap(([template, count]) => (count >= least ? [template] : []))
     .reduce((sharpest, template) => (measureSharpness(template) > measureSharpness(sharpest) ? template : sharpest));
@@ -60,9 +64,13 @@ function fitWithRetries(bands: readonly QrsBand[], complex: QrsComplex, template
 }
 
 /** Sorts one or more beats by shape. */
-export function classifyMorphology(bands: readonly QrsBand[], complexes: readonly QrsComplex[]): Morphology {
+export function classifyMorphology(
+  bands: readonly QrsBand[],
+  complexes: readonly QrsComplex[],
+  paced: ReadonlySet<QrsCandidate>,
+): Morphology {
   const { memberCorrelation } = MORPHOLOGY;
-  const usual = chooseDominantTemplate(complexes);
+  const usual = chooseDominantTemplate(complexes, paced);
   const toUsual = complexes.map((complex) => fitWithRetries(bands, complex, usual));
   const misfits = toUsual.flatMap(({ correlation }) => (correlation >= memberCorrelation ? [1 - correlation] : []));
   const least = clamp(

@@ -28,9 +28,9 @@ export interface LocatedPeaks {
 
 export function locatePeaks(trace: EcgTrace): LocatedPeaks {
   const bands = splitBands(trace.samples);
-  const { complexes, firstGuess } = detectComplexes(trace, bands);
+  const { complexes, paced, firstGuess } = detectComplexes(trace, bands);
   if (complexes.length === 0) return { bands, peaks: [], firstGuess };
-  const { usual, fits } = classifyMorphology(bands, complexes);
+  const { usual, fits } = classifyMorphology(bands, complexes, paced);
   const peaks: RPeak[] = [];
   for (const [index, time] of placePeaks(trace, complexes, fits).entries()) {
     const peak = { time, complex: complexes[index], fit: fits[index], usual: fits[index]?.template === usual };

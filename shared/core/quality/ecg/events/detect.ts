@@ -28,7 +28,7 @@ function dropCovered<T extends Span>(events: readonly T[], graver: readonly Span
 }
 
 /** The sustained rhythms whose rate the count of normal beats does not tell. */
-function selectFastRhythms({ wide, narrow }: Runs, peaks: readonly RPeak[]): FastRhythm[] {
+function selectUncountedRhythms({ wide, narrow }: Runs, peaks: readonly RPeak[]): FastRhythm[] {
   const isUndercounted = (rhythm: FastRhythm): boolean =>
     selectWithin(peaks, rhythm).length < (EVENTS.countedShare * (rhythm.end - rhythm.start) * rhythm.pulse) / 60;
   return [...wide, ...narrow.filter(isUndercounted)].filter(({ start, end }) => end - start >= EVENTS.sustainedSeconds);
@@ -58,6 +58,6 @@ export function findEvents(
       .sort((a, b) => a.start - b.start);
   return {
     events: arrange([...urgent, ...dropCovered([...slow, ...fast], urgent)]),
-    fastRhythms: arrange(selectFastRhythms(runs, peaks)),
+    fastRhythms: arrange(selectUncountedRhythms(runs, peaks)),
   };
 }

@@ -50,7 +50,7 @@ export interface NormalRhythm {
   matches: NormalMatch[];
 }
 
-function averageBeats(
+function averageMembers(
   { wave, sharp, peaks }: EcgWaves,
   isMember: (peak: MeasuredPeak) => boolean,
 ): NormalBeat | undefined {
@@ -85,11 +85,11 @@ function averageBeats(
 }
 
 function learnNormalBeat(waves: EcgWaves): NormalBeat | undefined {
-  const usual = averageBeats(waves, (peak) => peak.usual);
+  const usual = averageMembers(waves, (peak) => peak.usual);
   if (!usual || usual.cycleSeconds >= NORMAL_BEAT.fastSeconds) return usual;
   const others = new Set(waves.peaks.flatMap(({ usual, fit }) => (fit && !usual ? fit.template : [])));
   for (const template of others) {
-    const other = averageBeats(waves, ({ fit }) => fit?.template === template);
+    const other = averageMembers(waves, ({ fit }) => fit?.template === template);
     if (other && other.cycleSeconds >= NORMAL_BEAT.fastSeconds && other.sharpness > 2 * usual.sharpness) return other;
   }
   const isWideAndFast = usual.cycleSeconds < NORMAL_BEAT.wideFastSeconds && usual.sharpness < NORMAL_BEAT.wideSharpness;

@@ -1,11 +1,11 @@
-import type { Span } from "../../../signal/spans.ts";
+import { type Span, widenSpan } from "../../../signal/spans.ts";
 import { clamp, mean, meanSquare, median, standardDeviation } from "../../../signal/statistics.ts";
 import { TRACE } from "../preprocess/trace.ts";
 import { type EcgEvent, type EventWindow, type FastRhythm, joinStretches, selectEvents } from "./event.ts";
 import EVENT_MODELS from "./models.json" with { type: "json" };
 import { type NormalRhythm, weighMatch } from "./normal-beat.ts";
 import { compareCycles, findWaveTrains, TRAINS, type TrainBeat } from "./wave-trains.ts";
-import { type EcgWaves, measureSwing, selectWithin, sliceSpan, widen } from "./waves.ts";
+import { type EcgWaves, measureSwing, selectWithin, sliceSpan } from "./waves.ts";
 
 /** The rates are clinical. The rest was set by hand on the tuning parts of `cinc2015` and `cudb`. */
 const RUN = {
@@ -30,7 +30,7 @@ function describeBeats(beats: readonly TrainBeat[]): FastRhythm {
   return { start: first - cycle / 3, end: last + cycle / 2, pulse: 60 / cycle };
 }
 
-const measureSharpness = ({ sharp, wave }: EcgWaves, span: Span): number =>
+const measureRunSharpness = ({ sharp, wave }: EcgWaves, span: Span): number =>
   meanSquare(sliceSpan(sharp, span)) / meanSquare(sliceSpan(wave, span));
 
 function measureRun(waves: EcgWaves, normal: NormalRhythm, beats: readonly TrainBeat[], span: FastRhythm) {
@@ -41,7 +41,7 @@ function measureRun(waves: EcgWaves, normal: NormalRhythm, beats: readonly Train
   const sharpness = meanSquare(sliceSpan(sharp, span)) / power;
   const swing = measureSwing(wave, span);
   const inside = selectWithin(normal.matches, span);
-  const around = selectWithin(normal.matches, widen(span, RUN.contextSeconds)).filter(
+  const around = selectWithin(normal.matches, widenSpan(span, RUN.contextSeconds)).filter(
     ({ time }) => time < span.start || time > span.end,
   );
   return {
@@ -56,7 +56,7 @@ function measureRun(waves: EcgWaves, normal: NormalRhythm, beats: readonly Train
     crestFactor: Math.log(swing / Math.sqrt(power)),
     /** Movement shifts the baseline, during the waves and around them. */
     wander: Math.log(standardDeviation(sliceSpan(trace.samples, span)) ** 2 / power),
-    nearbySwing: Math.log(measureSwing(trace.samples, widen(span, RUN.nearbySeconds)) / swing),
+    nearbySwing: Math.log(measureSwing(trace.samples, widenSpan(span, RUN.nearbySeconds)) / swing),
     /** Normal complexes go on through an artifact, and stop for a run. */
     normalWithin: mean(inside.map(({ whole }) => Math.max(0, whole))) || 0,
     normalDetailWithin: mean(inside.map((match) => weighMatch(match.sharp))) || 0,
@@ -108,7 +108,7 @@ export interface Runs {
 export function findVentricularRuns(waves: EcgWaves, normal: NormalRhythm): Runs {
   const trains = findWaveTrains(waves, normal);
   const sustained = joinStretches(findSustained(trains, normal));
-  const narrow = sustained.filter((span) => measureSharpness(waves, span) > RUN.narrowSharpness);
+  const narrow = sustained.filter((span) => measureRunSharpness(waves, span) > RUN.narrowSharpness);
   const wide = sustained.filter((span) => !narrow.includes(span));
   const windows = listRunWindows(waves, normal, trains);
   return { events: selectEvents("ventricular-run", windows, EVENT_MODELS.run, wide), wide, narrow };

@@ -91,5 +91,3 @@ export function selectWithin<T extends { time: number }>(items: readonly T[], { 
   while (last < items.length && items[last].time <= end) last++;
   return items.slice(first, last);
 }
-
-export const widen = ({ start, end }: Span, seconds: number): Span => ({ start: start - seconds, end: end + seconds });

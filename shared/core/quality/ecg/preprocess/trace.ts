@@ -32,6 +32,8 @@ export interface EcgTrace extends Faults {
   recordedRateHz: number;
   /** Low-passed, at `TRACE.rateHz`, with no delay. */
   samples: Float64Array;
+  /** Where spikes were cut out, in order. */
+  spikes: Span[];
 }
 
 /** Flattens a start that lies outside the range of the next two seconds: filtered, that step would pass for a beat. */
@@ -94,13 +96,14 @@ export function prepareEcgTrace(input: Float64Array, recordedRateHz: number): Ec
   const usualSwing = measureUsualSwing(blocks, blockRateHz);
   const dropouts = findDropouts(blocks, blockRateHz, usualSwing, size > 1);
   bridgeSpans(blocks, blockRateHz, joinSpans(dropouts));
-  const spikes = findSpikes(blocks, blockRateHz, usualSwing);
-  bridgeSpans(blocks, blockRateHz, joinSpans(spikes));
+  const spikes = joinSpans(findSpikes(blocks, blockRateHz, usualSwing));
+  bridgeSpans(blocks, blockRateHz, spikes);
   const removed = joinSpans([...dropouts, ...spikes]);
   return {
     recorded: removed.length > 0 ? bridgeSpans(filled.slice(), recordedRateHz, removed) : filled,
     recordedRateHz,
     samples: toAnalysisRate(blocks, blockRateHz, size, Math.floor((input.length * TRACE.rateHz) / recordedRateHz)),
+    spikes,
     ...findFaults(blocks, blockRateHz, joinSpans([...gaps, ...dropouts])),
   };
 }

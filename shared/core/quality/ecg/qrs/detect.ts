@@ -1,30 +1,33 @@
 import { createSpanFinder, joinSpans } from "../../../signal/spans.ts";
 import type { QrsBand } from "../preprocess/bands.ts";
 import type { EcgTrace } from "../preprocess/trace.ts";
-import { findCandidates } from "./candidates.ts";
+import { findCandidates, type QrsCandidate } from "./candidates.ts";
 import { rejectDoubleCounting } from "./double-counting.ts";
 import { weighEvidence } from "./evidence.ts";
 import { findPAndTTemplates } from "./p-t-rejection.ts";
+import { findPacedComplexes } from "./pacing.ts";
 import { applyPanTompkins } from "./pan-tompkins.ts";
 import { findRunBeats } from "./runs.ts";
 import { searchBackForTemplate } from "./search-back.ts";
 import { chooseSequence } from "./sequence.ts";
-import { fitBestTemplate, learnTemplates, type QrsComplex } from "./templates.ts";
+import { clusterIntoTemplates, fitBestTemplate, learnTemplates, type QrsComplex } from "./templates.ts";
 
 /** What the review weighs: the candidates fitted to templates, and those that Pan and Tompkins's rules take for beats. */
 export function fitCandidates(trace: EcgTrace, bands: readonly QrsBand[]) {
   const isFaulty = createSpanFinder(joinSpans(trace.faults));
   const candidates = findCandidates(bands).filter(({ time }) => !isFaulty(time));
   const firstGuess = applyPanTompkins(candidates);
-  if (firstGuess.length === 0) return { firstGuess, complexes: [], detected: [] };
+  const paced = findPacedComplexes(trace.spikes, candidates, firstGuess);
+  if (firstGuess.length === 0) return { firstGuess, paced, complexes: [], detected: [] };
   const templates = learnTemplates(bands, firstGuess);
   templates.push(...searchBackForTemplate(bands, candidates, firstGuess, templates[0]));
+  if (paced.size > 0) templates.push(clusterIntoTemplates(bands, [...paced])[0]);
   const fitted = candidates.map((candidate) =>
     Object.assign(candidate, { fit: fitBestTemplate(bands, candidate, templates) }),
   );
   const pAndTWaves = findPAndTTemplates(fitted, templates);
   const complexes = fitted.filter(({ fit }) => !pAndTWaves.includes(fit.template));
-  return { firstGuess, complexes, detected: applyPanTompkins(complexes) };
+  return { firstGuess, paced, complexes, detected: applyPanTompkins(complexes) };
 }
 
 /**
@@ -34,12 +37,14 @@ export function fitCandidates(trace: EcgTrace, bands: readonly QrsBand[]) {
 export function detectComplexes(
   trace: EcgTrace,
   bands: readonly QrsBand[],
-): { complexes: QrsComplex[]; firstGuess: number[] } {
-  const { firstGuess, complexes, detected } = fitCandidates(trace, bands);
-  if (detected.length === 0) return { complexes: [], firstGuess: [] };
-  const evidence = weighEvidence(complexes, detected, findRunBeats(trace.samples, bands, complexes));
+): { complexes: QrsComplex[]; paced: ReadonlySet<QrsCandidate>; firstGuess: number[] } {
+  const { firstGuess, complexes, detected, paced } = fitCandidates(trace, bands);
+  if (detected.length === 0) return { complexes: [], paced: new Set(), firstGuess: [] };
+  const inRuns = findRunBeats(trace.samples, bands, complexes);
+  const evidence = weighEvidence(complexes, detected, { inRuns, paced });
   return {
     complexes: rejectDoubleCounting(trace.samples, chooseSequence(complexes, evidence, detected)),
+    paced,
     firstGuess: firstGuess.map(({ time }) => time),
   };
 }

@@ -1,5 +1,6 @@
 import { movingMedian } from "../../../signal/smooth.ts";
 import { clamp } from "../../../signal/statistics.ts";
+import type { QrsCandidate } from "./candidates.ts";
 import MODEL from "./evidence-model.json" with { type: "json" };
 import type { QrsComplex } from "./templates.ts";
 
@@ -25,6 +26,8 @@ export interface QrsFeatures {
 export const EVIDENCE = {
   /** The log-odds of a beat in a ventricular run, whatever else is known of it. */
   inRun: 8,
+  /** What a pacemaker's spike adds to the log-odds of the complex that it captured. */
+  paced: 6,
   /** How far back and ahead a steeper or taller complex is looked for. */
   tWaveSeconds: 0.42,
   pWaveSeconds: 0.3,
@@ -115,12 +118,14 @@ function sumWeighted(features: QrsFeatures): number {
 export function weighEvidence(
   complexes: readonly QrsComplex[],
   detected: readonly QrsComplex[],
-  inRuns: ReadonlySet<QrsComplex>,
+  { inRuns, paced }: Record<"inRuns" | "paced", ReadonlySet<QrsCandidate>>,
 ): QrsEvidence[] {
   const [noisy, clean] = [EVIDENCE.noisyRatio, EVIDENCE.cleanRatio].map(Math.log);
-  return measureQrsFeatures(complexes, detected).map((features, index) =>
-    inRuns.has(complexes[index])
-      ? { logOdds: EVIDENCE.inRun, noisiness: 0 }
-      : { logOdds: sumWeighted(features), noisiness: clamp((clean - features.quietness) / (clean - noisy), 0, 1) },
-  );
+  return measureQrsFeatures(complexes, detected).map((features, index) => {
+    if (inRuns.has(complexes[index])) return { logOdds: EVIDENCE.inRun, noisiness: 0 };
+    return {
+      logOdds: sumWeighted(features) + (paced.has(complexes[index]) ? EVIDENCE.paced : 0),
+      noisiness: clamp((clean - features.quietness) / (clean - noisy), 0, 1),
+    };
+  });
 }

@@ -1,4 +1,4 @@
-import { createSpanFinder, joinSpans, type Span } from "../../../signal/spans.ts";
+import { createSpanFinder, joinSpans, type Span, widenSpan } from "../../../signal/spans.ts";
 import { type Artifact, toArtifacts } from "../../result.ts";
 import type { RPeak } from "../beats/r-peaks.ts";
 import type { QrsBand } from "../preprocess/bands.ts";
@@ -23,12 +23,11 @@ export const ARTIFACTS = {
   silentSeconds: 6.5,
 } as const;
 
-const widen = ({ start, end }: Span, seconds: number): Span => ({ start: start - seconds, end: end + seconds });
 const instant = (time: number): Span => ({ start: time, end: time });
 
 function findSilence(peaks: readonly RPeak[], explained: readonly Span[], endSeconds: number): Span[] {
   const margin = 2 * ARTIFACTS.beatReachSeconds;
-  const beats = peaks.map(({ time }) => widen(instant(time), margin));
+  const beats = peaks.map(({ time }) => widenSpan(instant(time), margin));
   const occupied = joinSpans(
     [instant(0), ...beats, ...explained, instant(endSeconds)],
     ARTIFACTS.silentSeconds - 2 * margin,
@@ -60,13 +59,13 @@ export function findArtifacts(
   const saturation = [...trace.faults.filter(isSaturation), ...findStrayClips(trace, peaks)];
   const faults = [
     ...trace.faults.filter((fault) => !isSaturation(fault)),
-    ...toArtifacts("ecg-saturation", joinSpans(saturation.map((span) => widen(span, recoverySeconds)))),
+    ...toArtifacts("ecg-saturation", joinSpans(saturation.map((span) => widenSpan(span, recoverySeconds)))),
   ];
   const noise = peaks.some(({ usual }) => usual)
     ? findNoise(measureResidual(bands, peaks, ectopic))
     : [{ start: 0, end: endSeconds }];
   const isSpoiled = createSpanFinder(joinSpans([...faults, ...noise]));
-  const around = ({ time }: RPeak): Span => widen(instant(time), beatReachSeconds);
+  const around = ({ time }: RPeak): Span => widenSpan(instant(time), beatReachSeconds);
   const suspects = peaks.filter(({ time, usual }) => {
     const [before, after] = [isSpoiled(time - suspectSeconds, time), isSpoiled(time, time + suspectSeconds)];
     return !isSpoiled(time) && (usual ? before && after : before || after);
