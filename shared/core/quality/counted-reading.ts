@@ -1,4 +1,4 @@
-import { isPossiblePressure, keepPossibleValues, type VitalSigns } from "../recording/possible-values.ts";
+import { hasPressure, isPossiblePressure, keepPossibleValues, type VitalSigns } from "../recording/possible-values.ts";
 import type { Result, Verdict } from "./result.ts";
 import { trustIn } from "./trust.ts";
 
@@ -18,8 +18,6 @@ export interface CountedReading extends VitalSigns {
 
 /** As much of a result as decides its numbers. A file that was never judged has only `reported`. */
 export type ReadingEvidence = Partial<Pick<Result, "verdict" | "trust" | "measurements" | "reported">>;
-
-const hasPressure = ({ systolic, diastolic }: VitalSigns): boolean => (systolic ?? diastolic) !== undefined;
 
 /**
  * Decides which numbers count: the device's own, else the waveform's, for the pressures and the pulse apart.

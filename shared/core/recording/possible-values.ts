@@ -15,6 +15,11 @@ export function isPossibleValue(sign: VitalSign, value: number | undefined): val
   return value !== undefined && value >= POSSIBLE_VALUES[sign][0] && value <= POSSIBLE_VALUES[sign][1];
 }
 
+/** Whether there is either pressure, possible or not. */
+export function hasPressure({ systolic, diastolic }: VitalSigns): boolean {
+  return systolic !== undefined || diastolic !== undefined;
+}
+
 /** Whether both pressures are possible, each alone and as a pair. */
 export function isPossiblePressure({ systolic, diastolic }: VitalSigns): boolean {
   return (

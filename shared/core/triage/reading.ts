@@ -1,7 +1,7 @@
 import { SYMPTOMS_ONLY } from "../quality/monitor/symptoms-only.ts";
 import type { Measure, Rhythm, RhythmEvent, Trust, Verdict } from "../quality/result.ts";
 import { trustIn } from "../quality/trust.ts";
-import { isPossiblePressure, keepPossibleValues, type VitalSigns } from "../recording/possible-values.ts";
+import { hasPressure, isPossiblePressure, keepPossibleValues, type VitalSigns } from "../recording/possible-values.ts";
 import type { Kind } from "../recording/recording.ts";
 
 /** How a reading arrived. It tells a wrong clock from a late upload. */
@@ -94,10 +94,6 @@ export function discardCause({ verdict, cause }: TriageReading): string {
 
 export function isDiscardedByClinician({ overruled, verdict }: TriageReading): boolean {
   return Boolean(overruled) && verdict === "unreliable";
-}
-
-export function hasPressure({ systolic, diastolic }: VitalSigns): boolean {
-  return systolic !== undefined || diastolic !== undefined;
 }
 
 export function describePressure({ systolic, diastolic }: VitalSigns): string {

@@ -54,7 +54,7 @@ function applyFlags(row: PastReading, { ignoreFlags }: Policy): PastReading {
 }
 
 /** One patient's rows in order of time, each once. One with a wrong clock is flagged, and put after the row before it. */
-function toReadings(rows: readonly PastReading[], policy: Policy, timeZone?: string): TriageReading[] {
+function toTriageReadings(rows: readonly PastReading[], policy: Policy, timeZone?: string): TriageReading[] {
   const [first, last] = plausibleSpan(rows);
   const readings = new Map<string, TriageReading>();
   const ids = new Set<string>();
@@ -152,7 +152,7 @@ export function* replayPatients(rows: readonly PastReading[], options: ReplayOpt
   const until = options.until ?? plausibleSpan(rows)[1];
   const policy = resolvePolicy(options.policy);
   for (const [patient, own] of patients) {
-    const readings = toReadings(own, policy, options.timeZone);
+    const readings = toTriageReadings(own, policy, options.timeZone);
     if (readings.length === 0) continue;
     const end = options.until ?? Math.max(until, readings[readings.length - 1].time);
     yield replayPatient(patient, readings, policy, end, options.until === undefined);

@@ -1,6 +1,7 @@
 import type { Measurements } from "../../../core/quality/result.ts";
 import type { Recording, Reported } from "../../../core/recording/recording.ts";
 import type { Statement } from "../../../core/recording/statement.ts";
+import { SITTING } from "../../../core/triage/baseline/sittings.ts";
 import type { Services } from "../../services.ts";
 import {
   addFingerprint,
@@ -16,9 +17,6 @@ import { reviseQuietly, reviseRecording } from "./handover.ts";
 
 /** Why a recording enters nothing of the patient's, if it does not. */
 export type Exclusion = Pick<StoredRecording, "excluded" | "duplicateOf" | "addsEvidence">;
-
-/** A monitor averages the readings of one sitting, which the rules also take to last this long. */
-const AVERAGED_MINUTES = 15;
 
 function isOtherUser({ patientUser }: StoredRecording, reported: Reported | undefined): boolean {
   return patientUser !== undefined && reported?.user !== undefined && reported.user !== patientUser;
@@ -92,7 +90,7 @@ export async function decideExclusion(
   const time = own.takenAt ?? Date.parse(stored.receivedAt);
   const exclusion = toExclusion(stored, recording, own, await claimMeasurement(services, stored.patientId, own, time));
   if (exclusion.excluded || own.reported?.systolic === undefined) return exclusion;
-  const sitting = (await findFingerprintsNear(services, stored.patientId, time, AVERAGED_MINUTES)).filter(
+  const sitting = (await findFingerprintsNear(services, stored.patientId, time, SITTING.gapMinutes)).filter(
     (other) => other.reported?.systolic !== undefined && isSameUser(own, other),
   );
   if (own.average) return sitting.some(({ average }) => !average) ? { ...exclusion, excluded: "average" } : exclusion;

@@ -1,4 +1,5 @@
 import * as z from "zod";
+import { hasStatement } from "../../../core/recording/statement.ts";
 import { isoTime } from "../../../core/time/days.ts";
 import { adviseOn, wordAdvice } from "../../../core/triage/promise/advice.ts";
 import { findDangers } from "../../../core/triage/promise/dangers.ts";
@@ -7,7 +8,7 @@ import { screenReading } from "../../../core/triage/reading.ts";
 import type { Services } from "../../services.ts";
 import { getPatient } from "../../store/items/patients.ts";
 import { getPolicyInForce } from "../../store/items/policies.ts";
-import type { StoredRecording } from "../../store/items/recordings.ts";
+import { type StoredRecording, statementOf } from "../../store/items/recordings.ts";
 import { getTriageRecord } from "../../store/items/triage-record.ts";
 import { toIncomingReading } from "./reading.ts";
 
@@ -25,6 +26,7 @@ export interface Guidance {
 
 /** What the device should tell the patient. It is worked out afresh, since the device asks before triage has run. */
 export async function findGuidance(services: Services, recording: StoredRecording): Promise<Guidance> {
+  if (recording.status === "pending" && !hasStatement(statementOf(recording))) return {};
   const patient = await getPatient(services, recording.patientId);
   if (!patient) return {};
   const incoming = toIncomingReading(recording, patient);

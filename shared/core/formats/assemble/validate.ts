@@ -66,7 +66,7 @@ export function checkPlan(channels: PlannedChannel[]): void {
   checkSampleCount(channels.reduce((sum, { length }) => sum + length, 0));
 }
 
-function blockLevels(samples: Float64Array): number[] {
+function listBlockPressures(samples: Float64Array): number[] {
   const blockLength = Math.ceil(samples.length / CUFF_RANGE.blocks);
   const stride = Math.ceil(blockLength / CUFF_RANGE.samplesPerBlock);
   const levels: number[] = [];
@@ -80,7 +80,7 @@ function blockLevels(samples: Float64Array): number[] {
 }
 
 function checkCuffRange({ samples, unit }: Channel, label: string): void {
-  const levels = blockLevels(samples);
+  const levels = listBlockPressures(samples);
   const [low, high] = [CUFF_RANGE.ignoredShare, 1 - CUFF_RANGE.ignoredShare].map((share) => quantile(levels, share));
   const [lowMmHg, highMmHg] = [low, high].map((value) => value * (unit === "kPa" ? MMHG_PER_KPA : 1));
   const tooHigh = highMmHg > CUFF_RANGE.highestMmHg;

@@ -1,5 +1,5 @@
 import { groupBy } from "../../group-by.ts";
-import type { VitalSign } from "../../recording/possible-values.ts";
+import { hasPressure, type VitalSign } from "../../recording/possible-values.ts";
 import { DAY_MS, MINUTE_MS } from "../../time/local-time.ts";
 import type { CsvReading } from "./log.ts";
 import type { LogReport } from "./report.ts";
@@ -18,9 +18,6 @@ const AVERAGE = { withinMs: 30 * MINUTE_MS, fewestParts: 2 };
 export const PULSE_WITHIN_MS = MINUTE_MS;
 
 const SIGNS: readonly VitalSign[] = ["systolic", "diastolic", "pulse"];
-
-export const hasPressure = ({ systolic, diastolic }: Partial<CsvReading>): boolean =>
-  systolic !== undefined || diastolic !== undefined;
 
 /** The first place, in items that are in order of time, whose time is not before this one. */
 export function findFirstFrom(items: readonly { time: number }[], time: number): number {

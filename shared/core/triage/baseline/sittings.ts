@@ -2,7 +2,7 @@ import { mean } from "../../signal/statistics.ts";
 import { MINUTE_MS } from "../../time/days.ts";
 
 /** Guidelines ask for two or three readings a minute apart. Both spans are set by hand, to take in a rest and a repeat. */
-const SITTING = {
+export const SITTING = {
   /** A reading that follows another within this time belongs to its sitting. */
   gapMinutes: 15,
   /** Without this bound, a monitor that measures every quarter of an hour would make one sitting of a whole day. */

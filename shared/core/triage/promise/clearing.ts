@@ -39,7 +39,13 @@ export function isWellInside(values: VitalSigns, bounds: readonly Bound[], side:
   return meetsBounds(values, bounds, side, isInsideMargin);
 }
 
-function isUsual(value: number, { side, sign }: Bound, history: History, policy: Policy, beforeDay: number): boolean {
+function isUsualForPatient(
+  value: number,
+  { side, sign }: Bound,
+  history: History,
+  policy: Policy,
+  beforeDay: number,
+): boolean {
   const dailyMedians = Object.values(history).flatMap((series) =>
     usableDays(series, policy)
       .filter(({ day }) => day < beforeDay)
@@ -64,6 +70,7 @@ export function isReassuring(
     retake,
     danger.bounds,
     danger.side,
-    (value, bound) => isInsideMargin(value, bound) || isUsual(value, bound, history, policy, danger.reading.day),
+    (value, bound) =>
+      isInsideMargin(value, bound) || isUsualForPatient(value, bound, history, policy, danger.reading.day),
   );
 }

@@ -1,4 +1,5 @@
 import { HOUR_MS, MINUTE_MS } from "../../time/days.ts";
+import { SITTING } from "../baseline/sittings.ts";
 import { readingsSince } from "../engine/history.ts";
 import { isLate, showsSlowClock } from "../engine/slow-clock.ts";
 import type { Arrival, Doubt, Step } from "../engine/step.ts";
@@ -19,7 +20,7 @@ const TRANSIT_MS = 5 * MINUTE_MS;
 const SYNC_MS = 15 * MINUTE_MS;
 
 /** A monitor averages the readings of one sitting. */
-const AVERAGED_MS = 15 * MINUTE_MS;
+const AVERAGED_MS = SITTING.gapMinutes * MINUTE_MS;
 
 /** What later readings say of a danger. One that is confirmed has been raised by the reading that confirmed it. */
 export type Standing = "open" | "cleared" | "confirmed";
@@ -64,7 +65,7 @@ function isHeldByAnother({ reading }: Doubt, { side }: Danger, { history, doubts
   return near.some((other) => {
     const danger = findDangers(other, policy).find((one) => one.side === side);
     if (!danger) return false;
-    return reading.averaged ? !other.averaged : !danger.doubt && isSameMeasurement(reading, other) && !other.excluded;
+    return reading.averaged ? !other.averaged : !danger.doubt && areCopies(reading, other) && !other.excluded;
   });
 }
 
@@ -106,7 +107,7 @@ export function countsFrom({ reading, heardAt }: Doubt): number {
   return reading.pending ? heardAt + TRANSIT_MS : Number.NEGATIVE_INFINITY;
 }
 
-function isSameMeasurement(left: TriageReading, right: TriageReading): boolean {
+function areCopies(left: TriageReading, right: TriageReading): boolean {
   const alike = (["time", "systolic", "diastolic", "pulse"] as const).every((key) => left[key] === right[key]);
   return (left.duplicateOf ?? left.id) === (right.duplicateOf ?? right.id) || (alike && !left.clock);
 }
@@ -120,7 +121,7 @@ export function isRepeat(one: DoubtedDanger, other: DoubtedDanger, now: number, 
   return (
     one.side === other.side &&
     apartMs <= policy.promise.repeatHours * HOUR_MS &&
-    !isSameMeasurement(one.of.reading, other.of.reading) &&
+    !areCopies(one.of.reading, other.of.reading) &&
     [one, other].every(
       ({ doubt, standing, of }) => doubt && standing !== "cleared" && !of.reading.averaged && countsFrom(of) <= now,
     )

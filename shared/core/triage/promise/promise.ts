@@ -109,35 +109,50 @@ const keyOf = (danger: Danger): string => (danger.doubt ? doubtedVariant(danger)
 const isAwaited = (danger: DoubtedDanger): boolean =>
   danger.standing === "open" && !danger.of.told.includes(keyOf(danger));
 
-/** Tells the team of each doubted or late danger whose wait is over, and forgets those that can no longer matter. */
-export function raiseDueDoubts(step: Step): void {
-  if (step.doubts.length === 0) return;
-  const { now, policy } = step;
-  const doubts = step.doubts.toSorted((left, right) => left.reading.time - right.reading.time);
-  const dangers = doubts.flatMap((doubt) => assessDoubt(doubt, step));
-  const awaited = dangers.filter(isAwaited);
-  const raised = awaited.filter((danger, at) => {
-    const { dueAt, late, heardAt } = danger.of;
-    const repeated = dangers.some((other) => isRepeat(danger, other, now, policy));
-    // The rest of a backlog may still be on its way, and may clear a late danger.
-    if (dueAt > now && !(repeated && danger.seemsCurrent) && at >= awaited.length - MOST_DOUBTS) return false;
-    const finding = danger.doubt ? toUnconfirmed(danger, repeated, policy) : danger.finding;
-    const rule = danger.doubt ? unconfirmedExtreme : danger.rule;
-    const told = late ? noteLateness(finding, heardAt) : finding;
-    raiseOnReading(step, rule.name, told, { danger: true, untold: !danger.doubt });
-    return true;
-  });
+function raiseDoubt(step: Step, danger: DoubtedDanger, repeated: boolean): void {
+  const { late, heardAt } = danger.of;
+  const finding = danger.doubt ? toUnconfirmed(danger, repeated, step.policy) : danger.finding;
+  const rule = danger.doubt ? unconfirmedExtreme : danger.rule;
+  const told = late ? noteLateness(finding, heardAt) : finding;
+  raiseOnReading(step, rule.name, told, { danger: true, untold: !danger.doubt });
+}
+
+/** The doubts that can still matter, each marked with what has just been raised from it. */
+function keepDoubts(
+  { now, policy }: Step,
+  doubts: readonly Doubt[],
+  dangers: readonly DoubtedDanger[],
+  raised: readonly DoubtedDanger[],
+): Doubt[] {
   const having = (doubt: Doubt, test: (danger: DoubtedDanger) => boolean): number =>
     Number(dangers.some((danger) => danger.of === doubt && test(danger)));
   const worth = (doubt: Doubt): number =>
     having(doubt, (danger) => isAwaited(danger) && !raised.includes(danger)) +
     having(doubt, ({ standing }) => standing !== "cleared");
   // A cleared doubt is kept for a while too, in case the reading that cleared it is discarded.
-  step.doubts = doubts
+  return doubts
     .filter(({ dueAt }) => now <= dueAt + policy.promise.repeatHours * HOUR_MS)
     .sort((left, right) => worth(left) - worth(right))
     .slice(-MOST_DOUBTS)
     .map((doubt) => ({ ...doubt, told: [...doubt.told, ...raised.filter(({ of }) => of === doubt).map(keyOf)] }));
+}
+
+/** Tells the team of each doubted or late danger whose wait is over, and forgets those that can no longer matter. */
+export function raiseDueDoubts(step: Step): void {
+  if (step.doubts.length === 0) return;
+  const { now, policy } = step;
+  const doubts = step.doubts.toSorted((left, right) => left.reading.time - right.reading.time);
+  const dangers = doubts.flatMap((doubt) => assessDoubt(doubt, step));
+  const isRepeated = (danger: DoubtedDanger): boolean => dangers.some((other) => isRepeat(danger, other, now, policy));
+  // A repeat that is late still waits, since the rest of its backlog may be on its way and may clear it.
+  const due = dangers
+    .filter(isAwaited)
+    .filter(
+      (danger, at, awaited) =>
+        danger.of.dueAt <= now || (danger.seemsCurrent && isRepeated(danger)) || at < awaited.length - MOST_DOUBTS,
+    );
+  for (const danger of due) raiseDoubt(step, danger, isRepeated(danger));
+  step.doubts = keepDoubts(step, doubts, dangers, due);
 }
 
 /** When a doubt next needs looking at. Infinity if none does. */

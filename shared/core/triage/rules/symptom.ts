@@ -1,6 +1,7 @@
 import * as z from "zod";
+import { hasPressure } from "../../recording/possible-values.ts";
 import { SYMPTOMS } from "../../recording/recording.ts";
-import { describePressure, hasPressure } from "../reading.ts";
+import { describePressure } from "../reading.ts";
 import { onReading, readingRule } from "./rule.ts";
 
 const WORDS: Record<(typeof SYMPTOMS)[number], string> = {

@@ -1,7 +1,7 @@
-import { isPossiblePressure } from "../../../recording/possible-values.ts";
+import { hasPressure, isPossiblePressure } from "../../../recording/possible-values.ts";
 import { isFree, type TableColumn, withField } from "../columns/column.ts";
 import { holdsMostly, isPlainClock } from "../columns/content.ts";
-import { hasPressure, type LogEntry } from "../entries.ts";
+import type { LogEntry } from "../entries.ts";
 import type { LogField, TableOptions } from "../log.ts";
 import { checkReadingCount, type LogReport } from "../report.ts";
 import { parseDateCell } from "../times/cells.ts";

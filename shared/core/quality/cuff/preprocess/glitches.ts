@@ -14,7 +14,7 @@ const PARAMETERS = {
   longestSeconds: 2,
 } as const;
 
-function usualStep(samples: Float64Array): number {
+function measureMedianJump(samples: Float64Array): number {
   const stride = Math.ceil(samples.length / 100);
   const steps: number[] = [];
   for (let index = 1; index < samples.length; index += stride)
@@ -43,7 +43,7 @@ export function mendSignal(
   samples: Float64Array,
   rateHz: number,
 ): { samples: Float64Array; gaps: Span[]; glitches: number } {
-  const least = PARAMETERS.timesUsualStep * usualStep(samples);
+  const least = PARAMETERS.timesUsualStep * measureMedianJump(samples);
   const limit = Math.max(least, clamp(PARAMETERS.mmHgPerSecond / rateHz, ...PARAMETERS.stepMmHg));
   const first = nextBreak(samples, 1, limit);
   if (samples.length > 1 && first === samples.length) return { samples, gaps: [], glitches: 0 };
