@@ -62,6 +62,14 @@ function readUnit(unit: unknown = "mmHg"): number {
   return MMHG_PER_UNIT[name];
 }
 
+/** A value that brings its unit, as `"220 mmHg"` and `{"value": 220, "unit": "mmHg"}` do, taken apart. */
+function splitQuantity(written: unknown): { value: unknown; unit?: unknown } {
+  if (typeof written === "object" && written !== null && "value" in written) return written;
+  const [, value, unit] =
+    /^\s*([\d.]+) ?(mm ?hg|kpa|bpm|\/min)\s*$/i.exec(typeof written === "string" ? written : "") ?? [];
+  return value ? { value, unit } : { value: written };
+}
+
 /**
  * Reads the device's own reading as a file or the hints spell it, into mmHg. A blank or illegible value spoils only
  * itself, and whatever is not used is listed in `unread`. Reading the result again changes nothing.
@@ -85,7 +93,9 @@ export function readReported(written: object): Reported | undefined {
         else unread.push(`flag ${name}`);
       }
     else if (field) {
-      const read = field === "unit" ? value : field === "average" ? toBoolean(value) : toNumber(value);
+      const quantity = splitQuantity(value);
+      const read = field === "unit" ? value : field === "average" ? toBoolean(value) : toNumber(quantity.value);
+      if (!isBlank(quantity.unit) && (field === "systolic" || field === "diastolic")) values.unit = quantity.unit;
       values[field] ??= read;
       if (read === undefined || values[field] !== read) unread.push(key);
     } else if (!flag || toBoolean(value) === undefined) unread.push(key);

@@ -24,6 +24,10 @@ async function tell(story) {
   }
   await story({
     device,
+    addDevice: async () => ({
+      ...device,
+      ...(await callApi(backend.admin, "POST", `/v1/patients/${patient.id}/devices`)),
+    }),
     stamp,
     send,
     resolve,
@@ -66,6 +70,15 @@ it("lets no reading from before a clock was set back clear a danger", async () =
   expect(await tell(byDays)).toContain("severe urgent");
 });
 
+it("lets no earlier reading of another cuff clear a danger from one whose clock is two days slow", async () => {
+  const story = async ({ post, wait, addDevice, stamp }) => {
+    await post(NORMAL);
+    await wait(120);
+    await callApi(await addDevice(), "POST", "/v1/readings", { reported: SEVERE, recordedAt: stamp(-2 * DAY) });
+  };
+  expect(await tell(story)).toEqual(["severe urgent"]);
+});
+
 it("sends nothing for an old danger in a backlog that goes on to normal readings", async () => {
   const story = async ({ post }) => {
     for (const [at, reported] of [NORMAL, SEVERE, NORMAL, NORMAL, NORMAL].entries())
@@ -90,6 +103,25 @@ it("hears chest pain again after its alert was resolved", async () => {
     await send({ symptoms: ["chest-pain"] });
   };
   expect(await tell(story)).toEqual(["symptom urgent", "symptom urgent"]);
+});
+
+it("hears a red flag in the patient's own words, and keeps them", async () => {
+  const symptoms = ["Short of breath since lunch"];
+  const story = async ({ send, device }) => {
+    const { id, advice } = await send({ reported: NORMAL, symptoms });
+    expect(advice).toMatch(/urgent care/);
+    expect(await callApi(device, "GET", `/v1/recordings/${id}`)).toMatchObject({ symptoms });
+  };
+  expect(await tell(story)).toEqual(["symptom urgent"]);
+});
+
+it("advises the patient on the copy of a danger too, and tells the team once", async () => {
+  const story = async ({ send, stamp }) => {
+    const first = await send({ reported: SEVERE, recordedAt: stamp() });
+    const copy = await send({ reported: SEVERE, recordedAt: stamp().replace("Z", "+00:00") });
+    expect(copy).toMatchObject({ duplicateOf: first.id, advice: expect.stringContaining("very high") });
+  };
+  expect(await tell(story)).toEqual(["severe urgent"]);
 });
 
 it("takes mild symptoms alone for no failed measurement", async () => {
@@ -119,6 +151,13 @@ it.each([
 
 it("loses no danger that stands in the wrong part of a request", async () => {
   expect(await tell(({ announce }) => announce({ symptoms: ["chest-pain"] }))).toEqual(["symptom urgent"]);
+  expect(await tell(({ announce }) => announce({ reported: SEVERE }))).toEqual(UNCONFIRMED);
+  const unwrapped = async ({ send }) =>
+    expect(await send({ ...SEVERE, symptoms: ["tired"] })).toMatchObject({
+      status: "rejected",
+      cause: expect.stringContaining('inside "reported"'),
+    });
+  expect(await tell(unwrapped)).toEqual(UNCONFIRMED);
   const file = Buffer.from(JSON.stringify({ reported: NORMAL }));
   expect(await tell(({ device }) => uploadFile(device, file, { reported: SEVERE }))).toEqual(UNCONFIRMED);
   const story = async ({ send }) =>

@@ -76,6 +76,21 @@ it("names a field of the reading that stands outside it", async () => {
   expect(reported.unread).toEqual(["heartRate outside reported"]);
 });
 
+it("names pressures that stand beside the signals, with no reading for them to be part of", async () => {
+  const channels = [{ type: "cuff", unit: "mmHg", rateHz: 50, samples: Array(500).fill(150) }];
+  const { reported } = await readRecording(Buffer.from(JSON.stringify({ ...pressure, channels })));
+  expect(reported.unread).toEqual(["diastolic outside reported", "systolic outside reported"]);
+});
+
+it.each([
+  { systolic: "198 mmHg", diastolic: "122mmHg", pulse: "70 bpm" },
+  { systolic: { value: 198 }, diastolic: { value: "122", unit: "mm[Hg]" }, pulse: { value: 70, unit: "/min" } },
+  { systolic: "26.4 kPa", diastolic: { value: 16.3, unit: "kPa" }, pulse: 70 },
+])("reads values that bring their unit: %j", async (written) => {
+  const { reported } = await readRecording(Buffer.from(JSON.stringify({ reported: written })));
+  expect(reported).toEqual({ systolic: 198, diastolic: 122, pulse: 70 });
+});
+
 it("spells plain hints as they always were, so that a recording keeps its id", () => {
   expect(JSON.stringify(hintsSchema.parse({ reported: { pulse: 60, diastolic: 80, systolic: 120 } }))).toBe(
     '{"reported":{"systolic":120,"diastolic":80,"pulse":60}}',

@@ -2,6 +2,8 @@ import { isDeepStrictEqual } from "node:util";
 import * as z from "zod";
 import { type Hints, hintsSchema, mergeHints } from "../../../core/recording/hints.ts";
 import { LIMITS } from "../../../core/recording/limits.ts";
+import { REPORTED_JSON_SCHEMA } from "../../../core/recording/reported.ts";
+import { hasStatement, mergeStatements } from "../../../core/recording/statement.ts";
 import { SYMPTOMS_JSON_SCHEMA } from "../../../core/recording/symptoms.ts";
 import { chooseRecordingTime } from "../../../core/time/device-clock.ts";
 import { type Services, secondsFromNow } from "../../services.ts";
@@ -21,6 +23,10 @@ export const announcementSchema = z.object({
     .min(1, "the file is empty")
     .max(LIMITS.storedBytes, `the file is over the limit of ${LIMITS.storedBytes / 2 ** 20} MiB`),
   hints: hintsSchema.optional(),
+  reported: z
+    .unknown()
+    .meta({ ...REPORTED_JSON_SCHEMA, description: "Fills what the hints leave out" })
+    .optional(),
   symptoms: z
     .unknown()
     .meta({ ...SYMPTOMS_JSON_SCHEMA, description: "Added to those in the hints" })
@@ -30,10 +36,13 @@ export const announcementSchema = z.object({
 
 export type Announcement = z.infer<typeof announcementSchema>;
 
-/** The hints, with any symptoms that were given beside them, where `POST /v1/readings` takes them. */
-export function hintsOf({ hints, symptoms }: Announcement): Hints | undefined {
-  const stray = hintsSchema.shape.symptoms.safeParse(symptoms).data;
-  return stray ? hintsSchema.parse({ ...hints, symptoms: [...(hints?.symptoms ?? []), ...stray] }) : hints;
+/** The hints, with any reading and symptoms that were given beside them, where `POST /v1/readings` takes them. */
+export function hintsOf({ hints, reported, symptoms }: Announcement): Hints | undefined {
+  const stray = {
+    reported: hintsSchema.shape.reported.safeParse(reported).data,
+    symptoms: hintsSchema.shape.symptoms.safeParse(symptoms).data,
+  };
+  return hasStatement(stray) ? hintsSchema.parse({ ...hints, ...mergeStatements(hints ?? {}, stray) }) : hints;
 }
 
 export type Registration = Pick<

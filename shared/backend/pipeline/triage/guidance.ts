@@ -33,7 +33,9 @@ export async function findGuidance(services: Services, recording: StoredRecordin
   const reading = screenReading(incoming.reading);
   const policy = await getPolicyInForce(services, patient);
   const dangers = findDangers(reading, policy);
-  const advice = adviseOn(dangers, policy);
+  // The answer to the first copy may have been lost, so a later one is advised on too.
+  const asFirst = reading.excluded === "duplicate" ? findDangers({ ...reading, excluded: undefined }, policy) : dangers;
+  const advice = adviseOn(asFirst, policy);
   const doubt = startDoubt(reading, incoming, policy);
   // A file on its way will most likely be trusted, so no retake is asked for until it is overdue.
   const now = services.now().getTime();

@@ -57,11 +57,9 @@ async function storeDecision(
  * Safe to repeat, to run concurrently and to stop at any point.
  */
 export async function triagePatient(services: Services, { patientId, recordingId }: TriageMessage): Promise<void> {
-  const [patient, stored] = await Promise.all([
-    getPatient(services, patientId),
-    recordingId ? getRecording(services, recordingId) : undefined,
-  ]);
+  const patient = await getPatient(services, patientId);
   if (!patient) return;
+  const stored = recordingId ? await getRecording(services, recordingId) : undefined;
   // A pending recording is due too. What it states may be a danger, whether or not its file ever comes.
   const recording = stored?.patientId === patientId && stored.dueAt ? stored : undefined;
   const policy = await getPolicyInForce(services, patient);

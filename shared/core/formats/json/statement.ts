@@ -1,5 +1,5 @@
 import { RecordingError } from "../../recording/errors.ts";
-import { NO_PRESSURE } from "../../recording/recording.ts";
+import { NO_PRESSURE, type Reported } from "../../recording/recording.ts";
 import { isReadingKey, mergeReported, readReported } from "../../recording/reported.ts";
 import { foldKey, isBlank } from "../../recording/spelling.ts";
 import type { Statement } from "../../recording/statement.ts";
@@ -8,6 +8,9 @@ import { type BluetoothMeasurement, readBluetoothMeasurement } from "../bluetoot
 
 const isSymptomsKey = (key: string): boolean => /^symptoms?$/.test(foldKey(key));
 
+const givesPressure = (reported: Reported | undefined): boolean =>
+  reported !== undefined && (reported.systolic !== NO_PRESSURE || reported.diastolic !== NO_PRESSURE);
+
 /** Faulty bytes must not cost the symptoms that came with them. */
 function readMeasurementOrKeep(base64: unknown, symptoms: string[] | undefined): BluetoothMeasurement {
   try {
@@ -15,6 +18,12 @@ function readMeasurementOrKeep(base64: unknown, symptoms: string[] | undefined):
   } catch (error) {
     throw error instanceof RecordingError ? Object.assign(error, { symptoms }) : error;
   }
+}
+
+/** The reading that some fields would give inside `reported`, if they hold a pressure. Their unit may be another thing's. */
+function readMisplaced(fields: [string, unknown][]): Reported | undefined {
+  const reported = readReported(Object.fromEntries(fields.filter(([key]) => !/unit/i.test(key))));
+  return givesPressure(reported) ? reported : undefined;
 }
 
 /**
@@ -33,17 +42,22 @@ export function readStatement(json: object, hasChannels: boolean): Statement & P
     ...[...entries, ...fields].filter(([key]) => isSymptomsKey(key)).map(([, value]) => value),
   );
   const own = readReported(Object.fromEntries(fields.filter(([key]) => !isSymptomsKey(key))));
-  const hasPressure = own !== undefined && (own.systolic !== NO_PRESSURE || own.diastolic !== NO_PRESSURE);
   // Beside pressures or signals, `bluetooth` may be a field of the device's own, such as its radio's name.
-  const isRead = base64 !== undefined && !hasPressure && !hasChannels;
+  const isRead = base64 !== undefined && !givesPressure(own) && !hasChannels;
   const measurement = isRead ? readMeasurementOrKeep(base64, symptoms) : undefined;
   const reported = mergeReported(measurement?.reported, own);
+  const strays = entries.filter(([key]) => isReadingKey(key));
+  const misplaced = reported ? undefined : readMisplaced(strays);
+  if (misplaced && !hasChannels) {
+    const cause = 'The numbers must stand inside "reported", as in {"reported": {"systolic": 128, "diastolic": 82}}.';
+    throw Object.assign(new RecordingError(cause), { reported: misplaced, symptoms });
+  }
   const unread = [
-    ...entries.filter(([key]) => isReadingKey(key)).map(([key]) => `${key} outside reported`),
+    ...strays.map(([key]) => `${key} outside reported`),
     ...(typeof base64 === "string" && !measurement ? ["bluetooth"] : []),
   ];
   return {
-    reported: mergeReported(reported, reported && readReported({ unread })),
+    reported: mergeReported(reported, (reported ?? misplaced) && readReported({ unread })),
     symptoms,
     wallTime: measurement?.wallTime,
   };

@@ -52,9 +52,10 @@ function isRetake(later: TriageReading, { reading, heardAt, late }: Doubt, seems
   // A reading of unknown age may be from last month. It follows only another of unknown age.
   if (later.clock === "implausible" && reading.clock !== "implausible") return false;
   if (!own || !other) return true;
-  if (own.deviceId === other.deviceId && (other.stamp ?? Number.NaN) <= (own.stamp ?? Number.NaN)) return false;
-  // What arrived well before a current danger is no answer to it, whatever time the clocks give.
-  return !seemsCurrent || other.at >= heardAt - SYNC_MS;
+  const sharesClock = own.deviceId === other.deviceId;
+  if (sharesClock && (other.stamp ?? Number.NaN) <= (own.stamp ?? Number.NaN)) return false;
+  // What arrived well before a danger answers it only if the danger is late, and one clock shows which came first.
+  return (sharesClock && !seemsCurrent) || other.at >= heardAt - SYNC_MS;
 }
 
 /** Whether another reading has the same danger, and answers for it: a copy that is trusted, or an average's part. */

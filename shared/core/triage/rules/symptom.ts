@@ -1,6 +1,7 @@
 import * as z from "zod";
 import { hasPressure } from "../../recording/possible-values.ts";
 import { SYMPTOMS } from "../../recording/recording.ts";
+import { recognizeSymptoms } from "../../recording/symptom-words.ts";
 import { describePressure } from "../reading.ts";
 import { onReading, readingRule } from "./rule.ts";
 
@@ -31,7 +32,7 @@ export const symptom = readingRule({
     const { systolic = Number.POSITIVE_INFINITY, diastolic = Number.POSITIVE_INFINITY, symptoms } = reading;
     if (!symptoms) return undefined;
     const isLow = systolic <= dizzySystolicAtMost || diastolic < dizzyDiastolicBelow;
-    const known = SYMPTOMS.filter((name) => symptoms.includes(name));
+    const known = recognizeSymptoms(symptoms);
     const redFlags = known.filter((name) => name !== "dizziness" || isLow);
     if (redFlags.length === 0) return undefined;
     const beside = hasPressure(reading) ? `, with a blood pressure of ${describePressure(reading)}` : "";

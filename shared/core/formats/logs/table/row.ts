@@ -1,5 +1,6 @@
 import type { VitalSign, VitalSigns } from "../../../recording/possible-values.ts";
 import type { MonitorFlag } from "../../../recording/recording.ts";
+import { recognizeSymptoms } from "../../../recording/symptom-words.ts";
 import { readSymptoms } from "../../../recording/symptoms.ts";
 import { findMonth } from "../../csv/calendar-words.ts";
 import { foldText } from "../../csv/heading.ts";
@@ -15,7 +16,7 @@ import type { LogReport } from "../report.ts";
 import { parsePeriodCell } from "../times/cells.ts";
 import type { TimeCells, UntimedEntry } from "../times/resolve.ts";
 import { type PressureUnit, parsePressureUnit } from "../units.ts";
-import { findCellMeaning, findSymptom } from "../words/lookup.ts";
+import { findCellMeaning } from "../words/lookup.ts";
 import {
   parseFlagCell,
   parseFlagList,
@@ -140,7 +141,7 @@ export class SlotReader {
 
   #readSymptoms(line: number): string[] | undefined {
     const listed = parseSymptoms(this.text("symptoms"));
-    if (listed?.some((symptom) => !findSymptom(symptom)))
+    if (listed?.some((symptom) => recognizeSymptoms([symptom]).length === 0))
       this.#report.addNote("A symptom that no rule knows is kept as text, and raises no alert", line);
     const answered = this.#slot.symptomColumns.flatMap(({ at, heading }) => {
       const answer = parseSymptomAnswer(this.#cells[at] ?? "", heading.symptom as string);

@@ -1,3 +1,4 @@
+import { findSymptom } from "../../../recording/symptom-words.ts";
 import { toWords } from "../../csv/heading.ts";
 import type { LogField } from "../log.ts";
 import { type PressureUnit, parsePressureUnit } from "../units.ts";
@@ -5,7 +6,6 @@ import {
   type DayPeriod,
   findFlags,
   findKnownTerms,
-  findSymptom,
   type HeadingConcept,
   isBareRate,
   isDerived,

@@ -1,15 +1,6 @@
 import type { MonitorFlag } from "../../../recording/recording.ts";
 import { toWords } from "../../csv/heading.ts";
-import {
-  CELL_WORDS,
-  DERIVED_STEMS,
-  FLAG_STEMS,
-  HEADING_WORDS,
-  PERIOD_WORDS,
-  RATE_WORDS,
-  SYMPTOM_GRAMMAR,
-  SYMPTOM_WORDS,
-} from "./vocabulary.ts";
+import { CELL_WORDS, DERIVED_STEMS, FLAG_STEMS, HEADING_WORDS, PERIOD_WORDS, RATE_WORDS } from "./vocabulary.ts";
 
 export type DayPeriod = keyof typeof PERIOD_WORDS;
 export type HeadingConcept = keyof typeof HEADING_WORDS | DayPeriod;
@@ -32,8 +23,6 @@ function indexWords<Meaning extends string>(lists: Record<Meaning, string>, stem
 const CONCEPTS = indexWords<HeadingConcept>({ ...HEADING_WORDS, ...PERIOD_WORDS });
 const STEMS = [...indexWords(HEADING_WORDS, true)];
 const CELLS = indexWords(CELL_WORDS);
-const SYMPTOMS = indexWords(SYMPTOM_WORDS);
-const GRAMMAR = indexWords(SYMPTOM_GRAMMAR);
 const RATES = indexWords({ pulse: RATE_WORDS });
 const toAlternative = (stem: string): string => (stem.startsWith("=") ? `^${squeeze(stem)}$` : squeeze(stem));
 const toPattern = (list: string): RegExp => new RegExp(splitList(list).map(toAlternative).join("|"));
@@ -120,5 +109,3 @@ export function findCellMeaning(cell: string): keyof typeof CELL_WORDS | Heading
 }
 
 export const isBareRate = (heading: string): boolean => RATES.has(squeeze(heading));
-export const findSymptom = (text: string): string | undefined => SYMPTOMS.get(squeeze(text));
-export const findGrammar = (word: string): keyof typeof SYMPTOM_GRAMMAR | undefined => GRAMMAR.get(squeeze(word));

@@ -1,9 +1,10 @@
 import { isPossiblePressure, type VitalSigns } from "../../../recording/possible-values.ts";
 import type { MonitorFlag } from "../../../recording/recording.ts";
+import { findGrammar, findSymptom } from "../../../recording/symptom-words.ts";
 import { readSymptoms } from "../../../recording/symptoms.ts";
 import { ILLEGIBLE, isGap, NumberReader } from "../../csv/numbers.ts";
 import { type PressureUnit, parsePressureUnit, toMmHg } from "../units.ts";
-import { findCellMeaning, findFlags, findGrammar, findSymptom } from "./lookup.ts";
+import { findCellMeaning, findFlags } from "./lookup.ts";
 
 const numbers = new NumberReader();
 

@@ -114,31 +114,3 @@ export const CELL_WORDS = {
   morning: "m",
   evening: "e",
 } as const;
-
-/** How apps and patients write the symptoms that the rules know. */
-export const SYMPTOM_WORDS = {
-  "chest-pain": `chestpain chestpains chesttightness chesttightnessorpain brustschmerz brustschmerzen pijnopdeborst bröstsmärta
-    douleurthoracique douleursthoraciques douleuràlapoitrine dolordepecho dolorenelpecho dolortorácico dolorealpetto
-    doloretoracico dornopeito dortorácica bólwklatce bólwklatcepiersiowej больвгруди 胸痛 胸の痛み 胸闷 胸悶 흉통`,
-  breathless: `breathless shortnessofbreath shortofbreath sob breathlessness difficultybreathing dyspnea dyspnoea atemnot
-    luftnot kurzatmigkeit kortademigheid andfåddhet essoufflement dyspnée faltadeaire disnea affanno fiatocorto dispnea
-    faltadear dispneia duszność duszności одышка 息切れ 呼吸困難 呼吸困难 气短 氣短 호흡곤란`,
-  "severe-headache": `severeheadache starkekopfschmerzen ernstigehoofdpijn svårhuvudvärk violentmaldetête dolordecabezaintenso
-    fortemalditesta dordecabeçaforte silnybólgłowy 激しい頭痛 剧烈头痛 劇烈頭痛`,
-  "vision-change": `visionchange blurredvision blurryvision visionchanges sehstörung sehstörungen wazigzien troublesvisuels
-    visionfloue visiónborrosa vistaoffuscata visãoturva zaburzeniawidzenia 视物模糊 視力模糊`,
-  weakness: "weakness schwäche faiblesse debilidad debolezza fraqueza osłabienie",
-  "speech-difficulty": `speechdifficulty slurredspeech difficultyspeaking sprachstörung sprachstörungen troublesdelaparole
-    dificultadparahablar difficoltàaparlare dificuldadeparafalar zaburzeniamowy 言语不清 口齒不清`,
-  confusion: "confusion confused verwirrtheit verwardheid confusione confusão splątanie 意识模糊 意識模糊",
-  fainting: `fainting fainted passedout syncope ohnmacht flauwvallen évanouissement desmayo svenimento desmaio omdlenie обморок
-    失神 晕厥 暈厥 실신`,
-  dizziness: `dizziness dizzy lightheaded lightheadedness schwindel duizeligheid yrsel vertige vertiges mareo mareos vertigini
-    capogiro tontura tonturas zawrotygłowy головокружение めまい 头晕 頭暈 어지러움`,
-} as const;
-
-/** Words that join two symptoms, and words that deny the symptoms after them. */
-export const SYMPTOM_GRAMMAR = {
-  and: "and with und mit en och et avec y con e com i и",
-  not: "no not denies without kein keine ohne geen ingen pas sans sin senza nessun sem não bez brak без нет",
-} as const;
