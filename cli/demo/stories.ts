@@ -129,7 +129,7 @@ export const STORIES: Story[] = [
   story(
     "dangerous rhythm",
     "chest patch",
-    "The heart pauses for six seconds. That is urgent whatever the verdict, and the alert opens on the stretch.",
+    "The heart pauses for several seconds. That is urgent whatever the verdict, and the alert opens on the stretch.",
     [chestVisit(1, "still"), chestVisit(0, "still", [{ kind: "pause", start: 20, end: 26 }])],
   ),
   story(

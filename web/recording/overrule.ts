@@ -12,14 +12,16 @@ const CHOICES: Record<Verdict, [word: string, effect: string]> = {
   unverified: ["Unverified", "cannot be checked"],
 };
 
-export function overruleButton({ id, verdict }: RecordingView, reload: () => void): HTMLElement {
+export function overruleButton({ id, verdict, symptoms, events }: RecordingView, reload: () => void): HTMLElement {
+  const others = symptoms ? "the symptoms sent with it" : events?.length && "its marked rhythm";
+  const caution = others ? ` Discarding it also stops the reminders about ${others}, so deal with that first.` : "";
   return button("Overrule", async () => {
     const options = Object.entries(CHOICES)
       .filter(([value]) => value !== verdict)
       .map(([value, [word, effect]]) => h("option", { value }, `${word}: ${effect}`));
     const done = await ask({
       title: "Overrule the verdict",
-      explanation: "The alert rules will use your verdict. The original stays on record, with your reason.",
+      explanation: `The alert rules will use your verdict. The original stays on record, with your reason.${caution}`,
       fields: [
         field("New verdict", h("select", { name: "verdict" }, options)),
         field("Reason", h("textarea", { name: "reason", rows: 3, maxlength: REASON_LENGTH, required: true })),

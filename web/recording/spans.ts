@@ -17,6 +17,12 @@ export function joinArtifacts(artifacts: readonly Artifact[] = []): Disturbance[
   return joined;
 }
 
+/** A silence that was found to be the heart's is shown as a pause, and not also as a fault of the recording. */
+export function dropPauses(artifacts: readonly Artifact[] = [], events: readonly Span[] = []): Artifact[] {
+  const isMarked = ({ start, end }: Span): boolean => events.some((event) => event.start <= start && event.end >= end);
+  return artifacts.filter((artifact) => artifact.detector !== "ecg-silent" || !isMarked(artifact));
+}
+
 export function describeSpan({ start, end }: Span): string {
   const digits = end - start < 1 ? 2 : 1;
   return `${start.toFixed(digits)} to ${end.toFixed(digits)} s`;

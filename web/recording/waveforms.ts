@@ -7,7 +7,7 @@ import { listenToKeys, zoomButtons } from "./controls.ts";
 import { fetchDetail, type LoadDetail } from "./detail.ts";
 import { type LanePlot, plotLane } from "./lane-plot.ts";
 import { type Judged, microphonesOf, planLanes } from "./lanes.ts";
-import { describeSpan, joinArtifacts } from "./spans.ts";
+import { describeSpan, dropPauses, joinArtifacts } from "./spans.ts";
 import { Viewport } from "./viewport.ts";
 
 const DETAIL_AFTER_MS = 200;
@@ -69,7 +69,11 @@ export function waveformViewer(
 ): Child {
   if (waveform.extent.end <= waveform.extent.start)
     return emptyState("No signal to show", "The device sent only its numbers.");
-  const overlay = { beats: judged.beats ?? [], spans: joinArtifacts(judged.artifacts), events: judged.events ?? [] };
+  const overlay = {
+    beats: judged.beats ?? [],
+    spans: joinArtifacts(dropPauses(judged.artifacts, judged.events)),
+    events: judged.events ?? [],
+  };
   const viewport = new Viewport(waveform.extent);
   const opening = opensOnEvent && frameGravestEvent(overlay.events);
   if (opening) viewport.show(opening);

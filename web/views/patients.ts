@@ -30,6 +30,21 @@ const ORDERS: Choice[] = [
   ["lastReading", "Longest silent first"],
 ];
 
+/** The last recording, if it did not count and is past an urgent limit: the team hears of it only after a wait. */
+function doubtedLine({ attention: { lastRecording: last } }: WatchedPatient): Child {
+  const { systolic, diastolic } = last?.outside ?? {};
+  if (
+    last?.reading?.trust?.pressure !== "unreliable" ||
+    ![systolic, diastolic].some((mark) => mark?.startsWith("very"))
+  )
+    return undefined;
+  return detailLine([
+    "Latest: ",
+    h("a", { href: `#/recordings/${last.id}` }, markedPressure(last.reading, last.outside)),
+    ", discarded",
+  ]);
+}
+
 function attentionCell(patient: WatchedPatient): Child {
   const { urgency, alerts, alertCount, lastUsablePressure } = patient.attention;
   const [first] = alerts;
@@ -43,15 +58,20 @@ function attentionCell(patient: WatchedPatient): Child {
   return [badge(urgency), " ", statusBadge(patient), detailLine([link, rest])];
 }
 
-function pressureCell({ attention: { lastUsablePressure: last, lastRecording } }: WatchedPatient): Child {
-  if (!last) return [NO_VALUE, detailLine(lastRecording ? `Last recording ${ago(lastRecording.time)}` : "Nothing yet")];
-  return [
-    h("a", { href: `#/recordings/${last.id}` }, markedPressure(last.reading, last.outside)),
-    detailLine(ago(last.time)),
-  ];
+function pressureCell(patient: WatchedPatient): Child {
+  const { lastUsablePressure: last, lastRecording } = patient.attention;
+  const shown = last
+    ? [
+        h("a", { href: `#/recordings/${last.id}` }, markedPressure(last.reading, last.outside)),
+        detailLine(ago(last.time)),
+      ]
+    : [NO_VALUE, detailLine(lastRecording ? `Last recording ${ago(lastRecording.time)}` : "Nothing yet")];
+  return [shown, doubtedLine(patient)];
 }
 
-function pulseCell({ attention: { lastUsablePressure: last } }: WatchedPatient): Child {
+/** A patient who records only their chest has a pulse, and no pressure. */
+function pulseCell({ attention }: WatchedPatient): Child {
+  const last = attention.lastUsablePressure ?? attention.lastRecording;
   return last?.reading?.trust?.pulse === "unreliable" ? NO_VALUE : markedPulse(last?.reading?.pulse, last?.outside);
 }
 

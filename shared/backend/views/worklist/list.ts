@@ -25,7 +25,10 @@ const COLUMNS = {
   name: ({ patientId, name }) => nameOrder({ id: patientId, name }),
   systolic: ({ lastUsablePressure }) => digits(lastUsablePressure?.reading?.systolic),
   diastolic: ({ lastUsablePressure }) => digits(lastUsablePressure?.reading?.diastolic),
-  pulse: ({ lastUsablePressure }) => digits(lastUsablePressure?.reading?.pulse),
+  pulse({ lastUsablePressure, lastRecording }) {
+    const { reading } = lastUsablePressure ?? lastRecording ?? {};
+    return reading?.trust?.pulse === "unreliable" ? undefined : digits(reading?.pulse);
+  },
   lastReading: ({ lastRecording }) => lastRecording?.time,
   weekMean: (row, now) => digits(lastWeekOf(row, now).means.systolic),
   usableShare: (row, now) => digits(lastWeekOf(row, now).usableShare),
