@@ -23,7 +23,8 @@ const TRAINING = {
   /** ml-svm's time grows with the cube of the rows. Thinning the good ones also weighs the rarer bad ones up. */
   mostGood: 450,
   mostNoise: { quality: 60, heartbeat: 350 },
-  draws: 5,
+  /** With fewer, the luck of the draw shows in which recordings are kept. */
+  draws: 20,
   cost: 2,
   /** The heartbeat model's bias is set to pass this share of the examples of noise. */
   passedNoiseShare: 0.005,

@@ -65,12 +65,59 @@ describe.each([
     expect(analyzeEcg(trace)).toMatchObject(trusted(35));
   });
 
+  it("counts no P wave that follows a spike which failed, and marks the pause", () => {
+    const isLost = (time) => time > 20 && time < 27;
+    const trace = wideBeats(
+      TIMES.filter((time) => !isLost(time)),
+      rateHz,
+    );
+    addWaves(trace, TIMES.filter(isLost), 0.025, 0.15);
+    addPacingSpikes(trace, before(0.07), heightMv, isFiltered);
+    const { beats, events } = analyzeEcg(trace);
+    expect(beats.filter(({ time }) => time > 20.2 && time < 26.8)).toEqual([]);
+    expect(events.map(({ kind }) => kind)).toContain("pause");
+  });
+
   it("gives no pulse when none captures", () => {
     const trace = wideBeats([], rateHz);
     addPacingSpikes(trace, TIMES, heightMv, isFiltered);
     const { pulse, trust } = analyzeEcg(trace);
     expect([pulse, trust.pulse]).toEqual([undefined, "unreliable"]);
   });
+});
+
+describe.each([
+  ["narrow", 0.25, 0.018, 250],
+  ["narrow", 0.15, 0.018, 500],
+  ["wide", 0.25, 0.025, 500],
+  ["wide", 0.3, 0.03, 300],
+])("heart block, with %s complexes and P waves of %d mV (%d s, at %d Hz)", (shape, heightMv, widthSeconds, rateHz) => {
+  function analyzeConducted(isConducted) {
+    const rPeaksSeconds = TIMES.filter(isConducted);
+    const ectopicBeats = shape === "wide" ? [...rPeaksSeconds.keys()] : [];
+    const trace = ecgTrace({ rateHz, rPeaksSeconds, ectopicBeats, pWaveMv: 0 });
+    addWaves(trace, before(0.16), widthSeconds, heightMv);
+    return { ...analyzeEcg(trace), conducted: rPeaksSeconds.length };
+  }
+
+  it.each([27, 40])("is a pause when the ventricles stand still from 20 to %d s", (end) => {
+    const { beats, events, conducted } = analyzeConducted((time) => time < 20 || time > end);
+    expect(events).toMatchObject([{ kind: "pause" }]);
+    expect(beats).toHaveLength(conducted);
+  });
+
+  it.each([2, 3])("gives the ventricles' pulse when one P wave in %d is conducted", (ratio) => {
+    expect(analyzeConducted((_, beat) => beat % ratio === 0).pulse).toBeCloseTo(70 / ratio, 0);
+  });
+});
+
+it.each([
+  ["narrow", []],
+  ["wide", [...TIMES.keys()]],
+])("takes no %s beats for P waves when they shrink to a quarter", (_, ectopicBeats) => {
+  const change = during(20, 28, (sample) => sample / 4);
+  const { beats, events } = analyzeEcg(ecgTrace({ rPeaksSeconds: TIMES, ectopicBeats, wanderMv: 0, change }));
+  expect([beats.length, events]).toEqual([TIMES.length, []]);
 });
 
 describe("two waves of one beat", () => {

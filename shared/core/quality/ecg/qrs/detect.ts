@@ -1,6 +1,7 @@
 import { createSpanFinder, joinSpans } from "../../../signal/spans.ts";
 import type { QrsBand } from "../preprocess/bands.ts";
 import type { EcgTrace } from "../preprocess/trace.ts";
+import { rejectBlockedPWaves } from "./blocked-p-waves.ts";
 import { findCandidates, type QrsCandidate } from "./candidates.ts";
 import { rejectDoubleCounting } from "./double-counting.ts";
 import { weighEvidence } from "./evidence.ts";
@@ -42,8 +43,9 @@ export function detectComplexes(
   if (detected.length === 0) return { complexes: [], paced: new Set(), firstGuess: [] };
   const inRuns = findRunBeats(trace.samples, bands, complexes);
   const evidence = weighEvidence(complexes, detected, { inRuns, paced });
+  const sequence = chooseSequence(complexes, evidence, detected);
   return {
-    complexes: rejectDoubleCounting(trace.samples, chooseSequence(complexes, evidence, detected)),
+    complexes: rejectDoubleCounting(trace.samples, rejectBlockedPWaves(trace.samples, bands, sequence)),
     paced,
     firstGuess: firstGuess.map(({ time }) => time),
   };
