@@ -5,6 +5,9 @@ import { see } from "./with-browser.ts";
 
 export const daysAgo = (days) => new Date(Date.now() - days * 86_400_000).toISOString();
 
+/** A cuff spoiled by a moving arm, with the numbers that its monitor reported. */
+export const movedCuff = (seed, reported) => ({ ...simulateCuff({ seed, task: "move-arm" }).recording, reported });
+
 /** Gives a suite a backend, and in it `moving`: a patient with the longest name, an alert, and the discarded `moved`. */
 export function useCareTeam(onReady) {
   let backend;
@@ -12,8 +15,7 @@ export function useCareTeam(onReady) {
     backend = await startTestBackend();
     const moving = await backend.enrol({ name: "W".repeat(200) });
     await moving.send(reading(200, 125, daysAgo(0.5)));
-    const { recording } = simulateCuff({ seed: 2, task: "move-arm" });
-    const moved = await moving.send({ ...recording, reported: { systolic: 171, diastolic: 108 } });
+    const moved = await moving.send(movedCuff(2, { systolic: 171, diastolic: 108 }));
     onReady({ backend, moving, moved });
   });
   afterAll(() => backend.stop());

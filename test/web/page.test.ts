@@ -1,7 +1,6 @@
 import { expect, it } from "vitest";
-import { simulateCuff } from "../../shared/simulate/cuff/cuff.ts";
 import { reading } from "../support/backend/backend.ts";
-import { daysAgo, signInAt, useCareTeam } from "./care-team.ts";
+import { daysAgo, movedCuff, signInAt, useCareTeam } from "./care-team.ts";
 import { describeWithBrowser, press, see, shownSpan } from "./with-browser.ts";
 
 const HOSTILE = `<img src=x onerror=alert(1)><script>alert(2)</script>"'&amp;`;
@@ -79,16 +78,14 @@ describeWithBrowser("the care team's page", (open) => {
 
   it("shows a discarded latest reading in the worklist only when it is past an urgent limit", async () => {
     const person = await backend.enrol({ name: "Kay" });
-    const sendSpoiled = (seed, reported, recordedAt) =>
-      person.send({ ...simulateCuff({ seed, task: "move-arm" }).recording, reported, recordedAt });
     await person.send(reading(124, 78, daysAgo(1)));
-    await sendSpoiled(2, { systolic: 171, diastolic: 108 }, daysAgo(0.5));
+    await person.send({ ...movedCuff(2, { systolic: 171, diastolic: 108 }), recordedAt: daysAgo(0.5) });
     const page = await visit(person, "#/patients");
     const row = page.getByRole("row", { name: /Kay/ });
     await see(page, "1 of 2");
     expect(await row.innerText()).not.toContain("Latest");
 
-    await sendSpoiled(3, { systolic: 220, diastolic: 130 }, daysAgo(0.001));
+    await person.send({ ...movedCuff(3, { systolic: 220, diastolic: 130 }), recordedAt: daysAgo(0.001) });
     await page.reload();
     await see(page, "1 of 3");
     expect(await row.innerText()).toMatch(/124\D+78.*Latest: \D*220\D+130\D*, discarded/s);
