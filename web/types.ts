@@ -9,8 +9,8 @@ import type { timelineEntrySchema } from "../shared/backend/views/patient/timeli
 import type { Attention } from "../shared/backend/views/worklist/attention.ts";
 import type { outsideSchema } from "../shared/backend/views/worklist/limits.ts";
 import type { urgentCountSchema } from "../shared/backend/views/worklist/urgent.ts";
-import type { Baselines } from "../shared/core/triage/baseline/baseline.ts";
 import type { PolicyOverrides } from "../shared/core/triage/policy.ts";
+import type { Baselines } from "../shared/core/triage/rules/baselines.ts";
 import type { Policy } from "../shared/core/triage/rules/rule.ts";
 
 export type { DeviceView } from "../shared/backend/api/routes/device/devices.ts";

@@ -2,9 +2,9 @@ import * as fc from "fast-check";
 import { expect, it } from "vitest";
 import { DAY_MS, isoDate, localDay, MINUTE_MS } from "../../../shared/core/time/days.ts";
 import { trustTime } from "../../../shared/core/time/device-clock.ts";
-import { describeBaselines } from "../../../shared/core/triage/baseline/baseline.ts";
 import { advanceTriage, startTriage } from "../../../shared/core/triage/engine/engine.ts";
 import { DEFAULT_POLICY as policy } from "../../../shared/core/triage/policy.ts";
+import { describeBaselines } from "../../../shared/core/triage/rules/baselines.ts";
 import { simulateCohortPatient } from "../../../shared/simulate/cohort.ts";
 
 const asReading = ({ patient: _name, ...values }) => ({

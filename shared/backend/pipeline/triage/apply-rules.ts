@@ -1,6 +1,6 @@
 import { localDay } from "../../../core/time/days.ts";
+import { recentReadings, rewriteHistory } from "../../../core/triage/baseline/history.ts";
 import { advanceTriage, type Circumstances, nextDailyLookAt, nextDueAt } from "../../../core/triage/engine/engine.ts";
-import { recentReadings, rewriteHistory } from "../../../core/triage/engine/history.ts";
 import type { TriageReading } from "../../../core/triage/reading.ts";
 import type { Patient } from "../../store/items/patients.ts";
 import { requestReconciliation, type TriageRecord } from "../../store/items/triage-record.ts";

@@ -1,5 +1,5 @@
-import type { EpisodeId } from "../../../core/triage/engine/episode.ts";
 import type { Handling } from "../../../core/triage/engine/step.ts";
+import type { EpisodeId } from "../../../core/triage/rules/episode.ts";
 import type { Policy } from "../../../core/triage/rules/rule.ts";
 import type { Services } from "../../services.ts";
 import { alertIdOf, getAlert } from "../../store/items/alerts.ts";

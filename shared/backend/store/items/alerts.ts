@@ -1,5 +1,5 @@
 import type { Alert } from "../../../core/triage/alerts/alert.ts";
-import type { EpisodeId } from "../../../core/triage/engine/episode.ts";
+import type { EpisodeId } from "../../../core/triage/rules/episode.ts";
 import type { Services } from "../../services.ts";
 import { type Key, patientKey, patientPartition } from "../dynamodb/keys.ts";
 import { getRecord, type Query, updateRecord } from "../dynamodb/table.ts";

@@ -3,7 +3,7 @@ import { groupBy } from "../../../core/group-by.ts";
 import { median, quantile, roundTo } from "../../../core/signal/statistics.ts";
 import { daysBetween, MINUTE_MS } from "../../../core/time/local-time.ts";
 import type { Alert } from "../../../core/triage/alerts/alert.ts";
-import { severitySchema } from "../../../core/triage/alerts/severity.ts";
+import { severitySchema } from "../../../core/triage/rules/severity.ts";
 import { type Period, readRecentPeriod } from "../../api/http/period.ts";
 import type { Services } from "../../services.ts";
 import { queryAll } from "../../store/dynamodb/table.ts";

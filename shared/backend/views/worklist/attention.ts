@@ -1,6 +1,6 @@
 import * as z from "zod";
 import { alertSchema } from "../../../core/triage/alerts/alert.ts";
-import { severitySchema } from "../../../core/triage/alerts/severity.ts";
+import { severitySchema } from "../../../core/triage/rules/severity.ts";
 import { briefReadingSchema } from "../patient/brief-reading.ts";
 import { causeSchema, meansSchema, tallySchema } from "../report/schema.ts";
 import { outsideSchema } from "./limits.ts";

@@ -1,7 +1,7 @@
 import type { VitalSigns } from "../../../core/recording/possible-values.ts";
 import { clamp } from "../../../core/signal/statistics.ts";
 import type { Alert, AlertReading } from "../../../core/triage/alerts/alert.ts";
-import { type Severity, severitySchema } from "../../../core/triage/alerts/severity.ts";
+import { type Severity, severitySchema } from "../../../core/triage/rules/severity.ts";
 
 /** How alerts and patients are ordered by danger. This decides only what is read first, and never what alerts. */
 

@@ -2,7 +2,7 @@ import * as z from "zod";
 import { rhythmEventSchema, rhythmSchema, trustSchema, verdictSchema } from "../../quality/result.ts";
 import { kindSchema } from "../../recording/recording.ts";
 import { ruleNameSchema } from "../rules/rules.ts";
-import { severitySchema } from "./severity.ts";
+import { severitySchema } from "../rules/severity.ts";
 
 export const alertStatusSchema = z.enum(["open", "acknowledged", "resolved"]);
 

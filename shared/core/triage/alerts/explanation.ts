@@ -1,7 +1,7 @@
 import type { Measure } from "../../quality/result.ts";
 import { roundTo } from "../../signal/statistics.ts";
 import { DAY_MS, isoTime } from "../../time/days.ts";
-import { recentReadings } from "../engine/history.ts";
+import { recentReadings } from "../baseline/history.ts";
 import { discardCause, isUsable, type TriageReading } from "../reading.ts";
 import type { Finding, Policy, RuleContext } from "../rules/rule.ts";
 import { READING_RULES } from "../rules/rules.ts";

@@ -1,5 +1,5 @@
-import type { Side } from "../engine/episode.ts";
 import { gravityOfEvents } from "../rules/dangerous-rhythm.ts";
+import type { Side } from "../rules/episode.ts";
 import { gradeHighPressure, severe } from "../rules/severe.ts";
 import type { Alert, AlertReading } from "./alert.ts";
 

@@ -2,10 +2,10 @@ import type { Measure } from "../../quality/result.ts";
 import type { Kind } from "../../recording/recording.ts";
 import { mean } from "../../signal/statistics.ts";
 import { DAY_MS } from "../../time/days.ts";
-import type { Episode } from "../engine/episode.ts";
-import { type Day, usableDays } from "../engine/history.ts";
 import { isUsable, type TriageReading } from "../reading.ts";
+import type { Episode } from "../rules/episode.ts";
 import type { Finding, RuleContext, WeakFinding } from "../rules/rule.ts";
+import { type Day, usableDays } from "./history.ts";
 import {
   type DailyMean,
   EXCURSION_DAYS,

@@ -1,13 +1,13 @@
 import { DAY_MS } from "../../time/days.ts";
+import { addReading, emptyHistory, findReading, type History, rewriteHistory } from "../baseline/history.ts";
 import { findDangers } from "../promise/dangers.ts";
 import { doubtedVariant, followUpDangers, nextDoubtAt, raiseDueDoubts } from "../promise/promise.ts";
 import { isSymptomReport, isUsable, screenReading, type TriageReading } from "../reading.ts";
+import type { Episode } from "../rules/episode.ts";
 import type { Finding, Policy } from "../rules/rule.ts";
 import { CONDITION_RULES, READING_RULES, type RuleName } from "../rules/rules.ts";
 import { unconfirmedExtreme } from "../rules/unconfirmed-extreme.ts";
-import type { Episode } from "./episode.ts";
 import { endEpisode, findQuietness, followCondition, pruneEpisodes } from "./episodes.ts";
-import { addReading, emptyHistory, findReading, type History, rewriteHistory } from "./history.ts";
 import { noteRepeat, raiseOnReading, withdrawReading } from "./reading-episodes.ts";
 import type { AlertChange, Arrival, Doubt, Step } from "./step.ts";
 

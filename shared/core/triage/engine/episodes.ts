@@ -1,9 +1,9 @@
 import { DAY_MS } from "../../time/days.ts";
 import { explainFinding, showReading } from "../alerts/explanation.ts";
-import { outranks } from "../alerts/severity.ts";
+import type { Episode, Quiet } from "../rules/episode.ts";
 import type { ConditionRule, Finding } from "../rules/rule.ts";
 import type { RuleName } from "../rules/rules.ts";
-import type { Episode, Quiet } from "./episode.ts";
+import { outranks } from "../rules/severity.ts";
 import { isLate, showsSlowClock } from "./slow-clock.ts";
 import type { AlertChange, Arrival, Step } from "./step.ts";
 

@@ -1,13 +1,13 @@
 import { DAY_MS, HOUR_MS } from "../../time/days.ts";
 import { showReading } from "../alerts/explanation.ts";
-import { outranks } from "../alerts/severity.ts";
+import { readingsSince } from "../baseline/history.ts";
 import { isReassuring } from "../promise/clearing.ts";
 import { isDiscardedByClinician, isUsable, type TriageReading } from "../reading.ts";
+import type { Episode, Side } from "../rules/episode.ts";
 import type { Bound, Finding, Policy } from "../rules/rule.ts";
 import { READING_RULES, type RuleName } from "../rules/rules.ts";
-import type { Episode, Side } from "./episode.ts";
+import { outranks } from "../rules/severity.ts";
 import { changeTo, EPISODES, isWorse, recordFinding, type Telling } from "./episodes.ts";
-import { readingsSince } from "./history.ts";
 import type { Step } from "./step.ts";
 
 /** The urgent limits on one side, if the reading has a usable value for them and meets no part of their rule. */

@@ -1,7 +1,7 @@
 import { DAY_MS, HOUR_MS, MINUTE_MS } from "../../time/days.ts";
+import { type History, readingsSince } from "../baseline/history.ts";
 import type { TriageReading } from "../reading.ts";
 import type { Policy } from "../rules/rule.ts";
-import { type History, readingsSince } from "./history.ts";
 
 /** Set by hand. */
 const SLOW_CLOCK = {

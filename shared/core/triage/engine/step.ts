@@ -1,8 +1,8 @@
 import type { Alert, AlertReading, AlertStatus, Explanation } from "../alerts/alert.ts";
 import type { TriageReading } from "../reading.ts";
+import type { Episode, EpisodeId, Side } from "../rules/episode.ts";
 import type { RuleContext } from "../rules/rule.ts";
 import type { RuleName } from "../rules/rules.ts";
-import type { Episode, EpisodeId, Side } from "./episode.ts";
 
 /** What people have done about an episode's alert. */
 export interface Handling {

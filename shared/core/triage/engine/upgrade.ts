@@ -1,6 +1,6 @@
 import type { TriageReading } from "../reading.ts";
+import type { Episode, Side } from "../rules/episode.ts";
 import type { TriageState } from "./engine.ts";
-import type { Episode, Side } from "./episode.ts";
 
 /** The state as it was stored before the safety promise: it awaited retakes, and its episodes had no side. */
 type StateWithRetakes = Omit<TriageState, "doubts"> & {

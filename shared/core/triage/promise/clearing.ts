@@ -1,8 +1,8 @@
 import type { VitalSigns } from "../../recording/possible-values.ts";
 import { clamp, median, robustDeviation } from "../../signal/statistics.ts";
-import type { Side } from "../engine/episode.ts";
-import { type History, usableDays } from "../engine/history.ts";
+import { type History, usableDays } from "../baseline/history.ts";
 import type { TriageReading } from "../reading.ts";
+import type { Side } from "../rules/episode.ts";
 import type { Bound, Policy } from "../rules/rule.ts";
 
 /** Set by hand. The margin is a little over a monitor's permitted error (ISO 81060-2: an SD of 8 mmHg). */

@@ -1,6 +1,6 @@
 import { keepPossibleValues, type VitalSigns } from "../../recording/possible-values.ts";
-import type { Side } from "../engine/episode.ts";
 import { describePressure, discardCause, isDiscardedByClinician, isUsable, type TriageReading } from "../reading.ts";
+import type { Side } from "../rules/episode.ts";
 import type { Finding, Policy, ReadingRule } from "../rules/rule.ts";
 import { READING_RULES, type RuleName } from "../rules/rules.ts";
 import { isWellInside } from "./clearing.ts";

@@ -1,6 +1,6 @@
 import { HOUR_MS, MINUTE_MS } from "../../time/days.ts";
+import { readingsSince } from "../baseline/history.ts";
 import { SITTING } from "../baseline/sittings.ts";
-import { readingsSince } from "../engine/history.ts";
 import { isLate, showsSlowClock } from "../engine/slow-clock.ts";
 import type { Arrival, Doubt, Step } from "../engine/step.ts";
 import { isUsable, type TriageReading } from "../reading.ts";

@@ -1,5 +1,5 @@
 import { DAY_MS, HOUR_MS, MINUTE_MS } from "../../time/days.ts";
-import { readingsSince } from "../engine/history.ts";
+import { readingsSince } from "../baseline/history.ts";
 import { raiseOnReading } from "../engine/reading-episodes.ts";
 import { isLate } from "../engine/slow-clock.ts";
 import type { Arrival, Doubt, Step } from "../engine/step.ts";

@@ -1,11 +1,11 @@
 import * as z from "zod";
 import { hasPressure } from "../../recording/possible-values.ts";
 import { DAY_MS } from "../../time/days.ts";
+import { usableDays } from "../baseline/history.ts";
 import { meanPressureOf, type Pressure, reachesLimit } from "../baseline/mean-pressure.ts";
 import { groupSittings } from "../baseline/sittings.ts";
-import type { Episode } from "../engine/episode.ts";
-import { usableDays } from "../engine/history.ts";
 import { describePressure, type TriageReading } from "../reading.ts";
+import type { Episode } from "./episode.ts";
 import { conditionRule, type RuleContext } from "./rule.ts";
 import { gradeHighPressure } from "./severe.ts";
 

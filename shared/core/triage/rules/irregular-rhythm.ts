@@ -1,6 +1,6 @@
 import * as z from "zod";
 import { DAY_MS } from "../../time/days.ts";
-import { recentReadings } from "../engine/history.ts";
+import { recentReadings } from "../baseline/history.ts";
 import { isUsable } from "../reading.ts";
 import { conditionRule } from "./rule.ts";
 

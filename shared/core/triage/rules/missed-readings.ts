@@ -1,6 +1,6 @@
 import * as z from "zod";
 import { DAY_MS } from "../../time/days.ts";
-import { type History, recentReadings } from "../engine/history.ts";
+import { type History, recentReadings } from "../baseline/history.ts";
 import { isLate, showsSlowClock } from "../engine/slow-clock.ts";
 import { conditionRule, type RuleContext } from "./rule.ts";
 

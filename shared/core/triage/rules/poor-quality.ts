@@ -1,5 +1,5 @@
 import * as z from "zod";
-import { KEPT } from "../engine/history.ts";
+import { KEPT } from "../baseline/history.ts";
 import { discardCause, isUsable, type TriageReading } from "../reading.ts";
 import { conditionRule, type Finding } from "./rule.ts";
 

@@ -2,10 +2,10 @@ import type * as z from "zod";
 import type { Measure } from "../../quality/result.ts";
 import type { VitalSign } from "../../recording/possible-values.ts";
 import type { MonitorFlag } from "../../recording/recording.ts";
-import type { Severity } from "../alerts/severity.ts";
-import type { Episode, Side } from "../engine/episode.ts";
-import type { History } from "../engine/history.ts";
+import type { History } from "../baseline/history.ts";
 import type { TriageReading } from "../reading.ts";
+import type { Episode, Side } from "./episode.ts";
+import type { Severity } from "./severity.ts";
 
 export type Limits = Record<string, number | string | boolean>;
 

@@ -1,8 +1,8 @@
 import * as z from "zod";
 import { mean, roundTo } from "../../signal/statistics.ts";
+import { type Day, usableDays } from "../baseline/history.ts";
 import { type Pressure, reachesLimit } from "../baseline/mean-pressure.ts";
 import { meanOfSittings } from "../baseline/sittings.ts";
-import { type Day, usableDays } from "../engine/history.ts";
 import { describePressure } from "../reading.ts";
 import { high } from "./high.ts";
 import { conditionRule, limitsOf, type RuleContext } from "./rule.ts";

@@ -1,9 +1,9 @@
 import { isDeepStrictEqual } from "node:util";
 import * as z from "zod";
 import { DAY_MS, isoDate, localDay } from "../../../../core/time/days.ts";
-import { baselinesSchema, describeBaselines } from "../../../../core/triage/baseline/baseline.ts";
 import { resetBaselines } from "../../../../core/triage/engine/engine.ts";
 import { policySchema } from "../../../../core/triage/policy.ts";
+import { baselinesSchema, describeBaselines } from "../../../../core/triage/rules/baselines.ts";
 import type { Services } from "../../../services.ts";
 import type { Patient } from "../../../store/items/patients.ts";
 import { getPolicyInForce } from "../../../store/items/policies.ts";

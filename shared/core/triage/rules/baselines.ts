@@ -1,12 +1,12 @@
 import * as z from "zod";
 import { roundTo, standardDeviation } from "../../signal/statistics.ts";
 import { isoDate } from "../../time/days.ts";
+import { meanOfSittings, sittingMeans } from "../baseline/sittings.ts";
+import { findTrend, readingsOf, type Trend, type TrendMeasure } from "../baseline/trend.ts";
 import type { TriageReading } from "../reading.ts";
-import { baselineChange, pressureMeasures } from "../rules/baseline-change.ts";
-import { cardiacIntervalChange, intervalMeasures } from "../rules/cardiac-interval-change.ts";
-import { limitsOf, type RuleContext } from "../rules/rule.ts";
-import { meanOfSittings, sittingMeans } from "./sittings.ts";
-import { findTrend, readingsOf, type Trend, type TrendMeasure } from "./trend.ts";
+import { baselineChange, pressureMeasures } from "./baseline-change.ts";
+import { cardiacIntervalChange, intervalMeasures } from "./cardiac-interval-change.ts";
+import { limitsOf, type RuleContext } from "./rule.ts";
 
 /** The mean and standard deviation of the sittings that a baseline was learned from. */
 const levelSchema = z.object({ mean: z.number(), spread: z.number() });

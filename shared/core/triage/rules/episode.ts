@@ -1,4 +1,4 @@
-import type { Severity } from "../alerts/severity.ts";
+import type { Severity } from "./severity.ts";
 
 /** Why nobody was notified. */
 export type Quiet = "backlog" | "reprocessed";
