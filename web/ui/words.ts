@@ -1,6 +1,7 @@
-import type { Alert, Result, RhythmEvent } from "../types.ts";
+import type { Result, RhythmEvent } from "../types.ts";
 
-export const RULE_TITLES: Record<Alert["rule"], string> = {
+/** A rule without a title goes by its name, spelt out. */
+export const RULE_TITLES: Record<string, string> = {
   severe: "Severely high pressure",
   low: "Low pressure",
   pulse: "Very fast or slow pulse",
@@ -14,6 +15,10 @@ export const RULE_TITLES: Record<Alert["rule"], string> = {
   "unconfirmed-extreme": "Extreme reading, not confirmed",
   "poor-quality": "Readings keep failing",
   "missed-readings": "No readings",
+  "patient-note": "A note from the patient",
+  "pulse-change": "Lasting change in pulse",
+  "measuring-while-paused": "Measuring while paused",
+  "limits-review": "Limits due for review",
 };
 
 export const KIND_TITLES: Record<Result["kind"], string> = { "blood-pressure": "Blood pressure", cardiac: "Chest" };
@@ -69,7 +74,7 @@ export function describeDetectors(detectors: readonly string[]): string {
 }
 
 export function ruleTitle(rule: string): string {
-  return RULE_TITLES[rule as Alert["rule"]] ?? capitalised(spellOut(rule));
+  return RULE_TITLES[rule] ?? capitalised(spellOut(rule));
 }
 
 /** The known symptoms are codes. Anything else is the patient's own text, and stays as it is. */

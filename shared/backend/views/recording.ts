@@ -5,8 +5,8 @@ import { overrulingSchema, overrulingsOf } from "../pipeline/ingest/overrule.ts"
 import { findGuidance, retakeSchema } from "../pipeline/triage/guidance.ts";
 import type { Services } from "../services.ts";
 import { teamAnalysisSchema } from "../store/items/ingest/analysis-settings.ts";
+import { readingOf, shownReadingSchema } from "../store/items/reading.ts";
 import { type StoredRecording, statementOf, verdictOf } from "../store/items/recordings.ts";
-import { readingOf, shownReadingSchema } from "./report/reading.ts";
 import { outsideSchema } from "./worklist/limits.ts";
 
 /** A recording as the API shows it. Lists leave out `beats`, `artifacts`, `cuff` and `chest`. */

@@ -6,8 +6,8 @@ import { localDay } from "../../../core/time/days.ts";
 import type { Arrival } from "../../../core/triage/engine/step.ts";
 import type { TriageReading } from "../../../core/triage/reading.ts";
 import type { Patient } from "../../store/items/patients.ts";
+import { readingOf, trustOf } from "../../store/items/reading.ts";
 import { reportedOf, type StoredRecording, symptomsOf, verdictOf } from "../../store/items/recordings.ts";
-import { readingOf, trustOf } from "../../views/report/reading.ts";
 
 export interface IncomingReading extends Arrival {
   reading: TriageReading;

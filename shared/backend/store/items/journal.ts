@@ -9,7 +9,17 @@ import { type Query, queryPage, updateRecord } from "../dynamodb/table.ts";
 /** What staff have written about a patient, or changed. Entries are only ever added. */
 export const journalEntrySchema = z.object({
   number: z.number().describe("Counts a patient's entries from 1"),
-  type: z.enum(["note", "paused", "resumed", "edited", "moved", "discharged", "readmitted", "overruled"]),
+  type: z.enum([
+    "note",
+    "paused",
+    "resumed",
+    "edited",
+    "moved",
+    "discharged",
+    "readmitted",
+    "overruled",
+    "treatment-change",
+  ]),
   at: z.string(),
   by: z.string(),
   text: z.string().optional(),

@@ -1,6 +1,6 @@
 import type { Verdict } from "../../../core/quality/result.ts";
+import { readingOf } from "../../store/items/reading.ts";
 import type { StoredRecording } from "../../store/items/recordings.ts";
-import { readingOf } from "../report/reading.ts";
 import { mainCauseOf } from "../report/tally.ts";
 import { ABSENT_IN_ERROR, CODES, labelTrust, mmHg, PROFILES, perMinute, VITAL_SIGNS } from "./codes.ts";
 import type { Concept, Observation } from "./schema.ts";

@@ -1,8 +1,8 @@
 import * as z from "zod";
 import { verdictSchema } from "../../../core/quality/result.ts";
 import type { Policy } from "../../../core/triage/rules/rule.ts";
+import { readingOf, shownReadingSchema } from "../../store/items/reading.ts";
 import { type StoredRecording, symptomsOf, verdictOf } from "../../store/items/recordings.ts";
-import { readingOf, shownReadingSchema } from "../report/reading.ts";
 import { mainCauseOf } from "../report/tally.ts";
 import { markOutsideLimits, outsideSchema } from "../worklist/limits.ts";
 

@@ -7,8 +7,8 @@ import { queryAll } from "../../store/dynamodb/table.ts";
 import { type Device, devicesQuery } from "../../store/items/devices.ts";
 import type { Patient } from "../../store/items/patients.ts";
 import { getPolicyInForce } from "../../store/items/policies.ts";
+import { usableValuesOf } from "../../store/items/reading.ts";
 import { recordingsQuery, type StoredRecording } from "../../store/items/recordings.ts";
-import { usableValuesOf } from "./reading.ts";
 import { deviceDetailsSchema, type QualityReport } from "./schema.ts";
 import { averagePressures, rankCauses, tallyRecordings } from "./tally.ts";
 

@@ -3,8 +3,8 @@ import type { Reason } from "../../../core/quality/result.ts";
 import { roundTo } from "../../../core/signal/statistics.ts";
 import { meanOfSittings } from "../../../core/triage/baseline/sittings.ts";
 import type { Counting } from "../../../core/triage/reading.ts";
+import { usablePressureOf, usableValuesOf } from "../../store/items/reading.ts";
 import { type StoredRecording, verdictOf } from "../../store/items/recordings.ts";
-import { usablePressureOf, usableValuesOf } from "./reading.ts";
 import type { Cause, Means, Tally } from "./schema.ts";
 
 const share = (part: number, whole: number): number | null => (whole === 0 ? null : roundTo(part / whole, 4));

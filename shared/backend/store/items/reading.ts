@@ -4,7 +4,7 @@ import { type Measure, trustSchema, type Verdict } from "../../../core/quality/r
 import { trustIn } from "../../../core/quality/trust.ts";
 import type { VitalSigns } from "../../../core/recording/possible-values.ts";
 import { type Counting, isUsable } from "../../../core/triage/reading.ts";
-import { reportedOf, type StoredRecording, verdictOf } from "../../store/items/recordings.ts";
+import { reportedOf, type StoredRecording, verdictOf } from "./recordings.ts";
 
 const sourceSchema = z.enum(["reported", "estimated"]);
 
