@@ -21,6 +21,8 @@ export interface Series {
   days: Day[];
   /** The latest readings of any verdict and clock, oldest first. */
   recent: TriageReading[];
+  /** See `lastHeardAt`. */
+  heardAt?: number;
 }
 
 export type History = Record<Kind, Series>;
@@ -58,12 +60,20 @@ function addToDays(days: Day[], reading: TriageReading): Day[] {
   return days.toSpliced(known ? before : before + 1, Number(known), { day: reading.day, readings }).slice(-KEPT.days);
 }
 
+const arrivalOf = ({ receipt, time }: TriageReading): number => receipt?.at ?? time;
+
+/** When a reading last arrived, however old its device said that it was. -Infinity if none has. */
+export function lastHeardAt({ heardAt, recent }: Series): number {
+  return heardAt ?? Math.max(...recent.map(arrivalOf));
+}
+
 /** The history with a reading that it does not yet hold. */
 export function addReading(history: History, reading: TriageReading): History {
   const { days, recent } = history[reading.kind];
   const series = {
     days: addToDays(days, reading),
     recent: [...recent, reading].sort(byTime).slice(-KEPT.recentReadings),
+    heardAt: Math.max(lastHeardAt(history[reading.kind]), arrivalOf(reading)),
   };
   return { ...history, [reading.kind]: series };
 }

@@ -1,7 +1,6 @@
 import * as z from "zod";
 import { DAY_MS } from "../../time/days.ts";
-import { type History, recentReadings } from "../baseline/history.ts";
-import { isLate, showsSlowClock } from "../engine/slow-clock.ts";
+import { type History, lastHeardAt, recentReadings } from "../baseline/history.ts";
 import { conditionRule, type RuleContext } from "./rule.ts";
 
 /** Set by hand, so that a patient may skip one of their usual readings, and one who never misses a day has three days. */
@@ -18,15 +17,8 @@ const HABIT = {
 };
 
 /** A discarded reading breaks the silence too: `poor-quality` watches those. */
-function findLastHeard({ history, watchedSince, policy }: RuleContext): number {
-  const heard = Object.values(history).flatMap(({ recent }) =>
-    recent.slice(-1).map((latest) => {
-      const { time, receipt } = latest;
-      const late = receipt && isLate(time, receipt.at, policy);
-      return late && showsSlowClock(latest, history) ? receipt.at : time;
-    }),
-  );
-  return Math.max(watchedSince, ...heard);
+function findLastHeard({ history, watchedSince }: RuleContext): number {
+  return Math.max(watchedSince, ...Object.values(history).map(lastHeardAt));
 }
 
 /** The longest gap, in days, that is part of the patient's habit. One holiday is not, so the very longest is left out. */

@@ -68,6 +68,10 @@ export interface RuleContext {
   watchedSince: number;
   /** Baselines are learned from the days after this one. */
   resetDay?: number;
+  /** When the pause in force began. */
+  pausedSince?: number;
+  /** When the patient's own limits are due for review. */
+  reviewOn?: number;
 }
 
 export interface RuleBase<Name extends string = string, Own extends Limits = Limits> {
@@ -104,6 +108,8 @@ export interface ConditionRule<Name extends string = string, Own extends Limits 
   resolvesItself?: boolean;
   /** It is not raised again while the episode lasts, however long ago its alert was resolved. */
   once?: boolean;
+  /** It runs only during a pause, when every other condition is off. */
+  whilePaused?: true;
 }
 
 export function readingRule<const Name extends string, Own extends Limits>(
