@@ -37,7 +37,13 @@ export const SYMPTOMS = [
   "confusion",
   "fainting",
   "dizziness",
+  "seizure",
+  "headache",
+  "upper-abdominal-pain",
+  "swelling",
 ] as const;
+
+export type Symptom = (typeof SYMPTOMS)[number];
 
 /** Stands for a pressure that was left blank or out. Monitors use the same code. */
 export const NO_PRESSURE = 0;

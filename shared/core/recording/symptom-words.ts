@@ -1,7 +1,5 @@
 import { toWords } from "../formats/csv/heading.ts";
-import { SYMPTOMS } from "./recording.ts";
-
-type Symptom = (typeof SYMPTOMS)[number];
+import { SYMPTOMS, type Symptom } from "./recording.ts";
 
 /** How apps and patients name the symptoms that the rules know. Case, accents and spaces do not matter. */
 const SYMPTOM_WORDS = {
@@ -23,6 +21,10 @@ const SYMPTOM_WORDS = {
     失神 晕厥 暈厥 실신`,
   dizziness: `dizziness dizzy lightheaded lightheadedness schwindel duizeligheid yrsel vertige vertiges mareo mareos vertigini
     capogiro tontura tonturas zawrotygłowy головокружение めまい 头晕 頭暈 어지러움`,
+  seizure: "seizure seizures convulsion convulsions",
+  headache: "headache",
+  "upper-abdominal-pain": "upperabdominalpain",
+  swelling: "swelling",
 } as const;
 
 /** Words that join two symptoms, and words that deny one. */
@@ -71,4 +73,11 @@ function readClause(clause: string): Symptom[] {
 export function recognizeSymptoms(texts: readonly string[]): Symptom[] {
   const named = texts.flatMap((text) => text.split(/[.,;!?、，；。]|\b(?:but|and)\b/i)).flatMap(readClause);
   return SYMPTOMS.filter((symptom) => named.includes(symptom));
+}
+
+/** The known symptoms that some texts report, and each text that says something else, which a person should read. */
+export function readSymptoms(texts: readonly string[]): { known: Symptom[]; unread: string[] } {
+  const isRead = (text: string): boolean =>
+    Boolean(findSymptom(text) ?? findSymptom(text.replace(/^no /i, "")) ?? findGrammar(text));
+  return { known: recognizeSymptoms(texts), unread: texts.filter((text) => !isRead(text)) };
 }

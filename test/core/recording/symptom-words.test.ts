@@ -21,7 +21,7 @@ it.each([
   ["Chest pain: none", []],
   ["denies dizziness or fainting", []],
   ["keine Atemnot", []],
-  ["mild headache", []],
+  ["mild headache", ["headache"]],
   ["sober", []],
 ])("reads %j as %j", (text, expected) => {
   expect(recognizeSymptoms([text])).toEqual(expected);

@@ -15,7 +15,13 @@ const WORDS: Record<(typeof SYMPTOMS)[number], string> = {
   confusion: "confusion",
   fainting: "fainting",
   dizziness: "dizziness",
+  seizure: "a seizure",
+  headache: "a headache",
+  "upper-abdominal-pain": "upper abdominal pain",
+  swelling: "swelling",
 };
+
+const NO_RED_FLAGS: readonly string[] = ["headache", "upper-abdominal-pain", "swelling"];
 
 const LIST = new Intl.ListFormat("en-GB");
 
@@ -33,7 +39,7 @@ export const symptom = readingRule({
     if (!symptoms) return undefined;
     const isLow = systolic <= dizzySystolicAtMost || diastolic < dizzyDiastolicBelow;
     const known = recognizeSymptoms(symptoms);
-    const redFlags = known.filter((name) => name !== "dizziness" || isLow);
+    const redFlags = known.filter((name) => (name === "dizziness" ? isLow : !NO_RED_FLAGS.includes(name)));
     if (redFlags.length === 0) return undefined;
     const beside = hasPressure(reading) ? `, with a blood pressure of ${describePressure(reading)}` : "";
     return {
