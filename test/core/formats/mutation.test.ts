@@ -77,9 +77,11 @@ describe("a mutated file is read to sound numbers or refused with a cause", () =
         return;
       }
       expect(Date.parse(outcome.recordedAt ?? 0)).not.toBeNaN();
-      for (const { rateHz, offsetSeconds = 0, samples } of outcome.channels) {
+      for (const { type, rateHz, offsetSeconds = 0, samples } of outcome.channels) {
         expect(samples.length / rateHz).toBeGreaterThan(0);
-        expect(offsetSeconds + samples.length / rateHz).toBeLessThanOrEqual(LIMITS.durationSeconds);
+        expect(offsetSeconds + samples.length / rateHz).toBeLessThanOrEqual(
+          type === "ecg" ? LIMITS.ecgSeconds : LIMITS.durationSeconds,
+        );
         expect(samples.includes(Infinity) || samples.includes(-Infinity)).toBe(false);
       }
     });

@@ -89,7 +89,7 @@ describe("a table", () => {
       "Cuff Pressure [hPa],Microphone,tabletZ (g),Cuff Accel X (mg),ABP (mmHg)",
       "cuff kPa,korotkoff raw,tablet-z g,accel-x g",
     ],
-    ["ECG quality,ECG LA-RA (mV),V5,x,y,z", "ecg mV,accel-x raw,accel-y raw,accel-z raw"],
+    ["ECG quality,ECG LA-RA (mV),V5,x,y,z", "ecg mV,ecg raw,accel-x raw,accel-y raw,accel-z raw"],
   ])("takes roles and units from %s", async (header, expected) => {
     const row = (value) => header.replace(/[^,]+/g, value);
     const { channels } = await read([header, row("150"), row("149")].join("\n"), { rateHz: 100 });

@@ -2,7 +2,7 @@ import { gzipSync } from "node:zlib";
 import { describe, expect, it } from "vitest";
 import { writeRecording } from "../../../shared/core/formats/write.ts";
 import { LIMITS } from "../../../shared/core/recording/limits.ts";
-import { toEdf, toWav, toWfdb, toXlsx, workbookParts, zip } from "../../support/forms.ts";
+import { toEdf, toRows, toText, toWav, toWfdb, toXlsx, workbookParts, zip } from "../../support/forms.ts";
 import { channel, read, refusal } from "./support.ts";
 
 const readChannels = (...channels) => read(writeRecording({ channels }));
@@ -39,6 +39,35 @@ describe("the limits", () => {
     expect((await readChannels(channel("ecg", "mV", 1, 7200, Math.sin))).channels).toHaveLength(1);
   });
 
+  const day = (type, hours = 24) => channel(type, type === "ecg" ? "mV" : "g", 2, 7200 * hours, Math.sin);
+
+  it.each([
+    ["EDF", () => toEdf([day("ecg")])],
+    ["EDF with an accelerometer", () => toEdf([day("accel-x"), day("ecg")])],
+    ["WFDB", () => zip(toWfdb([day("ecg")], 212), { level: 0 })],
+    ["WAV", () => toWav([day("ecg")]), { channels: ["ecg"] }],
+    ["text", () => toText([["time (s)", "ecg"], ...toRows([day("ecg")], 2)])],
+  ])("allow a day of ECG in %s", async (_, make, hints) => {
+    const { channels } = await read(make(), hints);
+    expect(channels.map(({ type, samples, rateHz }) => [type, samples.length / rateHz])).toEqual([["ecg", 86_400]]);
+  });
+
+  it("allow every lead that is not dead and can be read", async () => {
+    const leads = ["I", "II", "III", "V1"].map((name) => ({ ...ecg, name }));
+    const files = toWfdb(leads.with(0, { ...leads[0], samples: ecg.samples.map(() => 1) }));
+    files["r2.dat"][9]++;
+    expect((await read(zip(files))).channels.map(({ name }) => name)).toEqual(["II", "V1"]);
+  });
+
+  it("leave out the spare leads that memory has no room for", async ({ onTestFinished }) => {
+    const { samplesWithSpareLeads } = LIMITS;
+    onTestFinished(() => Object.assign(LIMITS, { samplesWithSpareLeads }));
+    LIMITS.samplesWithSpareLeads = 2500;
+    expect((await readChannels(ecg, ecg, ecg)).channels).toHaveLength(2);
+    LIMITS.samplesWithSpareLeads = 10;
+    expect((await readChannels(ecg, ecg, ecg)).channels).toHaveLength(1);
+  });
+
   /** A zip whose directory gives its one file another size. */
   const withStatedSize = (size) => {
     const bytes = zip({ "a.csv": Buffer.alloc(2 ** 20, "1\n") });
@@ -62,6 +91,7 @@ describe("the limits", () => {
     ],
     ["a cuff's accelerometer with no scale", () => "time (ms),cuff (mmHg),ax\n0,150,1\n4,149,1\n", /--unit accel=g/],
     ["a longer recording", () => toWav([channel("pcg", "raw", 1, 7300, Math.sin)]), /limit of 120 minutes/],
+    ["an ECG of two days", () => toEdf([day("ecg", 48)]), /lasts 48 hours, over the limit of 26 hours/],
     ["a larger file", () => Buffer.alloc(LIMITS.storedBytes + 1), /limit of 64 MiB/],
     ["a gzip bomb", () => Buffer.concat(Array(257).fill(gzipSync(Buffer.alloc(2 ** 20)))), /limit of 256 MiB/],
     ["a zip bomb", () => withStatedSize(2 ** 31), /limit of 256 MiB/],

@@ -1,6 +1,7 @@
 import { messageOf } from "../../error-text.ts";
 import { RecordingError } from "../../recording/errors.ts";
 import { type Hints, hintFor } from "../../recording/hints.ts";
+import { LIMITS } from "../../recording/limits.ts";
 import type { Channel, ChannelType, Kind, Recording } from "../../recording/recording.ts";
 import { hasStatement, mergeStatements } from "../../recording/statement.ts";
 import type { FileSignal, Source } from "../source.ts";
@@ -22,8 +23,6 @@ interface PreparedChannel {
   read(): Channel;
 }
 
-/** How many ECG leads are tried for one that is not dead. */
-const MOST_LEADS_TRIED = 16;
 const LONGEST_NAME = 100;
 
 const isChestType = (type: ChannelType): boolean => type === "ecg" || type === "pcg" || type.startsWith("accel-");
@@ -103,6 +102,49 @@ function isFlat(samples: Float64Array): boolean {
   return !samples.some((value) => value !== first && !Number.isNaN(value));
 }
 
+/**
+ * The leads that are not dead, as many as memory allows, for the analysis to choose among. A lead that cannot be read
+ * is a fault only if no other can.
+ */
+function readLeads(leads: ChosenSignal[], room: number, readLead: (lead: ChosenSignal) => Channel): Channel[] {
+  const live: Channel[] = [];
+  let [dead, fault]: [Channel?, RecordingError?] = [];
+  let left = room;
+  for (const lead of leads.slice(0, LIMITS.leads)) {
+    if (live.length > 0 && lead.signal.length > left) continue;
+    try {
+      const channel = readLead(lead);
+      if (isFlat(channel.samples)) dead ??= channel;
+      else left -= live[live.push(channel) - 1].samples.length;
+    } catch (error) {
+      if (!(error instanceof RecordingError)) throw error;
+      fault ??= error;
+    }
+  }
+  if (live.length === 0 && fault) throw fault;
+  return live.length === 0 && dead ? [dead] : live;
+}
+
+function readChannels(chosen: ChosenSignal[], kind: Kind, hasCuff: boolean, hints: Hints): Channel[] {
+  const leads = chosen.filter(({ type }) => type === "ecg");
+  const isLong = ({ signal, type }: ChosenSignal): boolean =>
+    signal.length / (signal.rateHz ?? hintFor(hints.rateHz, type) ?? Number.NaN) > LIMITS.durationSeconds;
+  // A patch's other sensors must not cost it its day of ECG.
+  const hasLongEcg = kind === "cardiac" && leads.some(isLong);
+  const others = chosen
+    .filter((one) => one.type !== "ecg" && !(hasLongEcg && isLong(one)))
+    .map((one) => prepareChannel(one, kind, hasCuff, hints));
+  const plan = others.map(({ planned }) => planned);
+  checkPlan(plan, kind);
+  const room = plan.reduce<number>((left, { length }) => left - length, LIMITS.samplesWithSpareLeads);
+  const ecgs = readLeads(leads, room, (lead) => {
+    const { planned, read } = prepareChannel(lead, kind, hasCuff, hints);
+    checkPlan([...plan, planned], kind);
+    return read();
+  });
+  return others.map(({ read }) => read()).toSpliced(chosen.indexOf(leads[0]), 0, ...ecgs);
+}
+
 /** Turns what a file holds into a recording: the one place where hints are applied and every format is checked. */
 export function assembleRecording(source: Source, hints: Hints): Recording {
   const roles = assignRoles(source.signals, source.layout, hints);
@@ -129,20 +171,7 @@ export function assembleRecording(source: Source, hints: Hints): Recording {
   checkCounts(chosen);
 
   const hasCuff = filled.some(({ type }) => type === "cuff");
-  const leads = chosen.filter(({ type }) => type === "ecg").slice(0, MOST_LEADS_TRIED);
-  const prepared = chosen
-    .filter((one) => one.type !== "ecg" || one === leads[0])
-    .map((one) => prepareChannel(one, kind, hasCuff, hints));
-  checkPlan(prepared.map(({ planned }) => planned));
-
-  const channels = prepared.map(({ read }) => read());
-  const ecgAt = channels.findIndex(({ type }) => type === "ecg");
-  for (const lead of leads.slice(1)) {
-    if (!isFlat(channels[ecgAt].samples)) break;
-    const spare = prepareChannel(lead, kind, hasCuff, hints);
-    checkPlan(prepared.with(ecgAt, spare).map(({ planned }) => planned));
-    channels[ecgAt] = spare.read();
-  }
+  const channels = readChannels(chosen, kind, hasCuff, hints);
   const recordedAt = settleStart(source.startedAt, hints);
   return withoutUndefined({
     kind,

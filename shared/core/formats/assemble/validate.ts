@@ -1,6 +1,6 @@
 import { RecordingError } from "../../recording/errors.ts";
 import { LIMITS } from "../../recording/limits.ts";
-import type { Channel } from "../../recording/recording.ts";
+import type { Channel, Kind } from "../../recording/recording.ts";
 import { MMHG_PER_KPA } from "../../recording/units.ts";
 import { median, quantile, roundTo } from "../../signal/statistics.ts";
 
@@ -26,10 +26,13 @@ export function checkSampleCount(samples: number): void {
     throw new RecordingError(`The file holds ${samples} samples, over the limit of ${LIMITS.samples} in all.`);
 }
 
-export function checkDuration(seconds: number, what: string): void {
-  if (!(seconds <= LIMITS.durationSeconds))
+export function checkDuration(seconds: number, what: string, isCardiacEcg: boolean): void {
+  const [limit, unit, unitSeconds] = isCardiacEcg
+    ? [LIMITS.ecgSeconds, "hours", 3600]
+    : [LIMITS.durationSeconds, "minutes", 60];
+  if (!(seconds <= limit))
     throw new RecordingError(
-      `${what} lasts ${Number((seconds / 60).toPrecision(5))} minutes, over the limit of ${LIMITS.durationSeconds / 60} minutes.`,
+      `${what} lasts ${Number((seconds / unitSeconds).toPrecision(5))} ${unit}, over the limit of ${limit / unitSeconds} ${unit}.`,
     );
 }
 
@@ -50,7 +53,7 @@ export function checkCounts(channels: Pick<PlannedChannel, "type" | "label">[]):
 }
 
 /** Everything that can be checked before any sample is decoded. */
-export function checkPlan(channels: PlannedChannel[]): void {
+export function checkPlan(channels: PlannedChannel[], kind: Kind): void {
   for (const { type, label, rateHz, offsetSeconds = 0, length } of channels) {
     const what = `The ${type} channel (${label})`;
     if (!(rateHz >= LIMITS.lowestRateHz && rateHz <= LIMITS.highestRateHz))
@@ -61,7 +64,7 @@ export function checkPlan(channels: PlannedChannel[]): void {
       throw new RecordingError(
         `${what} starts ${offsetSeconds} s from the recording's start, over the limit of ${LIMITS.durationSeconds} s.`,
       );
-    checkDuration(Math.max(0, offsetSeconds) + length / rateHz, what);
+    checkDuration(Math.max(0, offsetSeconds) + length / rateHz, what, kind === "cardiac" && type === "ecg");
   }
   checkSampleCount(channels.reduce((sum, { length }) => sum + length, 0));
 }

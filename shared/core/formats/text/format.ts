@@ -65,7 +65,7 @@ export const tableFormat: Pick<Format, "read"> = {
     const clock =
       timeAt === undefined
         ? undefined
-        : readTimeColumn(columns[timeAt], { unit: described[timeAt].unit, rateHz: knownRateHz, lines }, hints);
+        : readTimeColumn(columns[timeAt], { unit: described[timeAt].unit, rateHz: knownRateHz, roles, lines }, hints);
 
     const signals = columns.map(({ values, fault }, at): FileSignal => {
       const used = isChannelType(roles[at]);

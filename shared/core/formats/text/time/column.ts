@@ -1,5 +1,5 @@
 import { RecordingError } from "../../../recording/errors.ts";
-import type { Hints } from "../../../recording/hints.ts";
+import type { Hints, Role } from "../../../recording/hints.ts";
 import { LIMITS } from "../../../recording/limits.ts";
 import { parseTicksPerSecond, TICKS_PER_SECOND } from "../../assemble/unit-names.ts";
 import { checkDuration } from "../../assemble/validate.ts";
@@ -15,7 +15,7 @@ type TimedSignal = Pick<FileSignal, "rateHz" | "offsetSeconds" | "length" | "rea
  * Times with no unit are seconds only where nothing else is possible: as milliseconds they would be too fast or too
  * brief. Set by hand: no useful signal is slower than 10 Hz or shorter than a second.
  */
-const SECONDS_ALONE = { longestStep: 0.1, shortestSpanMs: 1000 };
+const SECONDS_ALONE = { longestStep: 0.1, shortestSpanMs: 1000, highestRateWithoutSoundHz: 32_000 };
 /** A column with values in fewer of its rows than this, and hardly ever two together, is a slower sensor's. Set by hand. */
 const SPARSE = { share: 0.6, neighbours: 0.1, fewestValues: 10 };
 
@@ -58,11 +58,18 @@ export function readStartTime(
   return firstClockTime && parseWrittenTime(firstClockTime) ? firstClockTime : undefined;
 }
 
-function inferTicksPerSecond(ticks: Float64Array, hints: Hints, rateHz: number | undefined): number {
+function inferTicksPerSecond(
+  ticks: Float64Array,
+  hints: Hints,
+  rateHz: number | undefined,
+  roles: (Role | undefined)[],
+): number {
   const packets = findPacketStarts(ticks);
   const step = packets ? estimateRowStep(ticks, packets) : usualStep(ticks);
   const span = ticks[ticks.length - 1] - ticks[0];
-  const couldBeMs = span >= SECONDS_ALONE.shortestSpanMs && 1000 / step <= LIMITS.highestRateHz;
+  const hasSound = roles.includes("pcg") || roles.includes("korotkoff");
+  const highestRateHz = hasSound ? LIMITS.highestRateHz : SECONDS_ALONE.highestRateWithoutSoundHz;
+  const couldBeMs = span >= SECONDS_ALONE.shortestSpanMs && 1000 / step <= highestRateHz;
   if (step <= SECONDS_ALONE.longestStep * 1.001 && !couldBeMs) return 1;
   if (hints.timeUnit) return TICKS_PER_SECOND[hints.timeUnit];
   if (rateHz === undefined)
@@ -100,13 +107,15 @@ interface TimeColumnDescription {
   unit?: string;
   /** From the lines above the table, or the hints. */
   rateHz?: number;
+  /** What the other columns hold, which bounds how long and how fast the table can be. */
+  roles: (Role | undefined)[];
   lines: Uint32Array;
 }
 
 /** Checks a time column, works out its unit, and gives the way to time other columns by it. A row with no time is left out, and so becomes a gap. */
 export function readTimeColumn(
   { values: written, fault, firstClockTime }: SampleColumn,
-  { unit, rateHz, lines }: TimeColumnDescription,
+  { unit, rateHz, roles, lines }: TimeColumnDescription,
   hints: Hints,
 ): (column: Float64Array) => TimedSignal {
   if (fault) throw fault;
@@ -124,10 +133,11 @@ export function readTimeColumn(
     );
 
   const stated = firstClockTime ? 1 : parseTicksPerSecond(unit ?? "");
-  const times = fromFirst(ticks, stated ?? epochTicks(ticks, unit) ?? inferTicksPerSecond(ticks, hints, rateHz));
+  const times = fromFirst(ticks, stated ?? epochTicks(ticks, unit) ?? inferTicksPerSecond(ticks, hints, rateHz, roles));
   checkDuration(
     times[times.length - 1],
     `By its time column, up to line ${lines[timedRows[ticks.length - 1]]}, the recording`,
+    roles.includes("ecg") && !roles.includes("cuff"),
   );
   const shared = fitTimebase(times);
   return (column) => {
