@@ -4,16 +4,37 @@ import * as z from "zod";
 export const PROBLEM_TYPE = "application/problem+json";
 
 /** RFC 9457 problem details. */
-export const problemSchema = z.object({ type: z.string(), title: z.string(), status: z.number(), detail: z.string() });
+export const problemSchema = z.object({
+  type: z.string(),
+  title: z.string(),
+  status: z.number(),
+  detail: z.string(),
+  errors: z
+    .array(
+      z.object({
+        path: z.string(),
+        message: z.string(),
+        minimum: z.number().optional(),
+        maximum: z.number().optional(),
+      }),
+    )
+    .optional()
+    .describe("Each field at fault"),
+  patientId: z.string().optional().describe("The patient who is enrolled already"),
+});
+
+type Extensions = Omit<z.infer<typeof problemSchema>, "type" | "title" | "status" | "detail">;
 
 /** A refusal whose message is safe to show to the caller. Any other error is answered as a bare 500. */
 export class Problem extends Error {
   override readonly name = "Problem";
   readonly status: number;
+  readonly extensions: Extensions;
 
-  constructor(status: number, detail: string) {
+  constructor(status: number, detail: string, extensions: Extensions = {}) {
     super(detail);
     this.status = status;
+    this.extensions = extensions;
   }
 
   toJSON(): z.infer<typeof problemSchema> {
@@ -22,6 +43,7 @@ export class Problem extends Error {
       title: STATUS_CODES[this.status] ?? "Error",
       status: this.status,
       detail: this.message,
+      ...this.extensions,
     };
   }
 }

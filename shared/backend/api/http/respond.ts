@@ -11,6 +11,8 @@ import { Content, FORM_TYPE, JSON_TYPE, type Route } from "./route.ts";
 export type HttpEvent = APIGatewayProxyEventV2;
 export type HttpResponse = APIGatewayProxyStructuredResultV2;
 
+const MOST_ERRORS = 20;
+
 const NOBODY: Caller = { id: "", roles: [], teams: [] };
 
 function toResponse(statusCode: number, { type, text, headers }: Content): HttpResponse {
@@ -52,8 +54,14 @@ function readBody(event: HttpEvent): unknown {
 
 function validate<T>(schema: z.ZodType<T>, value: unknown, part: string): T {
   const parsed = schema.safeParse(value);
-  if (!parsed.success) throw new Problem(400, `The ${part} is not valid: ${explainIssues(parsed.error)}`);
-  return parsed.data;
+  if (parsed.success) return parsed.data;
+  const errors = parsed.error.issues.slice(0, MOST_ERRORS).map((issue) => ({
+    path: issue.path.join("."),
+    message: issue.message,
+    minimum: issue.code === "too_small" && issue.origin === "number" ? Number(issue.minimum) : undefined,
+    maximum: issue.code === "too_big" && issue.origin === "number" ? Number(issue.maximum) : undefined,
+  }));
+  throw new Problem(400, `The ${part} is not valid: ${explainIssues(parsed.error)}`, { errors });
 }
 
 function readPath(route: Route, event: HttpEvent): Record<string, string> {
