@@ -5,6 +5,7 @@ import { type Key, patientKey, patientPartition } from "../dynamodb/keys.ts";
 import { getRecord, type Query, updateRecord } from "../dynamodb/table.ts";
 import { deriveId, isDerivedId, patientIdOf } from "../ids.ts";
 import type { NotificationEvent } from "../messaging/topic.ts";
+import { indexAlert } from "./alert-lists.ts";
 
 export interface StoredAlert extends Alert {
   /** The last of triage's changes that it has taken, so that none is made twice. */
@@ -40,19 +41,7 @@ export function updateAlert(
   id: string,
   change: (current: StoredAlert | undefined) => StoredAlert | undefined,
 ): Promise<StoredAlert | undefined> {
-  return updateRecord(services, alertKey(id), change, ({ team, status, openedAt }) => ({
-    listKey: (status === "resolved" ? teamResolvedAlertsQuery : teamAlertsQuery)(team).partition,
-    listOrder: `${openedAt}#${id}`,
-  }));
-}
-
-/** A team's unresolved alerts, newest first. Just after a patient has moved, theirs may still be among them. */
-export function teamAlertsQuery(team: string): Query {
-  return { index: "list", partition: `ALERTS#${team}`, descending: true };
-}
-
-export function teamResolvedAlertsQuery(team: string): Query {
-  return { index: "list", partition: `RESOLVED-ALERTS#${team}`, descending: true };
+  return updateRecord<StoredAlert>(services, alertKey(id), change, indexAlert);
 }
 
 /** All of a patient's alerts, newest first, read consistently. */

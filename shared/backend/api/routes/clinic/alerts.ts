@@ -3,17 +3,10 @@ import { type Action, type Alert, alertSchema } from "../../../../core/triage/al
 import { acknowledgeAlert, resolveAlert, withEvent } from "../../../../core/triage/alerts/lifecycle.ts";
 import { reopenStoredAlert } from "../../../pipeline/outbox/reopen.ts";
 import { patientIdOf } from "../../../store/ids.ts";
-import {
-  getAlert,
-  patientAlertsQuery,
-  type StoredAlert,
-  teamAlertsQuery,
-  teamResolvedAlertsQuery,
-  updateAlert,
-} from "../../../store/items/alerts.ts";
+import { getAlert, type StoredAlert, updateAlert } from "../../../store/items/alerts.ts";
 import type { Patient } from "../../../store/items/patients.ts";
 import { teamSchema } from "../../../store/teams.ts";
-import { alertFilterSchema, listAlerts, listedAlertSchema } from "../../../views/alert-list.ts";
+import { alertFilterSchema, listedAlertSchema, listPatientAlerts, listTeamAlerts } from "../../../views/alert-list.ts";
 import { alertContextSchema, loadAlertContext } from "../../../views/patient/alert-context.ts";
 import { refreshWorklistRow } from "../../../views/worklist/refresh.ts";
 import { chooseTeams, requireTeamPatient } from "../../auth/access.ts";
@@ -87,15 +80,7 @@ export const alertRoutes: Route[] = [
     roles: ["clinician"],
     query: alertFilterSchema.extend({ team: teamSchema.optional() }),
     answer: listSchema(listedAlertSchema),
-    handle(request) {
-      const { status, team } = request.query;
-      const teams = chooseTeams(request, team);
-      const queries = [
-        ...(status === "resolved" ? [] : teams.map(teamAlertsQuery)),
-        ...(status === "resolved" || status === "all" ? teams.map(teamResolvedAlertsQuery) : []),
-      ];
-      return listAlerts(request.services, request.caller.teams, queries, request.query);
-    },
+    handle: (request) => listTeamAlerts(request.services, chooseTeams(request, request.query.team), request.query),
   }),
   defineRoute({
     method: "GET",
@@ -105,8 +90,7 @@ export const alertRoutes: Route[] = [
     query: alertFilterSchema,
     answer: listSchema(listedAlertSchema),
     async handle(request) {
-      const { id, team } = await requireTeamPatient(request, request.path.id);
-      return listAlerts(request.services, [team], [patientAlertsQuery(id)], request.query);
+      return listPatientAlerts(request.services, await requireTeamPatient(request, request.path.id), request.query);
     },
   }),
   defineRoute({
