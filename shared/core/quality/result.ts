@@ -20,7 +20,16 @@ export const rhythmEventSchema = z.object({
   kind: z.enum(["pause", "slow", "fast", "ventricular-run", "fibrillation"]),
   start: z.number(),
   end: z.number(),
+  /**
+   * Beats a minute, for a slow or fast stretch. Where the rate changes markedly, the stretch is listed as several events,
+   * each starting where the last ends.
+   */
+  rate: z.number().optional(),
+  /** The other signal that speaks against the event. It may still be true. */
+  doubtedBy: z.enum(["sound", "acceleration"]).optional(),
 });
+
+export const spanSchema = z.object({ start: z.number(), end: z.number() });
 
 export const reasonSchema = z.object({ code: z.string(), message: z.string(), advice: z.string() });
 
@@ -67,6 +76,10 @@ export const resultSchema = z.object({
   symptoms: z.array(z.string()).optional(),
   /** Listed whatever the verdict. */
   events: z.array(rhythmEventSchema).optional(),
+  /** Stretches that look like atrial fibrillation. Given, even if empty, wherever an ECG's rhythm could be judged. */
+  irregularSpans: z.array(spanSchema).optional(),
+  /** The share of the ECG's time that they cover, from 0 to 1. */
+  irregularShare: z.number().min(0).max(1).optional(),
   beats: z.array(beatSchema),
   artifacts: z.array(artifactSchema),
   cuff: cuffDetailsSchema.optional(),
