@@ -136,15 +136,54 @@ it("searches the caller's own teams, by name and page by page", async () => {
 it("lists teams with whether anyone would be told of their alerts", async () => {
   for (const team of ["Heard", "Heard", "Cardio/Renal"]) await backend.enrol({ team });
   await backend.listen("Heard");
+  await backend.listen("Cardio/Renal", { severity: "urgent" });
   const nurse = await backend.staff({ teams: ["Heard", "Cardio/Renal", "Empty"] });
   expect((await callApi(nurse, "GET", "/v1/teams")).items).toEqual([
-    { team: "Cardio/Renal", patients: 1, subscribed: false },
-    { team: "Empty", patients: 0, subscribed: false },
-    { team: "Heard", patients: 2, subscribed: true },
+    { team: "Cardio/Renal", patients: 1, subscribed: true, subscribedToWarnings: false },
+    { team: "Empty", patients: 0, subscribed: false, subscribedToWarnings: false },
+    { team: "Heard", patients: 2, subscribed: true, subscribedToWarnings: true },
   ]);
   expect((await callApi(backend.admin, "GET", "/v1/teams")).items).toContainEqual({
     team: "Heard",
     patients: 2,
     subscribed: true,
+    subscribedToWarnings: true,
   });
+});
+
+it("refuses a change or a pause that was made on a stale version, and keeps what came first", async () => {
+  const { patient, clinician } = await backend.enrol();
+  const path = `/v1/patients/${patient.id}`;
+  const { version } = patient;
+  const saves = await Promise.all(["111", "222"].map((phone) => ask(backend.admin, "PATCH", path, { phone, version })));
+  expect(saves.map(({ status }) => status).sort()).toEqual([200, 409]);
+  expect((await ask(clinician, "POST", `${path}/pause`, { version })).status).toBe(409);
+  expect((await ask(backend.admin, "PATCH", path, { version: version + 1 })).status).toBe(400);
+  const kept = await callApi(backend.admin, "GET", path);
+  expect(kept).toEqual({ ...saves.find(({ status }) => status === 200).body, version: version + 1 });
+  expect((await ask(backend.admin, "PATCH", path, { phone: "none" })).body.errors).toMatchObject([{ path: "phone" }]);
+});
+
+it("enrols one person once, however the requests overlap, and keeps namesakes apart", async () => {
+  const ann = { name: "Ann Twice", team: "twice", timeZone: "UTC", birthDate: "1950-01-02", recordNumber: "T-1" };
+  const enrol = (changes) => ask(backend.admin, "POST", "/v1/patients", { ...ann, ...changes });
+  const answers = await Promise.all([enrol(), enrol(), enrol()]);
+  expect(answers.map(({ status }) => status).sort()).toEqual([201, 409, 409]);
+  const { id } = answers.find(({ status }) => status === 201).body;
+  for (const changes of [
+    { name: "TWICE, ann", recordNumber: "t1", team: "other" },
+    { recordNumber: null },
+    { birthDate: null },
+  ])
+    expect((await enrol(changes)).body).toMatchObject({ status: 409, patientId: id });
+  expect((await enrol({ recordNumber: "T-2" })).status).toBe(201);
+  await callApi(backend.admin, "POST", `/v1/patients/${id}/discharge`);
+  expect((await enrol()).body.detail).toContain("Readmit");
+  await backend.settled();
+  await callApi(backend.admin, "DELETE", `/v1/patients/${id}`);
+  const again = await enrol();
+  expect([again.status, again.body.id === id]).toEqual([201, false]);
+
+  const bare = async (requestId) => (await enrol({ birthDate: null, recordNumber: null, requestId })).body.id;
+  expect(new Set([await bare("press-1"), await bare("press-1"), await bare("press-2"), await bare()]).size).toBe(3);
 });

@@ -54,10 +54,11 @@ it("counts a period in the patient's own days, by the verdicts that stand", asyn
     },
     causes: [
       { code: "motion", count: 2, advice: "Avoid motion." },
+      { code: "unreadable-file", count: 1 },
       { code: "overruled", count: 1 },
     ],
     means: {
-      all: { readings: 6, systolic: 125, diastolic: 78.3, pulse: 66 },
+      all: { readings: 5, systolic: 130, diastolic: 82, pulse: 67.5 },
       morning: { readings: 2, systolic: 125, diastolic: 82, pulse: 60 },
       evening: { readings: 2, systolic: 145, diastolic: 88, pulse: 75 },
     },

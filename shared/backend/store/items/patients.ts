@@ -3,7 +3,7 @@ import { isTimeZone } from "../../../core/time/zones.ts";
 import type { Services } from "../../services.ts";
 import { getRecords } from "../dynamodb/batch-get.ts";
 import { type Key, patientKey } from "../dynamodb/keys.ts";
-import { getRecord, type IndexAttributes, putRecord, type Query, queryAll, updateRecord } from "../dynamodb/table.ts";
+import { getRecord, type IndexAttributes, type Query, queryAll, updateRecord } from "../dynamodb/table.ts";
 import { isPatientId, newPatientId } from "../ids.ts";
 import { teamSchema } from "../teams.ts";
 
@@ -29,7 +29,15 @@ export const enrolmentSchema = z.object({
       .max(64)
       .regex(/^(?:\P{Nd}*\p{Nd}){3}/u, "expected a phone number, such as +61 2 5550 0100"),
   ),
+  requestId: z
+    .string()
+    .min(1)
+    .max(200)
+    .optional()
+    .describe("Any text of your own. Sent again that day, it enrols nobody"),
 });
+
+export const detailsSchema = enrolmentSchema.omit({ requestId: true });
 
 export const patientSchema = z.object({
   id: z.string(),
@@ -41,6 +49,7 @@ export const patientSchema = z.object({
   phone: z.string().optional(),
   status: z.enum(["active", "discharged"]),
   enrolledAt: z.string(),
+  version: z.number().optional().describe("Rises with each change. Send it with yours, and a stale one gets 409"),
   updatedAt: z.string().optional(),
   dischargedAt: z.string().optional(),
   /** Reminders and trends are off from `at` until `until`, or until monitoring is resumed. Dangers still alert. */
@@ -50,6 +59,9 @@ export const patientSchema = z.object({
 });
 
 export type Patient = z.infer<typeof patientSchema>;
+
+/** A patient who was stored without a version is at their first. */
+export const versionOf = ({ version = 1 }: Patient): number => version;
 
 /** A pause that has run out is no pause. */
 export function withoutEndedPause(patient: Patient, now: Date): Patient {
@@ -72,14 +84,20 @@ export function patientsQuery(team?: string): Query {
   return { index: "list", partition: "PATIENTS", prefix: team && teamPrefix(team) };
 }
 
+/** Gives undefined, and changes nothing, where the id is taken. */
 export async function createPatient(
   services: Services,
-  enrolment: z.infer<typeof enrolmentSchema>,
+  enrolment: z.infer<typeof detailsSchema>,
   id = newPatientId(),
-): Promise<Patient> {
-  const patient: Patient = { id, ...enrolment, status: "active", enrolledAt: services.now().toISOString() };
-  await putRecord(services, profileKey(id), patient, indexPatient(patient));
-  return patient;
+): Promise<Patient | undefined> {
+  const patient: Patient = { id, ...enrolment, status: "active", enrolledAt: services.now().toISOString(), version: 1 };
+  const stored = await updateRecord<Patient>(
+    services,
+    profileKey(id),
+    (taken) => (taken ? undefined : patient),
+    indexPatient,
+  );
+  return stored === patient ? patient : undefined;
 }
 
 export async function getPatient(services: Services, id: string): Promise<Patient | undefined> {
@@ -110,7 +128,7 @@ export function updatePatient(
   const updatedAt = services.now().toISOString();
   const changeAndStamp = (current: Patient | undefined): Patient | undefined => {
     const changed = current && change(current);
-    return changed && { ...changed, updatedAt };
+    return changed && { ...changed, updatedAt, version: versionOf(current) + 1 };
   };
   return updateRecord(services, profileKey(id), changeAndStamp, indexPatient);
 }

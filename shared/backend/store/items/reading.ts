@@ -59,7 +59,19 @@ export function usableValuesOf(recording: StoredRecording, policy: Counting): Ju
   };
 }
 
+/** Its clock was far behind, so it may have lain in the monitor for any time. It is in no mean, and is never the latest. */
+export function isOfUnknownAge({ clock, clockAhead }: StoredRecording): boolean {
+  return clock === "implausible" && !clockAhead;
+}
+
+/** The numbers of a recording that enters the means of pressure. The newest such is the patient's latest pressure. */
 export function usablePressureOf(recording: StoredRecording, policy: Counting): JudgedValues | undefined {
-  const values = usableValuesOf(recording, policy);
+  const values = isOfUnknownAge(recording) ? undefined : usableValuesOf(recording, policy);
   return values?.systolic !== undefined && values.diastolic !== undefined ? values : undefined;
+}
+
+/** The pulse of a recording of any kind, by its own trust. The newest is the patient's latest pulse. */
+export function usablePulseOf(recording: StoredRecording, policy: Counting): number | undefined {
+  const verdict = recording.excluded || isOfUnknownAge(recording) ? undefined : trustOf(recording, "pulse");
+  return verdict && isUsable({ verdict }, policy) ? readingOf(recording)?.pulse : undefined;
 }

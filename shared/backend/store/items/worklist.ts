@@ -9,6 +9,8 @@ export interface PackedRow {
   team: string;
   /** Its place in the team's list. A row without one is not listed. */
   order?: string;
+  /** The recordings whose latest revision the index did not show when the row was made. */
+  unindexed?: string[];
   /** Rises with each write. */
   revision: number;
   /** Deflated, as DynamoDB charges for each kilobyte written and this is written for each reading. */
@@ -34,12 +36,12 @@ export function getPackedRow(services: Services, patientId: string): Promise<Pac
 export async function replaceRow(
   services: Services,
   read: PackedRow | undefined,
-  row: Pick<PackedRow, "patientId" | "team" | "order">,
+  row: Pick<PackedRow, "patientId" | "team" | "order" | "unindexed">,
 ): Promise<boolean> {
   const deflatedJson = deflateRawSync(JSON.stringify(row));
   if (read && deflatedJson.equals(read.deflatedJson)) return true;
-  const { patientId, team, order } = row;
-  const packed = { patientId, team, order, revision: (read?.revision ?? 0) + 1, deflatedJson };
+  const { patientId, team, order, unindexed } = row;
+  const packed = { patientId, team, order, unindexed, revision: (read?.revision ?? 0) + 1, deflatedJson };
   const stored = await updateRecord<PackedRow>(
     services,
     rowKey(patientId),
@@ -49,13 +51,13 @@ export async function replaceRow(
   return stored === packed;
 }
 
-/** Says that each of a team's patients has a row, those enrolled before there were rows included. */
+/** Says that each of a team's patients has a row of some edition or a later one. `true` stands for the first. */
 const completionKey = (team: string): Key => ({ pk: `TEAM#${team}`, sk: "WORKLIST-COMPLETE" });
 
-export async function isWorklistComplete(services: Services, team: string): Promise<boolean> {
-  return (await getRecord<boolean>(services, completionKey(team))) ?? false;
+export async function getCompleteEdition(services: Services, team: string): Promise<number> {
+  return Number((await getRecord<number | true>(services, completionKey(team))) ?? 0);
 }
 
-export function markWorklistComplete(services: Services, team: string): Promise<void> {
-  return putRecord(services, completionKey(team), true);
+export function markEditionComplete(services: Services, team: string, edition: number): Promise<void> {
+  return putRecord(services, completionKey(team), edition);
 }

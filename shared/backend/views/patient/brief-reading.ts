@@ -1,7 +1,7 @@
 import * as z from "zod";
 import { verdictSchema } from "../../../core/quality/result.ts";
 import type { Policy } from "../../../core/triage/rules/rule.ts";
-import { readingOf, shownReadingSchema } from "../../store/items/reading.ts";
+import { isOfUnknownAge, readingOf, shownReadingSchema } from "../../store/items/reading.ts";
 import { type StoredRecording, symptomsOf, verdictOf } from "../../store/items/recordings.ts";
 import { mainCauseOf } from "../report/tally.ts";
 import { markOutsideLimits, outsideSchema } from "../worklist/limits.ts";
@@ -10,6 +10,8 @@ import { markOutsideLimits, outsideSchema } from "../worklist/limits.ts";
 export const briefReadingSchema = z.object({
   id: z.string(),
   time: z.string(),
+  clock: z.enum(["missing", "implausible"]).optional().describe("Set where `time` is the time of receipt"),
+  ageUnknown: z.boolean().optional().describe("Its clock was far behind, so it enters no mean"),
   verdict: verdictSchema.optional(),
   cause: z.string().optional().describe("The code of the main reason that it was discarded"),
   excluded: z.string().optional().describe("Why it enters none of the patient's means"),
@@ -21,10 +23,12 @@ export const briefReadingSchema = z.object({
 export type BriefReading = z.infer<typeof briefReadingSchema>;
 
 export function toBriefReading(recording: StoredRecording): BriefReading {
-  const { id, time, excluded } = recording;
+  const { id, time, clock, excluded } = recording;
   return {
     id,
     time,
+    clock,
+    ageUnknown: isOfUnknownAge(recording) || undefined,
     verdict: verdictOf(recording),
     cause: mainCauseOf(recording)?.code,
     excluded,

@@ -25,8 +25,8 @@ function rowsOf(section: string, item: string, figures: object, prefix = ""): Ce
 }
 
 /** The byte-order mark tells Excel that it is UTF-8. */
-function toCsv(rows: Cell[][]): string {
-  const lines = [["section", "item", "measure", "value"], ...rows].map((row) => `${row.map(csvCell).join(",")}\r\n`);
+function toCsv(rows: Cell[][], header = ["section", "item", "measure", "value"]): string {
+  const lines = [header, ...rows].map((row) => `${row.map(csvCell).join(",")}\r\n`);
   return `\uFEFF${lines.join("")}`;
 }
 
@@ -44,7 +44,17 @@ function deviceRows(devices: QualityReport["devices"]): Cell[][] {
 }
 
 /** Every figure of the report, one a row, named as in the JSON. */
-export function reportToCsv({ days, totals, byKind, causes, means, weeks, devices, ...about }: QualityReport): string {
+export function reportToCsv({
+  days,
+  totals,
+  byKind,
+  causes,
+  means,
+  weeks,
+  devices,
+  treatmentChanges,
+  ...about
+}: QualityReport): string {
   return toCsv([
     ...rowsOf("report", "", about),
     ...rowsOf("days", "", days),
@@ -54,6 +64,7 @@ export function reportToCsv({ days, totals, byKind, causes, means, weeks, device
     ...rowsByName("means", means),
     ...weeks.flatMap(({ start, ...figures }) => rowsOf("weeks", start, figures)),
     ...deviceRows(devices),
+    ...treatmentChanges.flatMap(({ at, ...figures }) => rowsOf("treatmentChanges", at, figures)),
   ]);
 }
 
@@ -66,8 +77,9 @@ export function teamReportToCsv({
   coaching,
   patients,
   alerts,
+  control: { stayedAbove, ...control },
 }: TeamReport): string {
-  const { bySeverity, byRule, ...allAlerts } = alerts;
+  const { bySeverity, byRule, byPatient, ...allAlerts } = alerts;
   return toCsv([
     ...rowsOf("report", "", { team }),
     ...rowsOf("days", "", days),
@@ -79,5 +91,48 @@ export function teamReportToCsv({
     ...coaching.flatMap(({ patientId, ...figures }) => rowsOf("coaching", patientId, figures)),
     ...patients.flatMap(({ patientId, ...figures }) => rowsOf("patients", patientId, figures)),
     ...deviceRows(devices),
+    ...rowsOf("control", "", control),
+    ...stayedAbove.flatMap(({ patientId, ...figures }) => rowsOf("control.stayedAbove", patientId, figures)),
+    ...byPatient.flatMap(({ patientId, ...figures }) => rowsOf("alerts.byPatient", patientId, figures)),
   ]);
+}
+
+/** One row a patient, for sorting and filtering in a spreadsheet. */
+export function teamPatientsToCsv({ patients, control: { stayedAbove } }: TeamReport): string {
+  const stayed = new Set(stayedAbove.map(({ patientId }) => patientId));
+  const columns: Record<string, (patient: TeamReport["patients"][number]) => Cell> = {
+    name: ({ name }) => name,
+    recordNumber: ({ recordNumber }) => recordNumber,
+    birthDate: ({ birthDate }) => birthDate,
+    status: ({ status }) => status,
+    firstDay: ({ days }) => days.first,
+    lastDay: ({ days }) => days.last,
+    daysMonitored: ({ days }) => days.monitored,
+    daysWithData: ({ days }) => days.withData,
+    daysWithUsableData: ({ days }) => days.withUsableData,
+    readingsInMean: ({ means }) => means.readings,
+    meanSystolic: ({ means }) => means.systolic,
+    meanDiastolic: ({ means }) => means.diastolic,
+    meanPulse: ({ means }) => means.pulse,
+    targetSystolic: ({ control }) => control?.target.systolic,
+    targetDiastolic: ({ control }) => control?.target.diastolic,
+    control: ({ control }) => control?.status,
+    previousControl: ({ control }) => control?.previous?.status,
+    systolicChange: ({ control }) => control?.change?.systolic,
+    diastolicChange: ({ control }) => control?.change?.diastolic,
+    treatmentChangedAt: ({ control }) => control?.treatmentChangedAt,
+    stayedAbove: ({ patientId }) => String(stayed.has(patientId)),
+    recordings: ({ recordings }) => recordings,
+    unreliable: ({ unreliable }) => unreliable,
+    rejected: ({ rejected }) => rejected,
+    mainCause: ({ mainCause }) => mainCause?.code,
+    alerts: ({ alerts }) => alerts,
+    urgentAlerts: ({ urgentAlerts }) => urgentAlerts,
+    mainRule: ({ mainRule }) => mainRule,
+    patientId: ({ patientId }) => patientId,
+  };
+  return toCsv(
+    patients.map((patient) => Object.values(columns).map((cellOf) => cellOf(patient))),
+    Object.keys(columns),
+  );
 }

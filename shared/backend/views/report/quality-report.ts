@@ -1,14 +1,18 @@
 import { groupBy } from "../../../core/group-by.ts";
 import { addDays, daysBetween, type LocalTime, localTimeOf, mondayOf } from "../../../core/time/local-time.ts";
 import type { Counting } from "../../../core/triage/reading.ts";
+import type { Policy } from "../../../core/triage/rules/rule.ts";
 import { type Period, readRecentPeriod } from "../../api/http/period.ts";
 import type { Services } from "../../services.ts";
 import { queryAll } from "../../store/dynamodb/table.ts";
+import { loadRecordings } from "../../store/items/current-recordings.ts";
 import { type Device, devicesQuery } from "../../store/items/devices.ts";
+import { type JournalEntry, journalQuery } from "../../store/items/journal.ts";
 import type { Patient } from "../../store/items/patients.ts";
 import { getPolicyInForce } from "../../store/items/policies.ts";
 import { usableValuesOf } from "../../store/items/reading.ts";
-import { recordingsQuery, type StoredRecording } from "../../store/items/recordings.ts";
+import type { StoredRecording } from "../../store/items/recordings.ts";
+import { listMonitoredDates } from "./monitored-days.ts";
 import { deviceDetailsSchema, type QualityReport } from "./schema.ts";
 import { averagePressures, rankCauses, tallyRecordings } from "./tally.ts";
 
@@ -18,11 +22,15 @@ import { averagePressures, rankCauses, tallyRecordings } from "./tally.ts";
  */
 const DAY_PARTS = { morningFrom: 4, morningUntil: 12, eveningFrom: 16 };
 
-export const REPORT_DAYS = 30;
+const REPORT_DAYS = 30;
 
-interface ReportInput {
+/** Without `from`, the period is `days` long. */
+export type AskedPeriod = Partial<Period> & { days?: number };
+
+export interface ReportInput {
   patient: Patient;
-  policy: Counting;
+  policy: Policy;
+  journal: readonly JournalEntry[];
   devices: readonly Device[];
   /** Those of the period, newest first. */
   recordings: readonly StoredRecording[];
@@ -33,29 +41,29 @@ interface ReportInput {
 
 type LocalRecording = StoredRecording & LocalTime;
 
+const hasData = ({ status, excluded }: StoredRecording): boolean => status === "judged" && !excluded;
+
 function countDays(
   recordings: readonly LocalRecording[],
   policy: Counting,
 ): { withData: number; withUsableData: number } {
   const days = (some: LocalRecording[]): number => new Set(some.map(({ date }) => date)).size;
   return {
-    withData: days(recordings.filter(({ status, excluded }) => status === "judged" && !excluded)),
+    withData: days(recordings.filter(hasData)),
     withUsableData: days(recordings.filter((one) => usableValuesOf(one, policy))),
   };
 }
 
 function meansByDayPart(recordings: readonly LocalRecording[], policy: Counting): QualityReport["means"] {
   const { morningFrom, morningUntil, eveningFrom } = DAY_PARTS;
-  // With a wrong clock, the time of day is unknown.
-  const timed = recordings.filter(({ clock, clockAhead }) => clock !== "implausible" || clockAhead);
   return {
     all: averagePressures(recordings, policy),
     morning: averagePressures(
-      timed.filter(({ hour }) => hour >= morningFrom && hour < morningUntil),
+      recordings.filter(({ hour }) => hour >= morningFrom && hour < morningUntil),
       policy,
     ),
     evening: averagePressures(
-      timed.filter(({ hour }) => hour >= eveningFrom || hour < morningFrom),
+      recordings.filter(({ hour }) => hour >= eveningFrom || hour < morningFrom),
       policy,
     ),
   };
@@ -100,21 +108,27 @@ function breakDownByDevice(
 }
 
 /** How far a period's readings can be trusted, and what to coach. Days, weeks and hours are the patient's own. */
-function buildQualityReport(input: ReportInput): QualityReport {
-  const { patient, policy, from, to } = input;
+export function buildQualityReport(input: ReportInput): Omit<QualityReport, "treatmentChanges"> {
+  const { patient, policy, journal, from, to, now } = input;
   const localAt = (time: string): LocalTime => localTimeOf(Date.parse(time), patient.timeZone);
   const recordings = input.recordings
     .filter(({ status }) => status !== "pending")
     .map((recording) => ({ ...recording, ...localAt(recording.time) }));
   const ofKind = (kind: string): LocalRecording[] => recordings.filter(({ summary }) => summary?.kind === kind);
   const [first, last] = [localAt(from).date, localAt(to).date];
+  const monitored = new Set([
+    ...listMonitoredDates(patient, journal, input, new Date(now)),
+    ...recordings.filter(hasData).map(({ date }) => date),
+  ]).size;
   return {
     patientId: patient.id,
     name: patient.name,
+    recordNumber: patient.recordNumber,
+    birthDate: patient.birthDate,
     timeZone: patient.timeZone,
     from,
     to,
-    days: { first, last, inPeriod: daysBetween(first, last) + 1, ...countDays(recordings, policy) },
+    days: { first, last, inPeriod: daysBetween(first, last) + 1, monitored, ...countDays(recordings, policy) },
     totals: tallyRecordings(recordings, policy),
     byKind: {
       "blood-pressure": tallyRecordings(ofKind("blood-pressure"), policy),
@@ -127,18 +141,20 @@ function buildQualityReport(input: ReportInput): QualityReport {
   };
 }
 
-/** Reads only the period, which by default is the last 30 days. */
-export async function loadQualityReport(
-  services: Services,
-  patient: Patient,
-  asked: Partial<Period>,
-): Promise<QualityReport> {
+/** By default the last 30 of the zone's days. */
+export function readReportPeriod({ days = REPORT_DAYS, ...asked }: AskedPeriod, now: Date, timeZone: string): Period {
+  return readRecentPeriod(asked, { days, now, timeZone });
+}
+
+/** Reads no recording from outside the period. */
+export async function loadReportInput(services: Services, patient: Patient, asked: AskedPeriod): Promise<ReportInput> {
   const now = services.now();
-  const { from, to } = readRecentPeriod(asked, { days: REPORT_DAYS, now, timeZone: patient.timeZone });
-  const [recordings, devices, policy] = await Promise.all([
-    queryAll<StoredRecording>(services, recordingsQuery(patient.id, from, to)),
+  const period = readReportPeriod(asked, now, patient.timeZone);
+  const [recordings, devices, policy, journal] = await Promise.all([
+    loadRecordings(services, patient.id, period),
     queryAll<Device>(services, devicesQuery(patient.id)),
     getPolicyInForce(services, patient),
+    queryAll<JournalEntry>(services, journalQuery(patient.id)),
   ]);
-  return buildQualityReport({ patient, policy, devices, recordings, from, to, now: now.toISOString() });
+  return { patient, policy, journal, devices, recordings, ...period, now: now.toISOString() };
 }

@@ -14,6 +14,8 @@ export const tallySchema = z.object({
   usable: z.number().describe("Recordings with a number that the rules count"),
   usableShare: shareSchema,
   discardedShare: shareSchema.describe("The share of `recordings` that are `unreliable`"),
+  failed: z.number().describe("`unreliable` and `rejected` together"),
+  failedShare: shareSchema.describe("The share that they are of `recordings` and `rejected` together"),
   beats: z.number(),
   artifactBeats: z.number(),
   artifactBeatShare: shareSchema,
@@ -27,7 +29,7 @@ export const meansSchema = z.object({
 });
 
 export const causeSchema = reasonSchema.extend({
-  count: z.number().describe("Unreliable recordings with this as their main cause"),
+  count: z.number().describe("Unreliable or rejected recordings with this as their main cause"),
 });
 
 export const deviceDetailsSchema = z.object({
@@ -41,17 +43,37 @@ export const deviceDetailsSchema = z.object({
 
 const daysSchema = z.object({ withData: z.number(), withUsableData: z.number() });
 
+const treatmentChangeSchema = z.object({
+  at: z.string(),
+  date: z.string().describe("In the patient's time zone"),
+  by: z.string(),
+  byName: z.string().optional(),
+  text: z.string(),
+  before: meansSchema.describe("Over the 28 days before it, or since the change before"),
+  after: meansSchema.describe("Over the 28 days after it, or until the next change"),
+});
+
 export const qualityReportSchema = z.object({
   patientId: z.string(),
   name: z.string(),
+  recordNumber: z.string().optional(),
+  birthDate: z.string().optional(),
   timeZone: z.string(),
   from: z.string(),
   to: z.string(),
-  days: daysSchema.extend({ first: z.string(), last: z.string(), inPeriod: z.number() }),
+  days: daysSchema.extend({
+    first: z.string(),
+    last: z.string(),
+    inPeriod: z.number(),
+    monitored: z
+      .number()
+      .describe("The days so far on which the patient was enrolled and not paused, or sent data all the same"),
+  }),
   totals: tallySchema,
   byKind: z.object({ "blood-pressure": tallySchema, cardiac: tallySchema }),
   causes: z.array(causeSchema),
   means: z.object({ all: meansSchema, morning: meansSchema, evening: meansSchema }),
+  treatmentChanges: z.array(treatmentChangeSchema).describe("Those of the period, oldest first"),
   weeks: z.array(
     z.object({ start: z.string().describe("A Monday"), ...tallySchema.shape, days: daysSchema, means: meansSchema }),
   ),

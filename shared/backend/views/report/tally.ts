@@ -31,6 +31,8 @@ export function addTallies(tallies: readonly Partial<Counts>[]): Tally {
     ...counts,
     usableShare: share(counts.usable, counts.recordings),
     discardedShare: share(counts.unreliable, counts.recordings),
+    failed: counts.unreliable + counts.rejected,
+    failedShare: share(counts.unreliable + counts.rejected, counts.recordings + counts.rejected),
     artifactBeatShare: share(counts.artifactBeats, counts.beats),
   };
 }
@@ -78,6 +80,18 @@ const OVERRULED: Reason = {
   advice: "See the clinician's reason on the recording.",
 };
 
+const UNREADABLE: Reason = {
+  code: "unreadable-file",
+  message: "The device's file could not be read.",
+  advice: "Check the device or its app, and open a recording to see what was wrong with the file.",
+};
+
+const UNSENT: Reason = {
+  code: "upload-incomplete",
+  message: "The device announced a recording whose file never arrived.",
+  advice: "Keep the app open, with a good connection, until it has finished sending.",
+};
+
 /** Why a recording was discarded, if it was. */
 export function mainCauseOf(recording: StoredRecording): Reason | undefined {
   if (verdictOf(recording) !== "unreliable") return undefined;
@@ -91,8 +105,12 @@ export function addCauses(causes: readonly Cause[]): Cause[] {
     .sort((a, b) => b.count - a.count);
 }
 
-/** The main causes of the patient's discarded recordings. */
+/** The main causes of the patient's discarded and rejected recordings. */
 export function rankCauses(recordings: readonly StoredRecording[]): Cause[] {
-  const reasons = recordings.flatMap((recording) => (recording.excluded ? [] : (mainCauseOf(recording) ?? [])));
+  const reasons = recordings.flatMap((recording) => {
+    if (recording.excluded) return [];
+    if (recording.status === "rejected") return recording.rejection?.awaitsFile ? UNSENT : UNREADABLE;
+    return mainCauseOf(recording) ?? [];
+  });
   return addCauses(reasons.map(({ code, message, advice }) => ({ code, message, advice, count: 1 })));
 }

@@ -8,7 +8,7 @@ import { confirmPatients, patientSchema, withoutEndedPause } from "../../store/i
 import { getPolicyChange } from "../../store/items/policies.ts";
 import { type PackedRow, unpackRow, worklistQuery } from "../../store/items/worklist.ts";
 import { teamSchema } from "../../store/teams.ts";
-import { matchesSearch, nameOrder } from "../patient/search.ts";
+import { matchesSearch, nameOrder, searchSchema } from "../patient/search.ts";
 import { attentionSchema } from "./attention.ts";
 import { backfillWorklist, refreshWorklistRow } from "./refresh.ts";
 import { lastWeekOf, viewAttention, type WorklistRow } from "./row.ts";
@@ -25,13 +25,13 @@ const COLUMNS = {
   name: ({ patientId, name }) => nameOrder({ id: patientId, name }),
   systolic: ({ lastUsablePressure }) => digits(lastUsablePressure?.reading?.systolic),
   diastolic: ({ lastUsablePressure }) => digits(lastUsablePressure?.reading?.diastolic),
-  pulse({ lastUsablePressure, lastRecording }) {
-    const { reading } = lastUsablePressure ?? lastRecording ?? {};
-    return reading?.trust?.pulse === "unreliable" ? undefined : digits(reading?.pulse);
-  },
+  pulse: ({ lastUsablePulse }) => digits(lastUsablePulse?.reading?.pulse),
   lastReading: ({ lastRecording }) => lastRecording?.time,
   weekMean: (row, now) => digits(lastWeekOf(row, now).means.systolic),
-  usableShare: (row, now) => digits(lastWeekOf(row, now).usableShare),
+  usableShare(row, now) {
+    const { usable, recordings, rejected } = lastWeekOf(row, now);
+    return digits(recordings + rejected > 0 ? usable / (recordings + rejected) : null);
+  },
 } satisfies Record<string, (row: WorklistRow, now: Date) => string | undefined>;
 
 type Column = keyof typeof COLUMNS;
@@ -39,7 +39,7 @@ type Column = keyof typeof COLUMNS;
 export const worklistQuerySchema = pageQuerySchema.extend({
   team: teamSchema.optional(),
   rule: ruleNameSchema.optional().describe("Only patients with an unresolved alert of this rule"),
-  search: z.string().max(200).optional().describe("Words of the name or the record number, in any order"),
+  search: searchSchema.optional(),
   sort: z
     .enum(Object.keys(COLUMNS).flatMap((column) => [column, `-${column}`]))
     .default("danger")

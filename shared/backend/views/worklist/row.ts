@@ -3,15 +3,16 @@ import type { Alert } from "../../../core/triage/alerts/alert.ts";
 import { type PolicyOverrides, resolvePolicy } from "../../../core/triage/policy.ts";
 import type { Policy } from "../../../core/triage/rules/rule.ts";
 import type { Services } from "../../services.ts";
-import { queryAll } from "../../store/dynamodb/table.ts";
+import { type Query, queryAll } from "../../store/dynamodb/table.ts";
 import { patientAlertsQuery } from "../../store/items/alerts.ts";
+import { findUnindexed, mergeRecordings } from "../../store/items/current-recordings.ts";
 import type { Patient } from "../../store/items/patients.ts";
 import { getPolicyChange } from "../../store/items/policies.ts";
-import { usablePressureOf } from "../../store/items/reading.ts";
+import { usablePressureOf, usablePulseOf } from "../../store/items/reading.ts";
 import { recordingsQuery, type StoredRecording, verdictOf } from "../../store/items/recordings.ts";
 import { type BriefReading, toBriefReading, withLimitsMarked } from "../patient/brief-reading.ts";
 import { nameOrder } from "../patient/search.ts";
-import { averagePressures, rankCauses, tallyRecordings } from "../report/tally.ts";
+import { addTallies, averagePressures, rankCauses, tallyRecordings } from "../report/tally.ts";
 import { type Attention, alertHeadlineSchema } from "./attention.ts";
 import { alertOrder, patientOrder } from "./danger.ts";
 import { markOutsideLimits } from "./limits.ts";
@@ -19,11 +20,16 @@ import { markOutsideLimits } from "./limits.ts";
 /** Set by hand, to what a row has room for. */
 const SHOWN = { alerts: 5, days: 7, recordingsLookedBack: 60 };
 
+/** Raise it when rows come to hold more, or are ordered otherwise. Those of an earlier edition are then made again. */
+export const ROW_EDITION = 2;
+
 /** All that the worklist shows, sorts and filters a patient by. */
-export interface WorklistRow extends Pick<Patient, "name" | "recordNumber" | "team" | "timeZone"> {
+export interface WorklistRow extends Pick<Patient, "name" | "recordNumber" | "birthDate" | "team" | "timeZone"> {
+  edition?: number;
   patientId: string;
   /** Absent once the patient is discharged and has no alert left. */
   order?: string;
+  unindexed?: string[];
   /** The patient's own. Their team's is read with each page, so that changing it rewrites no row. */
   overrides?: PolicyOverrides;
   /** The one part of the policy that the figures depend on. */
@@ -36,27 +42,25 @@ export interface WorklistRow extends Pick<Patient, "name" | "recordNumber" | "te
   openUrgent: { id: string; since: string }[];
   lastRecording?: BriefReading;
   lastUsablePressure?: BriefReading;
+  lastUsablePulse?: BriefReading;
   /** The patient's date when the row was made. */
   date: string;
   /** The last 7 days as they stand on `date`, and on each day after it if nothing more comes. So no row ages. */
   weeks: Attention["lastWeek"][];
 }
 
-/** Newest first. The index can lag, so a recording that the caller knows to be newer takes its place in the list. */
+/** Newest first. */
 async function loadRecentRecordings(
   services: Services,
   patientId: string,
-  { from, policy, known }: { from: string; policy: Policy; known?: StoredRecording },
+  { from, policy, unindexed }: { from: string; policy: Policy; unindexed: StoredRecording[] },
 ): Promise<StoredRecording[]> {
-  let listed = await queryAll<StoredRecording>(services, recordingsQuery(patientId, from));
-  if (listed.length < SHOWN.recordingsLookedBack && !listed.some((one) => usablePressureOf(one, policy)))
-    listed = await queryAll(services, { ...recordingsQuery(patientId), limit: SHOWN.recordingsLookedBack });
-  if (
-    known?.patientId !== patientId ||
-    listed.some(({ id, revision }) => id === known.id && revision >= known.revision)
-  )
-    return listed;
-  return [known, ...listed.filter(({ id }) => id !== known.id)].sort((a, b) => Date.parse(b.time) - Date.parse(a.time));
+  const load = async (query: Query) => mergeRecordings(await queryAll(services, query), unindexed);
+  const listed = await load(recordingsQuery(patientId, from));
+  const enough =
+    listed.length >= SHOWN.recordingsLookedBack ||
+    listed.some((one) => one.time >= from && usablePressureOf(one, policy));
+  return enough ? listed : load({ ...recordingsQuery(patientId), limit: SHOWN.recordingsLookedBack });
 }
 
 /** The events by which an alert comes to need an acknowledgement. */
@@ -68,7 +72,7 @@ function summarizeAlerts(alerts: Alert[]): Pick<WorklistRow, "alerts" | "alertCo
     alertCount: alerts.length,
     rules: [...new Set(alerts.map(({ rule }) => rule))],
     openUrgent: alerts
-      .filter(({ severity, status }) => severity === "urgent" && status === "open")
+      .filter(({ severity, status, withdrawn }) => severity === "urgent" && status === "open" && !withdrawn)
       .map(({ id, events, openedAt }) => ({
         id,
         since: events.findLast(({ type }) => CALLS.includes(type))?.at ?? openedAt,
@@ -93,40 +97,50 @@ function summarizeWeeks(
   });
 }
 
-/** Works a patient's row out from their alerts, recordings and policy. */
+/** Works a patient's row out from their alerts, recordings and policy. `changed` are recordings that the index may lag behind. */
 export async function buildRow(
   services: Services,
   patient: Patient,
-  known?: StoredRecording,
+  changed: readonly string[] = [],
 ): Promise<{ row: WorklistRow; policy: Policy }> {
-  const { id: patientId, name, recordNumber, team, timeZone } = patient;
-  const [teams, own, everyAlert] = await Promise.all([
+  const { id: patientId, name, recordNumber, birthDate, team, timeZone } = patient;
+  const [teams, own, everyAlert, unindexed] = await Promise.all([
     getPolicyChange(services, { team }),
     getPolicyChange(services, { patientId }),
     queryAll<Alert>(services, patientAlertsQuery(patientId)),
+    findUnindexed(services, changed),
   ]);
   const policy = resolvePolicy(teams?.overrides, own?.overrides);
   const { date } = localTimeOf(services.now().getTime(), timeZone);
   const from = new Date(startOfLocalDay(addDays(date, 1 - SHOWN.days), timeZone)).toISOString();
-  const recordings = await loadRecentRecordings(services, patientId, { from, policy, known });
+  const recordings = await loadRecentRecordings(services, patientId, { from, policy, unindexed });
   const alerts = everyAlert
     .filter(({ status }) => status !== "resolved")
-    .sort((one, other) => (alertOrder(one) < alertOrder(other) ? -1 : 1));
+    .sort(
+      (one, other) =>
+        Number(one.withdrawn ?? 0) - Number(other.withdrawn ?? 0) || (alertOrder(one) < alertOrder(other) ? -1 : 1),
+    );
+  const pressing = alerts.find(({ withdrawn }) => !withdrawn);
   const last = recordings.find((one) => verdictOf(one) && !one.excluded);
   const lastUsable = recordings.find((one) => usablePressureOf(one, policy));
-  const order = `${patientOrder(alerts.at(0), lastUsable && usablePressureOf(lastUsable, policy))}#${nameOrder(patient)}`;
+  const lastPulse = recordings.find((one) => usablePulseOf(one, policy));
+  const order = `${patientOrder(pressing, lastUsable && usablePressureOf(lastUsable, policy))}#${nameOrder(patient)}`;
   const row: WorklistRow = {
+    edition: ROW_EDITION,
     patientId,
     name,
     recordNumber,
+    birthDate,
     team,
     timeZone,
     order: patient.status === "active" || alerts.length > 0 ? order : undefined,
+    unindexed: unindexed.length > 0 ? unindexed.map(({ id }) => id) : undefined,
     overrides: own?.overrides,
     countUnverified: policy.countUnverified,
     ...summarizeAlerts(alerts),
     lastRecording: last && toBriefReading(last),
     lastUsablePressure: lastUsable && toBriefReading(lastUsable),
+    lastUsablePulse: lastPulse && toBriefReading(lastPulse),
     date,
     weeks: summarizeWeeks(recordings, date, timeZone, policy),
   };
@@ -135,21 +149,23 @@ export async function buildRow(
 
 export function lastWeekOf({ weeks, date, timeZone }: WorklistRow, now: Date): Attention["lastWeek"] {
   const daysSince = daysBetween(date, localTimeOf(now.getTime(), timeZone).date);
-  return weeks[Math.min(Math.max(daysSince, 0), weeks.length - 1)];
+  const week = weeks[Math.min(Math.max(daysSince, 0), weeks.length - 1)];
+  return { ...week, ...addTallies([week]) };
 }
 
 /** A row as it stands today, under the limits now in force. */
 export function viewAttention(row: WorklistRow, policy: Policy, now: Date): Attention {
-  const { alerts, alertCount, lastRecording, lastUsablePressure } = row;
+  const { alerts, alertCount, lastRecording, lastUsablePressure, lastUsablePulse } = row;
   const lastWeek = lastWeekOf(row, now);
   const { systolic, diastolic, pulse } = lastWeek.means;
   const means = { systolic: systolic ?? undefined, diastolic: diastolic ?? undefined, pulse: pulse ?? undefined };
   return {
-    urgency: alerts.at(0)?.severity ?? "none",
+    urgency: alerts.at(0)?.withdrawn ? "info" : (alerts.at(0)?.severity ?? "none"),
     alertCount,
     alerts,
     lastRecording: lastRecording && withLimitsMarked(lastRecording, policy),
     lastUsablePressure: lastUsablePressure && withLimitsMarked(lastUsablePressure, policy),
+    lastUsablePulse: lastUsablePulse && withLimitsMarked(lastUsablePulse, policy),
     lastWeek: { ...lastWeek, outside: markOutsideLimits(means, policy) },
   };
 }

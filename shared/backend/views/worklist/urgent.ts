@@ -22,7 +22,8 @@ export async function countUrgentAlerts(
 ): Promise<z.infer<typeof urgentCountSchema>> {
   const lists = await Promise.all(
     teams.map(async (team) => {
-      await backfillWorklist(services, team);
+      // A row of any edition will do, so that no upgrade holds up the count.
+      await backfillWorklist(services, team, 1);
       return queryAll<PackedRow>(services, { ...worklistQuery(team), prefix: OPEN_URGENT_PREFIX });
     }),
   );

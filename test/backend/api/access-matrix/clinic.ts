@@ -27,6 +27,8 @@ export const CLINIC_ROWS = {
   "POST /v1/patients/{id}/pause": { who: TEAM, ownScene: true },
   "POST /v1/patients/{id}/resume": { who: TEAM },
   "POST /v1/patients/{id}/notes": { who: TEAM, body: { text: "Phoned" } },
+  "POST /v1/patients/{id}/treatment-changes": { who: TEAM, body: { text: "Dose doubled" } },
+  "POST /v1/staff-names": { who: STAFF, body: { ids: ["nurse"] } },
   "GET /v1/patients/{id}/timeline": { who: TEAM },
   "POST /v1/patients/{id}/policy/preview": { who: TEAM, body: { overrides: {} } },
   "GET /v1/alerts/{id}/context": { who: TEAM },

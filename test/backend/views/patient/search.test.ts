@@ -17,3 +17,17 @@ it.each([
 ])("%s is found by %s: %s", (name, search, found) => {
   expect(matchesSearch({ name, recordNumber: "MRN-004-20" }, search)).toBe(found);
 });
+
+it.each([
+  ["1948-03-21", true],
+  ["21/3/1948", true],
+  ["03/21/1948", true],
+  ["ann 21st March 1948", true],
+  ["1948", true],
+  ["03/03/1948", false],
+  ["12/03/1948", false],
+  ["21 Mar 1949", false],
+  ["march", false],
+])("matches the birth date %s: %s", (search, found) => {
+  expect(matchesSearch({ name: "Ann", recordNumber: "R-1203", birthDate: "1948-03-21" }, search)).toBe(found);
+});

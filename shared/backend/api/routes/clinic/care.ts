@@ -8,7 +8,7 @@ import { listSchema, pageQuerySchema, sortPage } from "../../http/paging.ts";
 import { boundSchema, spanOf, toUtc } from "../../http/period.ts";
 import { Problem } from "../../http/problem.ts";
 import { defineRoute, type Route, type RouteRequest } from "../../http/route.ts";
-import { changePatient } from "./patients.ts";
+import { changePatient, ifVersion, versionSchema } from "./patients.ts";
 
 const noteSchema = z.string().trim().max(2000).nullish();
 
@@ -19,6 +19,7 @@ const pauseSchema = z.strictObject({
       "An instant, or the pause's last date in the patient's time zone. Without it, the pause lasts until resumed",
     ),
   note: noteSchema,
+  version: versionSchema,
 });
 
 async function pauseMonitoring(request: RouteRequest<z.infer<typeof pauseSchema>>): Promise<Patient> {
@@ -35,14 +36,34 @@ async function pauseMonitoring(request: RouteRequest<z.infer<typeof pauseSchema>
     const at = withoutEndedPause(current, now).paused?.at ?? now.toISOString();
     return { ...current, paused: { at, by: caller.id, until, note } };
   };
-  return changePatient(request, patient, pause, [{ type: "paused", until, text: note }]);
+  return changePatient(request, patient, ifVersion(body.version, patient, pause), [
+    { type: "paused", until, text: note },
+  ]);
+}
+
+function writingRoute(segment: string, type: "note" | "treatment-change", summary: string): Route {
+  return defineRoute({
+    method: "POST",
+    path: `/v1/patients/{id}/${segment}`,
+    summary,
+    roles: ["clinician"],
+    body: z.strictObject({ text: z.string().trim().min(1, "write the note").max(10_000) }),
+    answer: timelineEntrySchema,
+    status: 201,
+    async handle(request) {
+      const { services, caller, body } = request;
+      const { id } = await requireTeamPatient(request, request.path.id);
+      const entry = await addJournalEntry(services, id, { type, by: caller.id, text: body.text });
+      return (await withStaffNames(services, [toTimelineEntry(entry)]))[0];
+    },
+  });
 }
 
 export const careRoutes: Route[] = [
   defineRoute({
     method: "POST",
     path: "/v1/patients/{id}/pause",
-    summary: "Pause a patient's reminders and trends, as for a hospital stay. A danger still alerts",
+    summary: "Pause a patient's reminders and trends, as for a hospital stay, or change a pause. A danger still alerts",
     roles: ["clinician"],
     body: pauseSchema,
     answer: patientSchema,
@@ -53,31 +74,23 @@ export const careRoutes: Route[] = [
     path: "/v1/patients/{id}/resume",
     summary: "End a pause",
     roles: ["clinician"],
-    body: z.object({ note: noteSchema }),
+    body: z.object({ note: noteSchema, version: versionSchema }),
     answer: patientSchema,
     async handle(request) {
       const patient = await requireTeamPatient(request, request.path.id);
       const { paused } = withoutEndedPause(patient, request.services.now());
       const text = request.body.note || undefined;
       const entries = paused || text ? [{ type: paused ? ("resumed" as const) : ("note" as const), text }] : [];
-      return changePatient(request, patient, (current) => ({ ...current, paused: undefined }), entries);
+      const resume = ifVersion(request.body.version, patient, (current) => ({ ...current, paused: undefined }));
+      return changePatient(request, patient, resume, entries);
     },
   }),
-  defineRoute({
-    method: "POST",
-    path: "/v1/patients/{id}/notes",
-    summary: "Write a note on a patient. It cannot be changed afterwards",
-    roles: ["clinician"],
-    body: z.strictObject({ text: z.string().trim().min(1, "write the note").max(10_000) }),
-    answer: timelineEntrySchema,
-    status: 201,
-    async handle(request) {
-      const { services, caller, body } = request;
-      const { id } = await requireTeamPatient(request, request.path.id);
-      const entry = await addJournalEntry(services, id, { type: "note", by: caller.id, text: body.text });
-      return (await withStaffNames(services, [toTimelineEntry(entry)]))[0];
-    },
-  }),
+  writingRoute("notes", "note", "Write a note on a patient. It cannot be changed afterwards"),
+  writingRoute(
+    "treatment-changes",
+    "treatment-change",
+    "Record a change of treatment, as of now. The reports compare the means before and after it",
+  ),
   defineRoute({
     method: "GET",
     path: "/v1/patients/{id}/timeline",

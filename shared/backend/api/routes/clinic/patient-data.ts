@@ -55,7 +55,12 @@ async function exportItem(services: Services, patient: Patient, item: Item<unkno
   if (type === "WATCH") return { type, key, format, data: await getTriageRecord(services, patient) };
   if (type === "WORKLIST") return { type, key, format, data: unpackRow(data as PackedRow) };
   if (data instanceof Uint8Array) return { type, key, format, base64: Buffer.from(data).toString("base64") };
-  return { type, key, format, data: type === "DEVICE" ? { ...(data as object), tokenSha256: undefined } : data };
+  return {
+    type,
+    key,
+    format,
+    data: type === "DEVICE" ? { ...(data as object), tokenSha256: undefined, nextTokenSha256s: undefined } : data,
+  };
 }
 
 /** An export is clinical data, which the admin role does not open by itself. */

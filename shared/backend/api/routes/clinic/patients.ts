@@ -2,21 +2,22 @@ import * as z from "zod";
 import { localTimeOf } from "../../../../core/time/local-time.ts";
 import type { Services } from "../../../services.ts";
 import { queryAll } from "../../../store/dynamodb/table.ts";
-import { newPatientId } from "../../../store/ids.ts";
 import { addJournalEntry, type JournalContent } from "../../../store/items/journal.ts";
 import {
-  createPatient,
+  detailsSchema,
   enrolmentSchema,
   type Patient,
   patientSchema,
   patientsQuery,
   updatePatient,
+  versionOf,
   withoutEndedPause,
 } from "../../../store/items/patients.ts";
 import { requestReconciliation, updateTriageRecord } from "../../../store/items/triage-record.ts";
+import { getPackedRow } from "../../../store/items/worklist.ts";
 import { sendToTriage } from "../../../store/messaging/queues.ts";
 import { teamSchema } from "../../../store/teams.ts";
-import { matchesSearch, nameOrder } from "../../../views/patient/search.ts";
+import { matchesSearch, nameOrder, searchSchema } from "../../../views/patient/search.ts";
 import { attentionSchema } from "../../../views/worklist/attention.ts";
 import { tryRefreshingRow } from "../../../views/worklist/refresh.ts";
 import { buildRow, viewAttention } from "../../../views/worklist/row.ts";
@@ -24,18 +25,19 @@ import { chooseTeams, requireAnyPatient, requireEnrolment } from "../../auth/acc
 import { type List, listPage, listSchema, pageQuerySchema, sortPage } from "../../http/paging.ts";
 import { Problem } from "../../http/problem.ts";
 import { defineRoute, type Route, type RouteRequest } from "../../http/route.ts";
+import { enrolOnce, refuseDuplicate } from "./enrol.ts";
 
 const EARLIEST_BIRTH_DATE = "1900-01-01";
 
 const filterSchema = pageQuerySchema.extend({
   team: teamSchema.optional(),
   status: patientSchema.shape.status.optional(),
-  search: z.string().max(200).optional().describe("Words of the name or the record number, in any order"),
+  search: searchSchema.optional(),
 });
 
 /** Why monitoring is paused is clinical, so an admin outside the team does not see it. */
 function viewEnrolment({ services, caller }: RouteRequest, stored: Patient): Patient {
-  const patient = withoutEndedPause(stored, services.now());
+  const patient = { ...withoutEndedPause(stored, services.now()), version: versionOf(stored) };
   if (caller.teams.includes(patient.team) || !patient.paused) return patient;
   return { ...patient, paused: { ...patient.paused, note: undefined } };
 }
@@ -44,6 +46,29 @@ function checkBirthDate(services: Services, { birthDate, timeZone }: Pick<Patien
   const today = localTimeOf(services.now().getTime(), timeZone).date;
   if (birthDate && (birthDate < EARLIEST_BIRTH_DATE || birthDate > today))
     throw new Problem(400, `The birthDate must be between ${EARLIEST_BIRTH_DATE} and today, ${today}.`);
+}
+
+export const versionSchema = z
+  .int()
+  .min(0)
+  .optional()
+  .describe("The patient's, as you read it. The answer is 409 if it is stale");
+
+/** Lets a change go ahead only on the version that its caller read, if they named one. */
+export function ifVersion(
+  version: number | undefined,
+  before: Patient,
+  change: (current: Patient) => Patient,
+): (current: Patient) => Patient {
+  const conflict = new Problem(409, "Someone has changed this patient meanwhile. Read the patient again first.");
+  if ((version ?? versionOf(before)) !== versionOf(before)) throw conflict;
+  return (current) => {
+    const changed = change(current);
+    // A write whose answer was lost is tried again on its own result.
+    if (version === undefined || version === versionOf(current) || JSON.stringify(changed) === JSON.stringify(current))
+      return changed;
+    throw conflict;
+  };
 }
 
 /** Leaves the patient due, so that the sweep sends them to triage if this request's own message is lost. */
@@ -68,16 +93,24 @@ export async function changePatient(
   return viewEnrolment(request, patient);
 }
 
-async function amendEnrolment(request: RouteRequest<Partial<z.infer<typeof enrolmentSchema>>>): Promise<Patient> {
-  const { services, body } = request;
+async function amendEnrolment(
+  request: RouteRequest<Partial<z.infer<typeof detailsSchema>> & { version?: number }>,
+): Promise<Patient> {
+  const { services } = request;
+  const { version, ...body } = request.body;
   const before = await requireAnyPatient(request, request.path.id);
   checkBirthDate(services, { birthDate: body.birthDate, timeZone: body.timeZone ?? before.timeZone });
   const changed = (Object.keys(body) as (keyof typeof body)[]).filter((field) => body[field] !== before[field]);
   const fields = changed.filter((field) => field !== "team");
-  return changePatient(request, before, (current) => ({ ...current, ...body }), [
-    ...(fields.length > 0 ? [{ type: "edited" as const, fields }] : []),
-    ...(changed.includes("team") ? [{ type: "moved" as const, team: body.team }] : []),
-  ]);
+  return changePatient(
+    request,
+    before,
+    ifVersion(version, before, (current) => ({ ...current, ...body })),
+    [
+      ...(fields.length > 0 ? [{ type: "edited" as const, fields }] : []),
+      ...(changed.includes("team") ? [{ type: "moved" as const, team: body.team }] : []),
+    ],
+  );
 }
 
 async function setStatus(request: RouteRequest, status: Patient["status"]): Promise<Patient> {
@@ -112,20 +145,20 @@ export const patientRoutes: Route[] = [
   defineRoute({
     method: "POST",
     path: "/v1/patients",
-    summary: "Enrol a patient",
+    summary: "Enrol a patient. The answer is 409, with their `patientId`, for one who is enrolled already",
     roles: ["admin"],
     body: enrolmentSchema,
     answer: patientSchema,
     status: 201,
-    async handle({ services, trail, body }) {
+    async handle(request) {
+      const { services, body } = request;
       checkBirthDate(services, body);
-      const id = newPatientId();
-      await trail.concerns(id);
-      const patient = await createPatient(services, body, id);
-      // Failing from here on would have the admin enrol the patient a second time.
+      const { patient, isDuplicate } = await enrolOnce(request);
+      const { id } = patient;
+      // A repeat does this too, since the first request may have stopped short of it.
       await tryRefreshingRow(services, id);
       await sendToTriage(services, { patientId: id }).catch(() => leaveForSweep(services, patient));
-      return patient;
+      return isDuplicate ? refuseDuplicate(patient) : patient;
     },
   }),
   defineRoute({
@@ -149,7 +182,8 @@ export const patientRoutes: Route[] = [
     async handle(request) {
       const patient = viewEnrolment(request, await requireEnrolment(request, request.path.id));
       if (!request.caller.teams.includes(patient.team)) return patient;
-      const { row, policy } = await buildRow(request.services, patient);
+      const stored = await getPackedRow(request.services, patient.id);
+      const { row, policy } = await buildRow(request.services, patient, stored?.unindexed);
       return { ...patient, attention: viewAttention(row, policy, request.services.now()) };
     },
   }),
@@ -158,12 +192,13 @@ export const patientRoutes: Route[] = [
     path: "/v1/patients/{id}",
     summary: "Move a patient to another team, or correct their details. null clears an optional one",
     roles: ["admin"],
-    body: enrolmentSchema
+    body: detailsSchema
       .partial()
+      .extend({ version: versionSchema })
       .strict()
       .refine(
-        (changes) => Object.keys(changes).length > 0,
-        `give at least one of ${Object.keys(enrolmentSchema.shape).join(", ")}`,
+        (changes) => Object.keys(changes).some((field) => field !== "version"),
+        `give at least one of ${Object.keys(detailsSchema.shape).join(", ")}`,
       ),
     answer: patientSchema,
     handle: amendEnrolment,

@@ -12,6 +12,7 @@ const teamViewSchema = z
     team: z.string(),
     patients: z.number().describe("How many are enrolled and not discharged"),
     subscribed: z.boolean().describe("Whether an active subscription is told of its new urgent alerts"),
+    subscribedToWarnings: z.boolean().describe("Whether one is told of its warnings too"),
   })
   .meta({ title: "Team" });
 
@@ -26,13 +27,17 @@ async function loadTeams({ services, caller }: RouteRequest): Promise<z.infer<ty
   ]);
   const enrolled = groupBy(lists.flat(), ({ team }) => team);
   const named = [...caller.teams, ...enrolled.keys(), ...(isAdmin ? subscriptions.flatMap(({ teams }) => teams) : [])];
-  return [...new Set(named)].map((team) => ({
-    team,
-    patients: enrolled.get(team)?.filter(({ status }) => status === "active").length ?? 0,
-    subscribed: subscriptions.some(
+  return [...new Set(named)].map((team) => {
+    const hearing = subscriptions.filter(
       ({ status, tier, teams }) => status === "active" && tier === 1 && (teams.length === 0 || teams.includes(team)),
-    ),
-  }));
+    );
+    return {
+      team,
+      patients: enrolled.get(team)?.filter(({ status }) => status === "active").length ?? 0,
+      subscribed: hearing.length > 0,
+      subscribedToWarnings: hearing.some(({ severity }) => !severity),
+    };
+  });
 }
 
 export const teamRoutes: Route[] = [
@@ -47,6 +52,20 @@ export const teamRoutes: Route[] = [
       request.trail.waive();
       const orderOf = ({ team }: { team: string }): string => `${team.toLowerCase()} ${team}`;
       return sortPage(request.services, "teams", await loadTeams(request), { ...request.query, orderOf });
+    },
+  }),
+  defineRoute({
+    method: "POST",
+    path: "/v1/staff-names",
+    summary: "Look up the names that colleagues have given, by the ids that stand in any `by`",
+    roles: ["admin", "clinician"],
+    body: z.strictObject({ ids: z.array(z.string().min(1).max(200)).max(100) }),
+    answer: z.object({ names: z.record(z.string(), z.string()) }).meta({ title: "StaffNames" }),
+    readOnly: true,
+    async handle({ services, body, trail }) {
+      trail.waive();
+      const named = await Promise.all(body.ids.map(async (id) => [id, await getStaffName(services, id)]));
+      return { names: Object.fromEntries(named.filter(([, name]) => name)) };
     },
   }),
   defineRoute({

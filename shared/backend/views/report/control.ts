@@ -1,0 +1,79 @@
+import * as z from "zod";
+import { roundTo } from "../../../core/signal/statistics.ts";
+import { localTimeOf } from "../../../core/time/local-time.ts";
+import { reachesLimit } from "../../../core/triage/baseline/mean-pressure.ts";
+import { usablePressureOf } from "../../store/items/reading.ts";
+import type { StoredRecording } from "../../store/items/recordings.ts";
+import type { ReportInput } from "./quality-report.ts";
+import { meansSchema } from "./schema.ts";
+import { averagePressures } from "./tally.ts";
+import { listTreatmentChanges } from "./treatment.ts";
+
+/** The least that the ESH accepts for a home mean. */
+const FEWEST_DAYS = 3;
+
+const statusSchema = z.enum(["at-target", "above-target", "too-few-readings"]);
+const pressureSchema = z.object({ systolic: z.number(), diastolic: z.number() });
+
+export const patientControlSchema = z.object({
+  status: statusSchema,
+  target: pressureSchema.describe("The patient's limits for `sustained-high`. A mean under both is at target"),
+  previous: z
+    .object({ status: statusSchema, means: meansSchema })
+    .optional()
+    .describe("As many days just before the period, by the same target. Absent for a patient who is new"),
+  change: pressureSchema
+    .optional()
+    .describe("Of the mean since then, in mmHg, where both periods have enough readings"),
+  treatmentChangedAt: z.string().optional().describe("The latest change of treatment"),
+});
+
+export const controlCountsSchema = z.object({
+  atTarget: z.number(),
+  aboveTarget: z.number(),
+  tooFewReadings: z.number(),
+});
+
+export type PatientControl = z.infer<typeof patientControlSchema>;
+
+type Status = z.infer<typeof statusSchema>;
+
+/** Whether a patient's mean is under their own target, in the report's period and in the `earlier` one. */
+export function judgeControl(input: ReportInput, earlier: readonly StoredRecording[]): PatientControl {
+  const { patient, policy, journal, recordings, from } = input;
+  const { systolicAtLeast, diastolicAtLeast, fewestReadings } = policy.rules["sustained-high"];
+  const target = { systolic: Number(systolicAtLeast), diastolic: Number(diastolicAtLeast) };
+
+  function judge(some: readonly StoredRecording[]) {
+    const used = some.filter((one) => usablePressureOf(one, policy));
+    const days = new Set(used.map(({ time }) => localTimeOf(Date.parse(time), patient.timeZone).date)).size;
+    const means = averagePressures(used, policy);
+    const isAbove = reachesLimit({ systolic: means.systolic ?? 0, diastolic: means.diastolic ?? 0 }, target);
+    const enough = used.length >= Number(fewestReadings) && days >= FEWEST_DAYS;
+    const status: Status = enough ? (isAbove ? "above-target" : "at-target") : "too-few-readings";
+    return { status, means, enough };
+  }
+
+  const [present, previous] = [judge(recordings), judge(earlier)];
+  const changeOf = (measure: keyof typeof target): number =>
+    roundTo(Number(present.means[measure]) - Number(previous.means[measure]), 1);
+  return {
+    status: present.status,
+    target,
+    previous: patient.enrolledAt < from || earlier.length > 0 ? previous : undefined,
+    change:
+      present.enough && previous.enough
+        ? { systolic: changeOf("systolic"), diastolic: changeOf("diastolic") }
+        : undefined,
+    treatmentChangedAt: listTreatmentChanges(journal).at(-1)?.at,
+  };
+}
+
+export function countControl(statuses: readonly (Status | undefined)[]): z.infer<typeof controlCountsSchema> {
+  const count = (status: Status): number => statuses.filter((one) => one === status).length;
+  return {
+    atTarget: count("at-target"),
+    aboveTarget: count("above-target"),
+    tooFewReadings: count("too-few-readings"),
+  };
+}
