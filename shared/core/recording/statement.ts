@@ -1,6 +1,6 @@
 import type { Recording } from "./recording.ts";
 import { mergeReported, readReported } from "./reported.ts";
-import { readSymptoms } from "./symptoms.ts";
+import { collectSymptoms } from "./symptoms.ts";
 
 /** What a recording states in numbers and words, and so what can reach the rules even if its signals never do. */
 export type Statement = Pick<Recording, "reported" | "symptoms">;
@@ -9,7 +9,7 @@ export type Statement = Pick<Recording, "reported" | "symptoms">;
 export function mergeStatements(file: Statement, hints: Statement): Statement {
   // A library's caller may give hints that never passed through their schema.
   const reported = mergeReported(file.reported, hints.reported && readReported(hints.reported));
-  const symptoms = readSymptoms(file.symptoms, hints.symptoms);
+  const symptoms = collectSymptoms(file.symptoms, hints.symptoms);
   return { ...(reported && { reported }), ...(symptoms && { symptoms }) };
 }
 

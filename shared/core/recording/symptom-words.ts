@@ -1,83 +1,64 @@
-import { toWords } from "../formats/csv/heading.ts";
+import { around, CLAUSE_ENDS, isSmall, TRIGGERS } from "./lexicon/clauses.ts";
+import { joinMentions } from "./lexicon/mentions.ts";
+import { findDenied } from "./lexicon/negex.ts";
+import { isAny, type Token, tokenize } from "./lexicon/tokens.ts";
 import { SYMPTOMS, type Symptom } from "./recording.ts";
 
-/** How apps and patients name the symptoms that the rules know. Case, accents and spaces do not matter. */
-const SYMPTOM_WORDS = {
-  "chest-pain": `chestpain chestpains chesttightness chesttightnessorpain brustschmerz brustschmerzen pijnopdeborst bröstsmärta
-    douleurthoracique douleursthoraciques douleuràlapoitrine dolordepecho dolorenelpecho dolortorácico dolorealpetto
-    doloretoracico dornopeito dortorácica bólwklatce bólwklatcepiersiowej больвгруди 胸痛 胸の痛み 胸闷 胸悶 흉통`,
-  breathless: `breathless shortnessofbreath shortofbreath sob breathlessness difficultybreathing dyspnea dyspnoea atemnot
-    luftnot kurzatmigkeit kortademigheid andfåddhet essoufflement dyspnée faltadeaire disnea affanno fiatocorto dispnea
-    faltadear dispneia duszność duszności одышка 息切れ 呼吸困難 呼吸困难 气短 氣短 호흡곤란`,
-  "severe-headache": `severeheadache starkekopfschmerzen ernstigehoofdpijn svårhuvudvärk violentmaldetête dolordecabezaintenso
-    fortemalditesta dordecabeçaforte silnybólgłowy 激しい頭痛 剧烈头痛 劇烈頭痛`,
-  "vision-change": `visionchange blurredvision blurryvision visionchanges sehstörung sehstörungen wazigzien troublesvisuels
-    visionfloue visiónborrosa vistaoffuscata visãoturva zaburzeniawidzenia 视物模糊 視力模糊`,
-  weakness: "weakness schwäche faiblesse debilidad debolezza fraqueza osłabienie",
-  "speech-difficulty": `speechdifficulty slurredspeech difficultyspeaking sprachstörung sprachstörungen troublesdelaparole
-    dificultadparahablar difficoltàaparlare dificuldadeparafalar zaburzeniamowy 言语不清 口齒不清`,
-  confusion: "confusion confused verwirrtheit verwardheid confusione confusão splątanie 意识模糊 意識模糊",
-  fainting: `fainting fainted passedout syncope ohnmacht flauwvallen évanouissement desmayo svenimento desmaio omdlenie обморок
-    失神 晕厥 暈厥 실신`,
-  dizziness: `dizziness dizzy lightheaded lightheadedness schwindel duizeligheid yrsel vertige vertiges mareo mareos vertigini
-    capogiro tontura tonturas zawrotygłowy головокружение めまい 头晕 頭暈 어지러움`,
-  seizure: "seizure seizures convulsion convulsions",
-  headache: "headache",
-  "upper-abdominal-pain": "upperabdominalpain",
-  swelling: "swelling",
-} as const;
-
-/** Words that join two symptoms, and words that deny one. */
-const SYMPTOM_GRAMMAR = {
-  and: "and with und mit en och et avec y con e com i и",
-  not: "no not none false denies without kein keine ohne geen ingen pas sans sin senza nessun sem não bez brak без нет",
-} as const;
-
-/** The longest name above has this many words. */
-const MOST_WORDS = 5;
 const LONGEST_NAME = 200;
 
-const squeeze = (text: string): string => toWords(text.slice(0, LONGEST_NAME)).replaceAll(" ", "");
+const listSymptoms = (tokens: Token[]): Symptom[] => SYMPTOMS.filter((name) => tokens.some((token) => token.has(name)));
 
-function indexNames<Meaning extends string>(lists: Record<Meaning, string>): Map<string, Meaning> {
-  const meanings = Object.keys(lists) as Meaning[];
-  return new Map(meanings.flatMap((meaning) => lists[meaning].split(/\s+/).map((name) => [squeeze(name), meaning])));
+/** Whether a token is a known symptom, part of a plain denial or of "I am fine", or a small word beside one. */
+function isUnderstood(tokens: Token[], at: number, denied: Set<number>): boolean {
+  const token = tokens[at];
+  if (denied.has(at)) return token.size > 0;
+  if (isAny(token, ...SYMPTOMS)) return !token.has("other");
+  if (isAny(token, "fine", "colon", "or", ...CLAUSE_ENDS)) return true;
+  const clause = around(tokens, at).map((other) => tokens[other]);
+  // A bare "no" or "none" reports nothing, but "not well" does.
+  if (isAny(token, ...TRIGGERS)) return clause.length === 0 && (tokens.length <= 2 || denied.size > 0);
+  if (isAny(token, "chest", "head", "breath", "sight", "speech")) return clause.some((other) => other.has("fine"));
+  if (token.has("yes")) return clause.some((other) => isAny(other, ...SYMPTOMS));
+  return isSmall(token) && !clause.every(isSmall);
 }
 
-const SYMPTOM_OF_NAME = indexNames<Symptom>(SYMPTOM_WORDS);
-const GRAMMAR_OF_WORD = indexNames(SYMPTOM_GRAMMAR);
+function readText(text: string): { reported: Token[]; isRead: boolean } {
+  const name = SYMPTOMS.find((one) => one === text);
+  if (name) return { reported: [new Set([name])], isRead: true };
+  const tokens = joinMentions(tokenize(text));
+  const denied = findDenied(tokens);
+  return {
+    reported: tokens.filter((_, at) => !denied.has(at)),
+    isRead: tokens.every((_, at) => isUnderstood(tokens, at, denied)),
+  };
+}
 
-/** The symptom that a text names, if it says nothing else. */
-export const findSymptom = (text: string): Symptom | undefined => SYMPTOM_OF_NAME.get(squeeze(text));
-
-export const findGrammar = (word: string): keyof typeof SYMPTOM_GRAMMAR | undefined =>
-  GRAMMAR_OF_WORD.get(squeeze(word));
-
-/** The symptoms named anywhere in a clause, or none if another of its words is a denial. */
-function readClause(clause: string): Symptom[] {
-  const words = toWords(clause).split(" ");
-  const named: Symptom[] = [];
-  for (let at = 0; at < words.length; ) {
-    let length = Math.min(MOST_WORDS, words.length - at);
-    const symptomOf = (count: number): Symptom | undefined => SYMPTOM_OF_NAME.get(words.slice(at, at + count).join(""));
-    while (length > 1 && !symptomOf(length)) length--;
-    const symptom = symptomOf(length);
-    if (symptom) named.push(symptom);
-    else if (GRAMMAR_OF_WORD.get(words[at]) === "not") return [];
-    at += length;
-  }
-  return named;
+/**
+ * Reads a patient's own words. `known` holds each symptom that they name and do not plainly deny. `unread` holds each
+ * text that says anything more than known symptoms, plain denials and "I am fine", and so needs a person to read it.
+ */
+export function readSymptoms(texts: readonly string[]): { known: Symptom[]; unread: string[] } {
+  const read = texts.map(readText);
+  return {
+    known: listSymptoms(read.flatMap(({ reported }) => reported)),
+    unread: texts.filter((_, at) => !read[at].isRead),
+  };
 }
 
 /** The known symptoms that some texts speak of, as "short of breath since noon" does and "no chest pain" does not. */
-export function recognizeSymptoms(texts: readonly string[]): Symptom[] {
-  const named = texts.flatMap((text) => text.split(/[.,;!?、，；。]|\b(?:but|and)\b/i)).flatMap(readClause);
-  return SYMPTOMS.filter((symptom) => named.includes(symptom));
+export const recognizeSymptoms = (texts: readonly string[]): Symptom[] => readSymptoms(texts).known;
+
+/** The symptom that a text names, if it says nothing else. */
+export function findSymptom(text: string): Symptom | undefined {
+  const tokens = text.length > LONGEST_NAME ? [] : joinMentions(tokenize(text));
+  const named = listSymptoms(tokens);
+  const isName = (token: Token): boolean => isAny(token, "filler", "or", "colon", named[0]) && !token.has("other");
+  return named.length === 1 && tokens.every(isName) ? named[0] : undefined;
 }
 
-/** The known symptoms that some texts report, and each text that says something else, which a person should read. */
-export function readSymptoms(texts: readonly string[]): { known: Symptom[]; unread: string[] } {
-  const isRead = (text: string): boolean =>
-    Boolean(findSymptom(text) ?? findSymptom(text.replace(/^no /i, "")) ?? findGrammar(text));
-  return { known: recognizeSymptoms(texts), unread: texts.filter((text) => !isRead(text)) };
+/** Whether a word joins two symptoms, or denies one. */
+export function findGrammar(word: string): "and" | "not" | undefined {
+  const [token, ...more] = tokenize(word.slice(0, LONGEST_NAME));
+  if (more.length > 0) return undefined;
+  return isAny(token, ...TRIGGERS) ? "not" : isAny(token, "and") ? "and" : undefined;
 }
