@@ -49,22 +49,29 @@ function withoutUnreliableValues(reading: TriageReading): TriageReading {
   return kept;
 }
 
+/** Puts a reading in its place, which is nearly always the end. */
+function insertByTime(readings: readonly TriageReading[], reading: TriageReading): TriageReading[] {
+  return readings.toSpliced(readings.findLastIndex((other) => byTime(other, reading) <= 0) + 1, 0, reading);
+}
+
 function addToDays(days: Day[], reading: TriageReading): Day[] {
   if (reading.verdict === "unreliable" || reading.clock === "implausible") return days;
   const before = days.findLastIndex(({ day }) => day <= reading.day);
   const known = days[before]?.day === reading.day;
-  const readings = [...(known ? days[before].readings : []), withoutUnreliableValues(reading)]
-    .sort((left, right) => lot(left) - lot(right) || byTime(left, right))
-    .slice(0, KEPT.readingsADay[reading.kind])
-    .sort(byTime);
-  return days.toSpliced(known ? before : before + 1, Number(known), { day: reading.day, readings }).slice(-KEPT.days);
+  const readings = insertByTime(known ? days[before].readings : [], withoutUnreliableValues(reading));
+  if (readings.length > KEPT.readingsADay[reading.kind]) {
+    const lots = readings.map(lot);
+    readings.splice(lots.lastIndexOf(Math.max(...lots)), 1);
+  }
+  const added = days.toSpliced(known ? before : before + 1, Number(known), { day: reading.day, readings });
+  return added.length > KEPT.days ? added.slice(1) : added;
 }
 
 const arrivalOf = ({ receipt, time }: TriageReading): number => receipt?.at ?? time;
 
 /** When a reading last arrived, however old its device said that it was. -Infinity if none has. */
 export function lastHeardAt({ heardAt, recent }: Series): number {
-  return heardAt ?? Math.max(...recent.map(arrivalOf));
+  return heardAt ?? recent.reduce((latest, one) => Math.max(latest, arrivalOf(one)), Number.NEGATIVE_INFINITY);
 }
 
 /** The history with a reading that it does not yet hold. */
@@ -72,7 +79,7 @@ export function addReading(history: History, reading: TriageReading): History {
   const { days, recent } = history[reading.kind];
   const series = {
     days: addToDays(days, reading),
-    recent: [...recent, reading].sort(byTime).slice(-KEPT.recentReadings),
+    recent: insertByTime(recent, reading).slice(-KEPT.recentReadings),
     heardAt: Math.max(lastHeardAt(history[reading.kind]), arrivalOf(reading)),
   };
   return { ...history, [reading.kind]: series };
@@ -82,8 +89,9 @@ export function addReading(history: History, reading: TriageReading): History {
 export function findReading(history: History, { id, revision, day }: TriageReading): TriageReading | undefined {
   const isIt = (reading: TriageReading): boolean => reading.id === id;
   for (const { days, recent } of Object.values(history)) {
-    const candidates = revision > 1 ? days : days.filter((held) => held.day === day);
-    const found = recent.find(isIt) ?? candidates.flatMap(({ readings }) => readings).find(isIt);
+    const held =
+      revision > 1 ? days.flatMap(({ readings }) => readings) : days.findLast((one) => one.day <= day)?.readings;
+    const found = recent.find(isIt) ?? held?.find(isIt);
     if (found) return found;
   }
   return undefined;
@@ -121,6 +129,7 @@ export function usableDays({ days }: Series, policy: Counting): Day[] {
 }
 
 /** The recent readings of both kinds, oldest first. */
-export function recentReadings(history: History): TriageReading[] {
-  return [...history["blood-pressure"].recent, ...history.cardiac.recent].sort(byTime);
+export function recentReadings(history: History): readonly TriageReading[] {
+  const [cuff, chest] = [history["blood-pressure"].recent, history.cardiac.recent];
+  return chest.length === 0 ? cuff : [...cuff, ...chest].sort(byTime);
 }

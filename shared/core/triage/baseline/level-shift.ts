@@ -10,6 +10,8 @@ export interface DailyMean {
 export interface ShiftParameters {
   /** The long-run standard deviation of a typical patient's days, which stands in until a patient's own is known. */
   typicalSpread: number;
+  /** No patient counts as steadier than this, as a level wanders however little its days scatter. */
+  leastSpread?: number;
   /** The shift looked for. Any larger one is found sooner; one under half of it is never found. */
   shift: number;
   /** About the log likelihood ratio at which a shift is believed. */
@@ -42,6 +44,15 @@ const CUSUM = {
   lastingShare: 0.34,
 };
 
+/** Set by hand, in days of the calendar. */
+const STALE = {
+  /** A run ends at a longer pause, or when it is this old and still not believed: it would date a shift too early. */
+  pauseDays: 35,
+  runDays: 70,
+  /** After a longer pause the level is learned afresh. */
+  levelDays: 180,
+};
+
 export interface Level {
   /** The days that it was learned from: indexes from `start` up to `end`. */
   start: number;
@@ -63,11 +74,16 @@ export interface Shift {
   found: boolean;
 }
 
-export interface LevelShifts {
-  /** Absent while it is being learned. */
-  baseline?: Level;
-  /** The runs that are alive on the latest day: at most one a side. */
-  shifts: Shift[];
+/** What is known of a level up to some day. */
+export interface Watch {
+  /** The index of its first day. */
+  start: number;
+  mean: number;
+  /** The moving average of the residuals, and the sum of its squares that makes the spread. */
+  smoothed: number;
+  squares: number;
+  /** The runs that are alive: at most one a side. */
+  shifts: readonly Shift[];
 }
 
 function weighDay({ sittings }: DailyMean): number {
@@ -100,20 +116,19 @@ function outlastsExcursion(days: readonly DailyMean[], last: number, run: Shift,
   });
 }
 
-/** Adds the day at `at` to a run's cumulative sum, and judges the run. */
-function extendRun(run: Shift, days: readonly DailyMean[], at: number, parameters: ShiftParameters): void {
-  const { shift, evidence } = parameters;
-  const { mean, spread, end: onset } = run.before;
-  const excess = run.sign * clipResidual(days[at].value - mean, parameters) - shift / 2;
-  const shortest = (CUSUM.thresholdScale * evidence * spread * spread) / shift;
-  run.sum += weighDay(days[at]) * excess;
-  run.found = false;
-  if (run.sum < shortest) return;
-  const threshold = shortest * Math.max(1, (at + 1 - onset) / (EXCURSION_DAYS + 1)) ** CUSUM.thresholdGrowth;
-  run.sum = Math.min(run.sum, CUSUM.mostThresholds * threshold);
-  if (run.sum < threshold) return;
-  if (run.believedAt === undefined && excess > 0 && outlastsExcursion(days, at, run, parameters)) run.believedAt = at;
-  run.found = run.believedAt !== undefined;
+/** A run with the day at `at` added to its cumulative sum. */
+function extendRun(run: Shift, days: readonly DailyMean[], at: number, parameters: ShiftParameters): Shift {
+  const { shift, evidence, leastSpread = 0 } = parameters;
+  const { sign, before } = run;
+  const excess = sign * clipResidual(days[at].value - before.mean, parameters) - shift / 2;
+  const shortest = (CUSUM.thresholdScale * evidence * Math.max(before.spread, leastSpread) ** 2) / shift;
+  const threshold = shortest * Math.max(1, (at + 1 - before.end) / (EXCURSION_DAYS + 1)) ** CUSUM.thresholdGrowth;
+  const sum = Math.min(run.sum + weighDay(days[at]) * excess, CUSUM.mostThresholds * threshold);
+  let { believedAt } = run;
+  if (believedAt === undefined && sum >= threshold && excess > 0 && outlastsExcursion(days, at, run, parameters)) {
+    believedAt = at;
+  }
+  return { sign, before, sum, believedAt, found: believedAt !== undefined && sum >= threshold };
 }
 
 /** Whether a shift has lasted long enough to be the baseline, and to have been reported first. */
@@ -121,50 +136,52 @@ function hasSettled({ found, before, believedAt = 0 }: Shift, at: number, { lear
   return found && at + 1 - before.end >= learningDays + EXCURSION_DAYS && at - believedAt >= EXCURSION_DAYS;
 }
 
-/** Follows the level that begins at `start`, until the days end or a shift from it settles. */
-function followLevel(
-  days: readonly DailyMean[],
-  start: number,
-  priorSpread: number,
-  parameters: ShiftParameters,
-): LevelShifts {
-  const { smoothing, priorDays } = CUSUM;
-  let [mean, smoothed, squares] = [days[start].value, 0, priorDays * priorSpread * priorSpread];
-  const levelUpTo = (end: number): Level => ({
-    start,
-    end,
-    mean,
-    spread: Math.sqrt(squares / (priorDays + end - start - 1)),
-  });
-  let shifts: Shift[] = [];
-  for (let at = start + 1; at < days.length; at++) {
-    const residual = days[at].value - mean;
-    const sign = residual > 0 ? 1 : -1;
-    const departs = at - start >= parameters.learningDays && sign * residual > parameters.shift / 2;
-    if (departs && !shifts.some((run) => run.sign === sign))
-      shifts.push({ sign, before: levelUpTo(at), sum: 0, found: false });
-    for (const run of shifts) {
-      extendRun(run, days, at, parameters);
-      if (run.sum <= 0) shifts = shifts.filter((other) => other !== run);
-      if (hasSettled(run, at, parameters)) return followLevel(days, run.before.end, run.before.spread, parameters);
-    }
-    mean += residual / (at + 1 - start);
-    smoothed = smoothing * smoothed + (1 - smoothing) * clipResidual(residual, parameters);
-    squares += (weighDay(days[at]) * smoothed * smoothed * (1 + smoothing)) / (1 - smoothing);
-  }
-  return {
-    baseline: shifts.find(({ believedAt }) => believedAt !== undefined)?.before ?? levelUpTo(days.length),
-    shifts,
-  };
+function beginWatch(days: readonly DailyMean[], start: number, priorSpread: number): Watch {
+  return { start, mean: days[start].value, smoothed: 0, squares: CUSUM.priorDays * priorSpread ** 2, shifts: [] };
+}
+
+function levelUpTo({ start, mean, squares }: Watch, end: number): Level {
+  return { start, end, mean, spread: Math.sqrt(squares / (CUSUM.priorDays + end - start - 1)) };
 }
 
 /**
- * Finds a measure's baseline and any shift from it, by a two-sided cumulative sum (Page's CUSUM) of clipped residuals.
- * Nothing is carried from one call to the next, so the order in which readings arrived cannot matter.
+ * Takes the day at `at` into a two-sided cumulative sum (Page's CUSUM) of clipped residuals.
  * A drift too slow to move the mean by half of `shift` within the days given is not found.
  */
-export function findLevelShifts(days: readonly DailyMean[], parameters: ShiftParameters): LevelShifts {
-  return days.length < parameters.learningDays
-    ? { shifts: [] }
-    : followLevel(days, 0, parameters.typicalSpread, parameters);
+export function followDay(
+  watch: Watch | undefined,
+  days: readonly DailyMean[],
+  at: number,
+  parameters: ShiftParameters,
+): Watch {
+  const { day, value } = days[at];
+  if (!watch || day - days[at - 1].day > STALE.levelDays) return beginWatch(days, at, parameters.typicalSpread);
+  const { start, mean } = watch;
+  const residual = value - mean;
+  const sign = residual > 0 ? 1 : -1;
+  const runs = watch.shifts.filter(
+    ({ before, believedAt }) =>
+      day - days[at - 1].day <= STALE.pauseDays &&
+      (believedAt !== undefined || day - days[before.end].day <= STALE.runDays),
+  );
+  const departs = at - start >= parameters.learningDays && sign * residual > parameters.shift / 2;
+  if (departs && !runs.some((run) => run.sign === sign))
+    runs.push({ sign, before: levelUpTo(watch, at), sum: 0, found: false });
+  const shifts = runs.map((run) => extendRun(run, days, at, parameters)).filter(({ sum }) => sum > 0);
+  const left = shifts.find((run) => hasSettled(run, at, parameters))?.before;
+  if (left) {
+    let settled = beginWatch(days, left.end, left.spread);
+    for (let next = left.end + 1; next <= at; next++) settled = followDay(settled, days, next, parameters);
+    return settled;
+  }
+  const { smoothing } = CUSUM;
+  const smoothed = smoothing * watch.smoothed + (1 - smoothing) * clipResidual(residual, parameters);
+  const squares = watch.squares + (weighDay(days[at]) * smoothed * smoothed * (1 + smoothing)) / (1 - smoothing);
+  return { start, mean: mean + residual / (at + 1 - start), smoothed, squares, shifts };
+}
+
+/** The level that the days before `end` are compared with, once it has been learned. */
+export function findBaseline(watch: Watch, end: number, { learningDays }: ShiftParameters): Level | undefined {
+  if (end - watch.start < learningDays) return undefined;
+  return watch.shifts.find(({ believedAt }) => believedAt !== undefined)?.before ?? levelUpTo(watch, end);
 }

@@ -9,30 +9,41 @@ export const SITTING = {
   longestMinutes: 60,
 };
 
+const isSameSitting = (first: number, latest: number, time: number): boolean =>
+  time - latest <= SITTING.gapMinutes * MINUTE_MS && time - first <= SITTING.longestMinutes * MINUTE_MS;
+
+const inOrder = <Reading extends { time: number }>(readings: readonly Reading[]): Reading[] =>
+  readings.toSorted((left, right) => left.time - right.time);
+
 /** Groups readings into sittings, oldest first. `time` is in ms since the epoch, and the readings may be in any order. */
 export function groupSittings<Reading extends { time: number }>(readings: readonly Reading[]): Reading[][] {
   const sittings: Reading[][] = [];
-  for (const reading of readings.toSorted((left, right) => left.time - right.time)) {
+  for (const reading of inOrder(readings)) {
     const sitting = sittings.at(-1);
-    const joins =
-      sitting &&
-      reading.time - sitting[sitting.length - 1].time <= SITTING.gapMinutes * MINUTE_MS &&
-      reading.time - sitting[0].time <= SITTING.longestMinutes * MINUTE_MS;
-    if (joins) sitting.push(reading);
+    if (sitting && isSameSitting(sitting[0].time, sitting[sitting.length - 1].time, reading.time))
+      sitting.push(reading);
     else sittings.push([reading]);
   }
   return sittings;
 }
 
-/** The mean of each sitting that has the value, oldest first. */
+/** The mean of each sitting that has the value. The readings must be oldest first. */
 export function sittingMeans<Reading extends { time: number }>(
   readings: readonly Reading[],
   of: (reading: Reading) => number | undefined,
 ): number[] {
-  return groupSittings(readings)
-    .map((sitting) => sitting.map(of).filter((value) => value !== undefined))
-    .filter((values) => values.length > 0)
-    .map(mean);
+  const means: number[] = [];
+  for (let at = 0, first = 0, sum = 0, count = 0; at < readings.length; at++) {
+    const value = of(readings[at]);
+    sum += value ?? 0;
+    if (value !== undefined) count++;
+    if (at + 1 < readings.length && isSameSitting(readings[first].time, readings[at].time, readings[at + 1].time))
+      continue;
+    if (count > 0) means.push(sum / count);
+    first = at + 1;
+    sum = count = 0;
+  }
+  return means;
 }
 
 /** The mean in which each sitting counts once, however many readings it holds. NaN if no reading has the value. */
@@ -40,5 +51,5 @@ export function meanOfSittings<Reading extends { time: number }>(
   readings: readonly Reading[],
   of: (reading: Reading) => number | undefined,
 ): number {
-  return mean(sittingMeans(readings, of));
+  return mean(sittingMeans(inOrder(readings), of));
 }

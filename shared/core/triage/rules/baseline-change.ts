@@ -1,10 +1,8 @@
 import * as z from "zod";
-import { roundTo } from "../../signal/statistics.ts";
-import { isoDate } from "../../time/days.ts";
 import { meanPressureOf } from "../baseline/mean-pressure.ts";
-import { judgeTrends, type TrendMeasure } from "../baseline/trend.ts";
+import { readingsOf, type TrendMeasure } from "../baseline/trend.ts";
 import { describePressure } from "../reading.ts";
-import { conditionRule } from "./rule.ts";
+import { trendRule } from "./trend-rule.ts";
 
 const schema = z.object({
   /** The systolic change looked for. */
@@ -16,12 +14,12 @@ const schema = z.object({
 /** The spreads and the extra evidence are fitted on the simulated cohorts. */
 const MEASURES = {
   /** Weighs systolic and diastolic almost as the best detector of a change in both would. Diastolic is taken to move half as far. */
-  meanPressure: { typicalSpread: 4.75, shareOfChange: 2 / 3 },
+  meanPressure: { typicalSpread: 4.75, leastSpread: 0, shareOfChange: 2 / 3 },
   /** For a change in systolic alone, as is common in the old. It needs more evidence, being the second look. */
-  systolic: { typicalSpread: 8.4, extraEvidence: 2.5 },
+  systolic: { typicalSpread: 8.4, leastSpread: 0, extraEvidence: 2.5 },
 };
 
-export function pressureMeasures({ changeMmHg, evidence, learningDays }: z.infer<typeof schema>): TrendMeasure[] {
+function pressureMeasures({ changeMmHg, evidence, learningDays }: z.infer<typeof schema>): TrendMeasure[] {
   const { meanPressure, systolic } = MEASURES;
   return [
     {
@@ -42,26 +40,18 @@ export function pressureMeasures({ changeMmHg, evidence, learningDays }: z.infer
   ];
 }
 
-export const baselineChange = conditionRule({
-  name: "baseline-change",
-  schema,
-  /** `evidence` is fitted on both simulated cohorts, with other seeds than those that `npm run evaluate` uses. */
-  defaults: { changeMmHg: 15, evidence: 5.7, learningDays: 14 },
-  judge: (context, limits) =>
-    judgeTrends(context, "baseline-change", pressureMeasures(limits), ({ trend, direction, level, before, after }) => {
-      const [was, is] = [meanPressureOf(before), meanPressureOf(after)];
-      const since = isoDate(after[0].day);
-      return {
-        summary: `A lasting ${direction} in blood pressure: a mean of ${describePressure(is)} since ${since}, against a baseline of ${describePressure(was)}.`,
-        figures: {
-          direction,
-          since,
-          ...(is.systolic && was.systolic && { systolic: is.systolic, baselineSystolic: was.systolic }),
-          ...(is.diastolic && was.diastolic && { diastolic: is.diastolic, baselineDiastolic: was.diastolic }),
-          baselineDays: level.end - level.start,
-          measure: trend.measure.name,
-          spread: roundTo(level.spread, 1),
-        },
-      };
-    }),
-});
+export const baselineChange = trendRule(
+  /** `evidence` is fitted on the simulated cohorts, with other seeds than those that `npm run evaluate` uses. */
+  { name: "baseline-change", schema, defaults: { changeMmHg: 15, evidence: 5.7, learningDays: 14 } },
+  pressureMeasures,
+  ({ trend, direction, level, since, after }) => {
+    const [was, is] = [meanPressureOf(readingsOf(trend, level)), meanPressureOf(after)];
+    return {
+      summary: `A lasting ${direction} in blood pressure: a mean of ${describePressure(is)} since ${since}, against a baseline of ${describePressure(was)}.`,
+      figures: {
+        ...(is.systolic && was.systolic && { systolic: is.systolic, baselineSystolic: was.systolic }),
+        ...(is.diastolic && was.diastolic && { diastolic: is.diastolic, baselineDiastolic: was.diastolic }),
+      },
+    };
+  },
+);

@@ -2,11 +2,12 @@ import * as z from "zod";
 import { roundTo, standardDeviation } from "../../signal/statistics.ts";
 import { isoDate } from "../../time/days.ts";
 import { meanOfSittings, sittingMeans } from "../baseline/sittings.ts";
-import { findTrend, readingsOf, type Trend, type TrendMeasure } from "../baseline/trend.ts";
+import { readingsOf, type Trend, type TrendMeasure } from "../baseline/trend.ts";
 import type { TriageReading } from "../reading.ts";
-import { baselineChange, pressureMeasures } from "./baseline-change.ts";
-import { cardiacIntervalChange, intervalMeasures } from "./cardiac-interval-change.ts";
-import { limitsOf, type RuleContext } from "./rule.ts";
+import { baselineChange } from "./baseline-change.ts";
+import { cardiacIntervalChange } from "./cardiac-interval-change.ts";
+import { pulseChange } from "./pulse-change.ts";
+import type { RuleContext } from "./rule.ts";
 
 /** The mean and standard deviation of the sittings that a baseline was learned from. */
 const levelSchema = z.object({ mean: z.number(), spread: z.number() });
@@ -24,6 +25,8 @@ const learnedSchema = z.object({
 
 export const baselinesSchema = z.object({
   bloodPressure: learnedSchema.extend({ systolic: levelSchema.optional(), diastolic: levelSchema.optional() }),
+  /** At the cuff, or in chest recordings if only those have a baseline. */
+  pulse: learnedSchema.extend({ level: levelSchema.optional() }),
   /** Corrected to a pulse of 60. */
   rToS1Ms: learnedSchema.extend({ level: levelSchema.optional() }),
   rToS2Ms: learnedSchema.extend({ level: levelSchema.optional() }),
@@ -32,11 +35,11 @@ export const baselinesSchema = z.object({
 export type Baselines = z.infer<typeof baselinesSchema>;
 
 function learnedReadings(trend: Trend): TriageReading[] {
-  return readingsOf(trend, trend.baseline ?? { start: 0 });
+  return readingsOf(trend, trend.baseline ?? trend);
 }
 
 function describeLearning(trend: Trend): z.infer<typeof learnedSchema> {
-  const days = trend.days.slice(trend.baseline?.start, trend.baseline?.end).map(({ day }) => isoDate(day));
+  const days = trend.days.slice(trend.start, trend.baseline?.end).map(({ day }) => isoDate(day));
   return {
     status: trend.baseline ? "established" : "learning",
     days: days.length,
@@ -61,18 +64,21 @@ function hasShifted({ baseline, days }: Trend): boolean {
 
 /** The levels that the rules now compare a patient with. */
 export function describeBaselines(context: RuleContext): Baselines {
-  const trendsOf = (measures: TrendMeasure[]): Trend[] => measures.map((measure) => findTrend(context, measure));
-  const [meanPressure, systolic] = trendsOf(pressureMeasures(limitsOf(context.policy, baselineChange)));
+  const describe = (trend: Trend): Baselines["pulse"] => ({
+    ...describeLearning(trend),
+    level: describeLevel(trend, trend.measure.of),
+  });
+  const [meanPressure, systolic] = baselineChange.findTrends(context);
   const pressure = hasShifted(systolic) && !hasShifted(meanPressure) ? systolic : meanPressure;
-  const [rToS1Ms, rToS2Ms] = trendsOf(intervalMeasures(limitsOf(context.policy, cardiacIntervalChange))).map(
-    (trend) => ({ ...describeLearning(trend), level: describeLevel(trend, trend.measure.of) }),
-  );
+  const pulses = pulseChange.findTrends(context);
+  const [rToS1Ms, rToS2Ms] = cardiacIntervalChange.findTrends(context).map(describe);
   return {
     bloodPressure: {
       ...describeLearning(pressure),
       systolic: describeLevel(pressure, (reading) => reading.systolic),
       diastolic: describeLevel(pressure, (reading) => reading.diastolic),
     },
+    pulse: describe(pulses.find(({ baseline }) => baseline) ?? pulses[0]),
     rToS1Ms,
     rToS2Ms,
   };

@@ -1,9 +1,7 @@
 import * as z from "zod";
-import { roundTo } from "../../signal/statistics.ts";
-import { isoDate } from "../../time/days.ts";
 import { meanOfSittings } from "../baseline/sittings.ts";
-import { judgeTrends, type TrendMeasure } from "../baseline/trend.ts";
-import { conditionRule } from "./rule.ts";
+import type { TrendMeasure } from "../baseline/trend.ts";
+import { trendRule } from "./trend-rule.ts";
 
 const schema = z.object({
   rToS1ChangeMs: z.number().min(5).max(80),
@@ -23,7 +21,7 @@ const INTERVALS = {
   rToS2Ms: { name: "R to S2", shorterMsPerBeat: 2.1, typicalSpread: 10 },
 };
 
-export function intervalMeasures(limits: z.infer<typeof schema>): TrendMeasure[] {
+function intervalMeasures(limits: z.infer<typeof schema>): TrendMeasure[] {
   const { evidence, learningDays } = limits;
   const shifts = { rToS1Ms: limits.rToS1ChangeMs, rToS2Ms: limits.rToS2ChangeMs };
   return (["rToS1Ms", "rToS2Ms"] as const).map((field) => {
@@ -41,27 +39,19 @@ export function intervalMeasures(limits: z.infer<typeof schema>): TrendMeasure[]
   });
 }
 
-export const cardiacIntervalChange = conditionRule({
-  name: "cardiac-interval-change",
-  schema,
-  defaults: { rToS1ChangeMs: 15, rToS2ChangeMs: 30, evidence: 7, learningDays: 7 },
-  judge: (context, limits) =>
-    judgeTrends(context, "cardiac-interval-change", intervalMeasures(limits), ({ trend, direction, level, after }) => {
-      const { name, of } = trend.measure;
-      const [intervalMs, baselineMs] = [Math.round(meanOfSittings(after, of)), Math.round(level.mean)];
-      const since = isoDate(after[0].day);
-      const verb = direction === "rise" ? "lengthened" : "shortened";
-      return {
-        summary: `${name} has ${verb} to ${intervalMs} ms since ${since}, against a baseline of ${baselineMs} ms, both corrected to a pulse of ${REFERENCE_PULSE}.`,
-        figures: {
-          direction,
-          since,
-          intervalMs,
-          baselineMs,
-          baselineDays: level.end - level.start,
-          measure: name,
-          spread: roundTo(level.spread, 1),
-        },
-      };
-    }),
-});
+export const cardiacIntervalChange = trendRule(
+  {
+    name: "cardiac-interval-change",
+    schema,
+    defaults: { rToS1ChangeMs: 15, rToS2ChangeMs: 30, evidence: 7, learningDays: 7 },
+  },
+  intervalMeasures,
+  ({ trend: { measure }, direction, level, since, after }) => {
+    const [intervalMs, baselineMs] = [meanOfSittings(after, measure.of), level.mean].map(Math.round);
+    const verb = direction === "rise" ? "lengthened" : "shortened";
+    return {
+      summary: `${measure.name} has ${verb} to ${intervalMs} ms since ${since}, against a baseline of ${baselineMs} ms, both corrected to a pulse of ${REFERENCE_PULSE}.`,
+      figures: { intervalMs, baselineMs },
+    };
+  },
+);

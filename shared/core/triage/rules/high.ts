@@ -19,9 +19,11 @@ const HIGH = {
 
 type Sitting = TriageReading[];
 
-function findLatestSittings({ history, policy }: RuleContext, count: number): Sitting[] {
+/** None if no reading in them is even near the limit, which is the usual case. */
+function findLatestSittings({ history, policy }: RuleContext, count: number, limit: Pressure): Sitting[] {
   // One day more than the count, as a sitting can span midnight.
   const days = usableDays(history["blood-pressure"], policy).slice(-count - 1);
+  if (!days.some(({ readings }) => readings.some((one) => reachesLimit(one, limit, HIGH.endsBelowMmHg)))) return [];
   return groupSittings(days.flatMap(({ readings }) => readings.filter(hasPressure))).slice(-count);
 }
 
@@ -63,7 +65,7 @@ export const high = conditionRule({
     const { episodes } = context;
     const limit = { systolic: systolicAtLeast, diastolic: diastolicAtLeast };
     const running = episodes.some(({ rule, ended }) => rule === "high" && !ended);
-    const latest = findLatestSittings(context, running ? 2 * count : count);
+    const latest = findLatestSittings(context, running ? 2 * count : count, limit);
     const sittings = findHighSittings(latest, count, limit);
     if (!sittings) {
       // Where one sitting is enough, as in pregnancy, a high one after a normal one is always news.

@@ -4,10 +4,13 @@ import { cardiacIntervalChange } from "./cardiac-interval-change.ts";
 import { dangerousRhythm } from "./dangerous-rhythm.ts";
 import { high } from "./high.ts";
 import { irregularRhythm } from "./irregular-rhythm.ts";
+import { limitsReview } from "./limits-review.ts";
 import { low } from "./low.ts";
+import { measuringWhilePaused } from "./measuring-while-paused.ts";
 import { missedReadings } from "./missed-readings.ts";
 import { poorQuality } from "./poor-quality.ts";
 import { pulse } from "./pulse.ts";
+import { pulseChange } from "./pulse-change.ts";
 import type { ConditionRule, ReadingRule } from "./rule.ts";
 import { severe } from "./severe.ts";
 import { sustainedHigh } from "./sustained-high.ts";
@@ -25,11 +28,14 @@ export const RULES = [
   high,
   sustainedHigh,
   baselineChange,
+  pulseChange,
   cardiacIntervalChange,
   irregularRhythm,
   unconfirmedExtreme,
   poorQuality,
   missedReadings,
+  measuringWhilePaused,
+  limitsReview,
 ] as const;
 
 export const ruleNameSchema = z.enum(RULES.map(({ name }) => name));

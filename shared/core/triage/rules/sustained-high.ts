@@ -2,7 +2,7 @@ import * as z from "zod";
 import { mean, roundTo } from "../../signal/statistics.ts";
 import { type Day, usableDays } from "../baseline/history.ts";
 import { type Pressure, reachesLimit } from "../baseline/mean-pressure.ts";
-import { meanOfSittings } from "../baseline/sittings.ts";
+import { sittingMeans } from "../baseline/sittings.ts";
 import { describePressure } from "../reading.ts";
 import { high } from "./high.ts";
 import { conditionRule, limitsOf, type RuleContext } from "./rule.ts";
@@ -26,26 +26,36 @@ function findDailyPressure(day: Day): DailyPressure {
   let known = knownDays.get(day);
   if (!known) {
     const readings = day.readings.filter(({ systolic, diastolic }) => systolic && diastolic);
-    const systolic = meanOfSittings(readings, (reading) => reading.systolic);
-    known = { day: day.day, readings, systolic, diastolic: meanOfSittings(readings, (reading) => reading.diastolic) };
+    const systolic = mean(sittingMeans(readings, (reading) => reading.systolic));
+    known = {
+      day: day.day,
+      readings,
+      systolic,
+      diastolic: mean(sittingMeans(readings, (reading) => reading.diastolic)),
+    };
     knownDays.set(day, known);
   }
   return known;
 }
 
-/** The latest days that make a mean, or none. The patient's first day is left out, as it runs high. */
-function findWindow(days: readonly Day[], windowDays: number, fewestReadings: number): DailyPressure[] {
+/** The latest days since any reset that make a mean, or none. The patient's first day is left out, as it runs high. */
+function findWindow(
+  days: readonly Day[],
+  windowDays: number,
+  fewestReadings: number,
+  resetDay: number,
+): DailyPressure[] {
   const window: DailyPressure[] = [];
   let count = 0;
   const isEnough = (): boolean => count >= fewestReadings && window.length >= PARAMETERS.fewestDays;
-  for (let at = days.length - 1; at > 0; at--) {
+  for (let at = days.length - 1; at > 0 && days[at].day > resetDay; at--) {
     const age = days[days.length - 1].day - days[at].day;
     if (age >= (isEnough() ? windowDays : PARAMETERS.longestDays)) break;
     const daily = findDailyPressure(days[at]);
-    if (daily.readings.length > 0) window.unshift(daily);
+    if (daily.readings.length > 0) window.push(daily);
     count += daily.readings.length;
   }
-  return isEnough() ? window : [];
+  return isEnough() ? window.reverse() : [];
 }
 
 /** Whether a running `high` alert has told the team of the same condition, by limits that are no lower. */
@@ -66,13 +76,17 @@ export const sustainedHigh = conditionRule({
   /** ESH: a home mean of 135/85 over 7 days, without day 1, from at least 12 readings. */
   defaults: { systolicAtLeast: 135, diastolicAtLeast: 85, days: 7, fewestReadings: 12 },
   judge(context, limits) {
-    const { history, policy } = context;
-    const window = findWindow(usableDays(history["blood-pressure"], policy), limits.days, limits.fewestReadings);
+    const { history, policy, resetDay = Number.NEGATIVE_INFINITY } = context;
+    const window = findWindow(
+      usableDays(history["blood-pressure"], policy),
+      limits.days,
+      limits.fewestReadings,
+      resetDay,
+    );
     if (window.length === 0) return [{ variant: "high", faint: true }];
     // Each day weighs the same, or one anxious day of many readings would be the mean.
-    const [systolic, diastolic] = (["systolic", "diastolic"] as const).map((measure) =>
-      roundTo(mean(window.map((day) => day[measure])), 1),
-    );
+    const systolic = roundTo(mean(window.map((day) => day.systolic)), 1);
+    const diastolic = roundTo(mean(window.map((day) => day.diastolic)), 1);
     const limit = { systolic: limits.systolicAtLeast, diastolic: limits.diastolicAtLeast };
     if (!reachesLimit({ systolic, diastolic }, limit, PARAMETERS.endsBelowMmHg)) return [];
     if (!reachesLimit({ systolic, diastolic }, limit) || isToldAsHigh(context, limit))

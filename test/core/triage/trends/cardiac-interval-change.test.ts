@@ -1,6 +1,6 @@
 import { describe, expect, it } from "vitest";
 import { createRandom } from "../../../../shared/core/signal/random.ts";
-import { at, raised } from "../../../support/triage/histories.ts";
+import { at, only } from "../../../support/triage/histories.ts";
 
 describe("cardiac-interval-change", () => {
   function chest(of) {
@@ -18,7 +18,7 @@ describe("cardiac-interval-change", () => {
     [{ pulse: 95 }, []],
     [{ pulse: 85, s2: 50 }, [/^R to S2 has lengthened/]],
   ])("on a change of %o says %o", (change, summaries) => {
-    expect(raised(chest(change)).map(({ summary }) => summary)).toEqual(
+    expect(only("cardiac-interval-change", chest(change)).map(({ summary }) => summary)).toEqual(
       summaries.map((pattern) => expect.stringMatching(pattern)),
     );
   });
