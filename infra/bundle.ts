@@ -5,18 +5,23 @@ import { buildSync } from "esbuild";
 import type { FunctionName } from "../shared/backend/wiring.ts";
 import { buildPage } from "./page.ts";
 
+/** TypeScript in a checkout, and JavaScript in the installed package. */
+const locateModule = (path: string): string =>
+  fileURLToPath(new URL(`${path}${extname(import.meta.url)}`, import.meta.url));
+
 /** Bundles a function, with the SDK, into `index.mjs` and the chunks that it loads on demand. */
 export function bundleFunction(name: FunctionName, directory: string): void {
-  // TypeScript in a checkout, and JavaScript in the installed package.
-  const entry = fileURLToPath(new URL(`../functions/${name}${extname(import.meta.url)}`, import.meta.url));
   buildSync({
-    entryPoints: { index: entry },
+    entryPoints: { index: locateModule(`../functions/${name}`) },
+    alias: { "node:http": locateModule("lean-http") },
     outdir: directory,
     outExtension: { ".js": ".mjs" },
     bundle: true,
     splitting: true,
-    minifySyntax: true,
-    minifyWhitespace: true,
+    // Half of an import is spent in parsing. The maps give a stack trace its names back, and are never loaded unasked.
+    minify: true,
+    sourcemap: true,
+    sourcesContent: false,
     platform: "node",
     target: "node24",
     format: "esm",

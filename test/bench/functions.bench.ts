@@ -135,10 +135,9 @@ export async function run() {
     const rows = {};
     for (const [name, { memoryMb }] of Object.entries(FUNCTIONS)) {
       const bundle = bundleOf(synthesized, name);
-      const bytes = readdirSync(bundle.directory).reduce(
-        (sum, file) => sum + statSync(join(bundle.directory, file)).size,
-        0,
-      );
+      const bytes = readdirSync(bundle.directory)
+        .filter((file) => !file.endsWith(".map"))
+        .reduce((sum, file) => sum + statSync(join(bundle.directory, file)).size, 0);
       rows[name] = {
         "bundle KB": Math.round(bytes / 1024),
         "import ms": Math.round(await importMs(bundle)),
