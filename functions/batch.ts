@@ -21,6 +21,15 @@ function startDeadline(context: Context): { passed: Promise<never>; cancel(): vo
   return { passed, cancel: () => clearTimeout(timer) };
 }
 
+/** A body that is not JSON is handed over as its text. */
+function parseBody(body: string): unknown {
+  try {
+    return JSON.parse(body);
+  } catch {
+    return body;
+  }
+}
+
 /**
  * Handles a batch's message groups side by side, so that one patient never waits for another, and each group in order.
  * A first failure holds back the rest of its group. From the second try on it holds back nothing, or it would take
@@ -38,7 +47,7 @@ export function createQueueHandler(
     async function handleAfter(earlier: Promise<unknown> | undefined, { body, messageId }: SQSRecord): Promise<void> {
       await Promise.race([deadline.passed, earlier]);
       try {
-        await Promise.race([deadline.passed, handle(JSON.parse(body))]);
+        await Promise.race([deadline.passed, handle(parseBody(body))]);
       } catch (error) {
         services.logger.error("A message failed and will be tried again", { queue, messageId, error });
         throw error;

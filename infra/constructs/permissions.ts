@@ -64,7 +64,7 @@ export function permissionsOf(
       useKey(),
     ],
     notify: [
-      items("GetItem", "PutItem", "Query", "BatchWriteItem"),
+      items("GetItem", "BatchGetItem", "PutItem", "Query", "BatchWriteItem"),
       allow("sqs", CONSUME, notices, receipts),
       allow("sqs", ["SendMessage", "ChangeMessageVisibility"], notices),
       allow("sns", ["Publish"], topic.topicArn),
@@ -83,7 +83,7 @@ export function permissionsOf(
       objects("GetObject", "DeleteObject", "DeleteObjectVersion"),
       listing("ListBucketVersions"),
       allow("sqs", ["SendMessage"], uploads, readings, timers, notices),
-      allow("sns", RECONCILE, topic.topicArn),
+      allow("sns", ["Unsubscribe", ...RECONCILE], topic.topicArn),
       useKey(),
     ],
   };

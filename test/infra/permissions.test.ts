@@ -8,6 +8,7 @@ import { putRecord } from "../../shared/backend/store/dynamodb/table.ts";
 import { sha256Hex } from "../../shared/backend/store/ids.ts";
 import { updateRecording } from "../../shared/backend/store/items/recordings.ts";
 import { putNotice, updatePace } from "../../shared/backend/store/messaging/notices.ts";
+import { putSubscription, subscriptionIdOf } from "../../shared/backend/store/messaging/subscriptions.ts";
 import { FUNCTIONS, PROBE, QUEUES } from "../../shared/backend/wiring.ts";
 import { simulateCuff } from "../../shared/simulate/cuff/cuff.ts";
 import { MATRIX } from "../backend/api/access-matrix/matrix.ts";
@@ -85,9 +86,13 @@ async function recoverFromEverything() {
     dueAttributes(erased, LONG_AGO),
   );
   await putRecord(services, patientKey(patient.id, "TIMER"), {}, dueAttributes(patient.id, LONG_AGO));
-  await putNotice(services, "0".repeat(32), { kind: "routine", dueAt: LONG_AGO });
+  await putNotice(services, "0".repeat(32), { kind: "routine", alertId: unjudged, team: "none", dueAt: LONG_AGO });
   const outside = { TopicArn: services.settings.TOPIC_ARN, Protocol: "sms", Endpoint: "+61255501230" };
   await services.sns.send(new SubscribeCommand(outside));
+  // As if it had been removed while pending, and had since confirmed.
+  const confirmed = { protocol: "sms", address: "+61255501232", teams: [], status: "lapsed", removed: true };
+  await services.sns.send(new SubscribeCommand({ ...outside, Endpoint: confirmed.address }));
+  await putSubscription(services, { ...confirmed, id: subscriptionIdOf(confirmed) });
   await backend.sweep();
   await deliverAll(backend);
   await services.sns.send(new SubscribeCommand({ ...outside, Endpoint: "+61255501231" }));

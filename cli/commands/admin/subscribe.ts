@@ -1,5 +1,5 @@
 import { type Command, Option } from "commander";
-import type { SubscriptionView } from "../../../shared/backend/api/routes/admin/subscriptions.ts";
+import type { SubscriptionView } from "../../../shared/backend/views/subscriptions.ts";
 import { type Connection, callApi, listAll } from "../../client.ts";
 import { addConnectionOptions } from "../../options/connection.ts";
 import { plain, printJson, printTable } from "../../output.ts";

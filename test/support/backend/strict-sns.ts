@@ -14,9 +14,16 @@ export function peakRate(messages) {
 
 const refusal = (message) => Object.assign(new Error(message), { name: "InvalidParameterException" });
 
+/** SNS takes a second layer of escapes off a policy's values. A bare double quote or backslash matches nothing. */
+const asSnsReads = (policy) =>
+  JSON.stringify(JSON.parse(policy), (_key, value) => {
+    if (typeof value !== "string") return value;
+    return /^([^"\\]|\\["\\])*$/.test(value) ? value.replace(/\\(.)/g, "$1") : randomUUID();
+  });
+
 /**
  * A test backend whose SNS keeps the rules that the local engine does not: it suspends an address that is sent too
- * much, refuses a bad subject, and has an address that begins with "unconfirmed" wait for its token.
+ * much, refuses a bad subject, unescapes filters, and has an address that begins with "unconfirmed" wait for its token.
  * `heardBy(address)` gives what got through.
  */
 export async function startStrictBackend(options = {}, changeServices = () => {}) {
@@ -37,6 +44,8 @@ export async function startStrictBackend(options = {}, changeServices = () => {}
       if (input.AuthenticateOnUnsubscribe === "true") guarded.add(address);
       return {};
     }
+    if (input.Attributes?.FilterPolicy) input.Attributes.FilterPolicy = asSnsReads(input.Attributes.FilterPolicy);
+    if (input.AttributeName === "FilterPolicy") input.AttributeValue = asSnsReads(input.AttributeValue);
     const answer = await send();
     if (name === "SubscribeCommand" && input.Endpoint.startsWith("unconfirmed")) {
       tokens.set(input.Endpoint, randomUUID().replaceAll("-", ""));

@@ -48,7 +48,11 @@ function describe(
     return { what: `${EVENT_WORDS[event]} ${severity} alert`, news: NEWS[event], links: [pageLink(services, alertId)] };
   const linked = protocol === "email" && notices.length <= MOST_LINKS_IN_EMAIL;
   const links = linked ? notices.map((notice) => pageLink(services, notice.alertId)) : [inbox];
-  return { what: countAlerts(notices), news: "They need review.", links };
+  return {
+    what: countAlerts(notices),
+    news: kind === "reminder" ? "They are still open." : "They need review.",
+    links,
+  };
 }
 
 /**

@@ -14,8 +14,11 @@ const envelopeSchema = z.object({
   UnsubscribeURL: z.string().default(""),
 });
 
-/** SES reports only bounces and rejections here. */
-const emailEventSchema = z.object({ mail: z.object({ tags: z.object({ dispatch: z.tuple([z.string()]) }) }) });
+/** SES reports bounces, rejections and delays here. */
+const emailEventSchema = z.object({
+  mail: z.object({ tags: z.object({ dispatch: z.tuple([z.string()]) }) }),
+  bounce: z.object({ bounceType: z.string().optional(), bounceSubType: z.string().optional() }).optional(),
+});
 
 interface FailedDelivery {
   subscriptionId?: string;
@@ -40,8 +43,12 @@ async function recordFailedDispatch(services: Services, id: string): Promise<voi
 
 /** Takes in one message of the receipts queue. */
 export async function readReceipt(services: Services, receipt: unknown): Promise<void> {
-  const emailEvent = emailEventSchema.safeParse(receipt).data;
-  if (emailEvent) return recordFailedDispatch(services, emailEvent.mail.tags.dispatch[0]);
+  // SES tests a new event destination with a line of plain text.
+  if (typeof receipt === "string") return services.logger.info("A receipt of plain text was passed over");
+  const { mail, bounce } = emailEventSchema.safeParse(receipt).data ?? {};
+  // Unless the content was refused, a transient bounce is an out-of-office reply, or ends a delay that was reported.
+  if (bounce?.bounceType === "Transient" && !/Rejected|TooLarge/.test(bounce.bounceSubType ?? "")) return;
+  if (mail) return recordFailedDispatch(services, mail.tags.dispatch[0]);
   const { Message, MessageAttributes, UnsubscribeURL } = envelopeSchema.parse(receipt);
   if (MessageAttributes.probe) return services.logger.info(PROBE.arrivedMessage);
   if (MessageAttributes.dispatch) return recordFailedDispatch(services, MessageAttributes.dispatch.Value);

@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from "node:util";
 import { type Services, secondsFromNow } from "../../services.ts";
-import { readFilter } from "../../store/messaging/filters.ts";
+import { needsEscaping, readFilter } from "../../store/messaging/filters.ts";
 import {
   deleteSubscription,
   getSubscription,
@@ -13,7 +13,9 @@ import {
   describeTopicSubscription,
   listTopicSubscriptions,
   type TopicSubscription,
+  unsubscribeFromTopic,
 } from "../../store/messaging/topic-subscriptions.ts";
+import { retryUnheard } from "./readdress.ts";
 
 /** SNS may leave a subscription out of its list for a moment after it is made. */
 const LISTING_LAG_SECONDS = 60;
@@ -34,10 +36,10 @@ async function takeOver(services: Services, found: Subscription, arn: string, st
   const filter = filtersBody ? undefined : readFilter(filterPolicy);
   const heard = found.outside && (filter ?? { ownFilter: true as const });
   const subscription: Subscription = { ...found, ...heard, arn, guarded, configured: false };
-  if (stored && !isDeepStrictEqual(stored.teams, subscription.teams)) await deleteSubscription(services, stored);
-  await putSubscription(services, subscription);
+  await putSubscription(services, subscription, stored);
   await configureTopicSubscription(services, subscription);
-  await putSubscription(services, { ...subscription, configured: true });
+  await putSubscription(services, { ...subscription, configured: true, escaped: true });
+  await retryUnheard(services, subscription.teams);
 }
 
 async function reconcile(
@@ -49,9 +51,16 @@ async function reconcile(
   const known: Subscription | undefined =
     stored ?? (listed && { id, ...listed, teams: [], tier: 1, status: "pending", outside: true });
   if (!known) return;
-  const status = statusOf(services, known, listed);
   const arn = listed?.arn;
-  const needsSettings = arn !== undefined && !(known.configured && known.arn === arn);
+  if (known.removed) {
+    const awaited = statusOf(services, { ...known, status: "pending" }, listed) === "pending";
+    if (awaited || !(await getSubscription(services, id))?.removed) return;
+    if (arn) await unsubscribeFromTopic(services, arn);
+    return deleteSubscription(services, known);
+  }
+  const status = statusOf(services, known, listed);
+  const isCurrent = known.configured && known.arn === arn && (known.escaped || !needsEscaping(known));
+  const needsSettings = arn !== undefined && !isCurrent;
   // One stored by version 0.1 has no `configured`, and no copies for its teams yet.
   if (stored?.status === status && stored.configured !== undefined && !needsSettings) return;
   // An admin may have changed it since it was listed.

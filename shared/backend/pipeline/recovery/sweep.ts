@@ -20,6 +20,9 @@ const pauseAfter = (offers: number): number => Math.min(LONGEST_PAUSE_SECONDS, S
 
 const HEAD_START_MS = 10_000;
 
+/** An item that takes longer than this is left to finish, and the next is taken up beside it. */
+const PATIENCE_MS = 1000;
+
 export interface SweepOptions {
   /** After a crash: also takes up the recordings that are under way and not yet overdue. */
   recover?: boolean;
@@ -35,6 +38,7 @@ export interface SweepOptions {
 export async function sweep(services: Services, { recover, hasTime }: SweepOptions): Promise<void> {
   const sentToTriage = new Set<string>();
   const sentToDelivery = new Set<string>();
+  const offers: Promise<unknown>[] = [];
   const failures: unknown[] = [];
   const noteFailure = (error: unknown): unknown => failures.push(error);
 
@@ -52,11 +56,18 @@ export async function sweep(services: Services, { recover, hasTime }: SweepOptio
     await postponeDueItem(services, key, pauseAfter);
   }
 
+  async function offerInTurn(key: Key): Promise<void> {
+    if (!hasTime()) throw new Error("More is due than one sweep can offer");
+    offers.push(offerDueItem(key).catch(noteFailure));
+    await Promise.race([offers.at(-1), sleep(PATIENCE_MS, undefined, { ref: false })]);
+  }
+
+  /** Timers and notices go first, so that one patient's thousand recordings hold up nobody's reminder. */
   async function sweepShard(shard: string): Promise<void> {
-    for await (const key of queryDue(services, shard, secondsFromNow(services, recover ? HANDOVER_SECONDS : 0))) {
-      if (!hasTime()) throw new Error(`Shard ${shard} has more due than one sweep can offer`);
-      await offerDueItem(key).catch(noteFailure);
-    }
+    const later: Key[] = [];
+    for await (const key of queryDue(services, shard, secondsFromNow(services, recover ? HANDOVER_SECONDS : 0)))
+      await (/^(RECORDING|ERASURE|CHANGES)/.test(key.sk) ? later.push(key) : offerInTurn(key));
+    for (const key of later) await offerInTurn(key);
   }
 
   // A head start, so that after an upgrade each address has its rate limit first. A slow SNS holds up nothing for long.
@@ -64,6 +75,6 @@ export async function sweep(services: Services, { recover, hasTime }: SweepOptio
   await Promise.race([reconciled, sleep(HEAD_START_MS, undefined, { ref: false })]);
   await Promise.all(DUE_SHARDS.map((shard) => sweepShard(shard).catch(noteFailure)));
   await wakePatientsAfterUpgrade(services, hasTime).catch(noteFailure);
-  await reconciled;
+  await Promise.all([reconciled, ...offers]);
   if (failures.length > 0) throw new Error(`The sweep had ${failures.length} failures`, { cause: failures[0] });
 }

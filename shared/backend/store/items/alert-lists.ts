@@ -27,6 +27,11 @@ export function indexAlert(alert: Alert): IndexAttributes {
   };
 }
 
+/** All of a team's unresolved alerts, in no useful order. */
+export function teamAlertsQuery(team: string): Query {
+  return { index: "list", partition: partitionOf({ team, resolved: false }) };
+}
+
 /** A list's alerts of one severity, latest first, from a place on. Just after a patient has moved, theirs may be among them. */
 export function alertListQuery(list: AlertList, severity: Severity, fromPlace = "~"): Query {
   const between = [`${severity}#`, `${severity}#${fromPlace}`] as const;

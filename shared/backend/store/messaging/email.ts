@@ -2,6 +2,13 @@ import { SendEmailCommand } from "@aws-sdk/client-sesv2";
 import type { Services } from "../../services.ts";
 import type { PlainMessage } from "./topic.ts";
 
+/** Whether SES or SNS answered with an error that asking again at once will not mend, such as a paused account. */
+export function isRefusal(error: unknown): boolean {
+  const { name = "", $metadata } = error as { name?: string; $metadata?: { httpStatusCode?: number } };
+  const status = $metadata?.httpStatusCode ?? 0;
+  return status >= 400 && status < 500 && status !== 429 && !/Throttl/.test(name);
+}
+
 /** Sends by SES, and gives false if SES refuses the message for good. `dispatch` comes back with a bounce. */
 export async function sendEmail(
   { ses, settings, logger }: Services,

@@ -7,10 +7,15 @@ import { isPerson, type Subscription } from "./subscriptions.ts";
  */
 export const PROBE_FILTER = { probe: ["true"] };
 
+/** In a policy, SNS wants a double quote or a backslash escaped once more than JSON does. The local engine does not. */
+const escapeTeam = (team: string): string => team.replace(/["\\]/g, "\\$&");
+
+export const needsEscaping = ({ teams }: Subscription): boolean => teams.some((team) => escapeTeam(team) !== team);
+
 /** SNS's filter policy for a subscription. */
 export function filterOf(subscription: Subscription): object {
   const { id, teams, severity, tier } = subscription;
-  const team = teams.length > 0 ? teams : [{ exists: true }];
+  const team = teams.length > 0 ? [...new Set([...teams, ...teams.map(escapeTeam)])] : [{ exists: true }];
   const alerts = { team, ...(severity && { severity: [severity] }) };
   // Version 0.1 sends nothing but JSON, and without `paced`. People must still get that while a deployment rolls back.
   if (isPerson(subscription)) return { $or: [{ recipient: [id] }, { ...alerts, paced: [{ exists: false }] }] };
@@ -36,5 +41,6 @@ const knownFilter = z.union([
 /** What a filter lets through, or undefined where a subscription's own fields cannot say that. */
 export function readFilter(policy: string | undefined): Pick<Subscription, "teams" | "severity" | "tier"> | undefined {
   const filter = knownFilter.safeParse(JSON.parse(policy || "{}")).data;
-  return filter && { teams: filter.team, severity: filter.severity?.[0], tier: filter.unanswered ? 2 : 1 };
+  const teams = [...new Set(filter?.team.map((team) => team.replace(/\\(["\\])/g, "$1")))];
+  return filter && { teams, severity: filter.severity?.[0], tier: filter.unanswered ? 2 : 1 };
 }

@@ -6,12 +6,17 @@ import { dueAttributes, expiryAttribute, type Key } from "../dynamodb/keys.ts";
 import { getRecord, putRecord, queryAll, updateRecord } from "../dynamodb/table.ts";
 import type { Notification } from "./topic.ts";
 
-/** In the order in which they are sent. */
-const KINDS = ["danger", "test", "routine"] as const;
+/** Each kind's part of the sort key, which is the order in which they are sent. */
+const RANKS = { danger: "0", reminder: "0r", test: "1", routine: "2" } as const;
 
 /** One thing that one email address or phone has yet to be told. It is before the sweep from `dueAt` until it is sent. */
 export interface Notice extends Notification {
-  kind: (typeof KINDS)[number];
+  kind: keyof typeof RANKS;
+  /** When it was left, and the ids of all the active subscriptions that were to hear it. Earlier releases kept neither. */
+  at?: string;
+  audience?: string[];
+  /** Sending it has failed, and the team has been shown that. It waits until `dueAt`. */
+  failed?: true;
   dueAt: string;
   sk: string;
 }
@@ -49,7 +54,7 @@ export function subscriptionIdOfKey({ pk }: Key): string | undefined {
 }
 
 export function putNotice(services: Services, subscriptionId: string, notice: Omit<Notice, "sk">): Promise<void> {
-  const sk = ["NOTICE", KINDS.indexOf(notice.kind), notice.dueAt, randomUUID()].join("#");
+  const sk = ["NOTICE", RANKS[notice.kind], notice.dueAt, randomUUID()].join("#");
   const key = { pk: partitionOf(subscriptionId), sk };
   return putRecord(services, key, { ...notice, sk }, dueAttributes(subscriptionId, notice.dueAt));
 }

@@ -32,6 +32,10 @@ export interface Subscription extends z.infer<typeof subscriptionSchema> {
   ownFilter?: true;
   /** Sent by SES, with no subscription in SNS. */
   direct?: true;
+  /** Its filter has been given the escaped form of its teams' names, where they need one. */
+  escaped?: true;
+  /** Removed before it confirmed. SNS cannot end such a one, so this waits, lapsed, to end it if it does confirm. */
+  removed?: true;
 }
 
 export type SubscriptionRequest = Pick<Subscription, "protocol" | "address" | "teams" | "severity" | "tier">;
@@ -87,7 +91,9 @@ export async function getSubscription(services: Services, id: string): Promise<S
 }
 
 /** The copies go first, so that after a crash the next sweep finds the subscription out of date and writes them again. */
-export async function putSubscription(services: Services, data: Subscription): Promise<void> {
+export async function putSubscription(services: Services, data: Subscription, former?: Subscription): Promise<void> {
+  const kept = new Set(copyKeysOf(data).map(({ pk }) => pk));
+  await deleteRecords(services, former ? copyKeysOf(former).filter(({ pk }) => !kept.has(pk)) : []);
   await putRecords(
     services,
     copyKeysOf(data).map((key) => ({ ...key, data })),

@@ -45,14 +45,19 @@ async function publish(
   );
 }
 
-/** For queues and HTTPS endpoints. It holds a link and a severity, and nothing about the patient. */
+/**
+ * For queues and HTTPS endpoints. It holds a link and a severity, and nothing about the patient.
+ * The attributes decide who gets it, so they hold `reach` where a danger must go beyond those who take its severity.
+ */
 export function publishAlert(
   services: Services,
   { alertId, team, severity, event = "opened", unanswered = false }: Notification,
+  reach = { severity, unanswered },
 ): Promise<void> {
   const subject = `Steadybeat: ${EVENT_WORDS[event]} ${severity} alert`;
   const text = JSON.stringify({ alertId, severity, link: pageLink(services, alertId) });
-  return publish(services, { subject, text }, { team, severity, event, unanswered: String(unanswered), paced: "true" });
+  const attributes = { team, severity: reach.severity, event, unanswered: String(reach.unanswered), paced: "true" };
+  return publish(services, { subject, text }, attributes);
 }
 
 /** In the form of an alert, with attributes that pass every filter of the team's. */

@@ -15,6 +15,8 @@ export const ADMIN_ROWS = {
   "POST /v1/patients/{id}/reprocess": { who: ADMINS },
   "POST /v1/subscriptions": { who: OPERATORS, body: subscription },
   "GET /v1/subscriptions": { who: OPERATORS },
+  "PATCH /v1/subscriptions/{id}": { who: OPERATORS, id: subscribe, body: { tier: 1 } },
+  "GET /v1/teams/{team}/audience": { who: OPERATORS },
   "DELETE /v1/subscriptions/{id}": { who: OPERATORS, id: subscribe },
   "POST /v1/subscriptions/{id}/confirm": {
     who: OPERATORS,

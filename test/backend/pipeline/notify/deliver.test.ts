@@ -46,8 +46,10 @@ it("merges the warnings of patients who fall silent together, and sends an emerg
     subject: `Steadybeat: new urgent alert for ${team}`,
     text: `Steadybeat: new urgent alert for ${team}. A new alert needs review.\n\n${link}`,
   });
-  expect(merged.text).toBe(`Steadybeat: 13 warning alerts for ${team}. They need review.\n\n${backend.url}/`);
-  expect([idsIn([merged]), rest]).toEqual([idsOf(warnings), []]);
+  // The emergency's reading has ended that patient's silence.
+  const silent = warnings.filter(({ patientId }) => patientId !== patients[0].patient.id);
+  expect(merged.text).toBe(`Steadybeat: 12 warning alerts for ${team}. They need review.\n\n${backend.url}/`);
+  expect([idsIn([merged]), rest]).toEqual([idsOf(silent), []]);
 });
 
 describe("dangers that come together", () => {
@@ -131,11 +133,11 @@ it("honours severity and tier, for people and programs alike", async () => {
   }
 });
 
-it("calls an alert unheard if only a later tier would hear of it, and asks SNS nothing to find out", async () => {
+it("calls a warning unheard if only a later tier would hear of it, and asks SNS nothing to find out", async () => {
   const team = newTeam();
   await subscribeTo(backend, [team], { tier: 2 });
   const before = backend.sns.calls.length;
-  expect((await notify(backend, team, "urgent")).unheard).toBe(true);
+  expect((await notify(backend, team, "warning")).unheard).toBe(true);
   expect((await notify(backend, team, "urgent", { unanswered: true })).unheard).toBeUndefined();
   expect(backend.sns.calls.slice(before)).toEqual(["PublishCommand", "PublishCommand"]);
   await backend.passMinutes(0);

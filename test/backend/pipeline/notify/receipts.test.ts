@@ -1,3 +1,4 @@
+import { randomUUID } from "node:crypto";
 import { createServer } from "node:http";
 import { json } from "node:stream/consumers";
 import { SESv2Client } from "@aws-sdk/client-sesv2";
@@ -15,10 +16,13 @@ import { listed, START, subscribeTo } from "./support.ts";
 let backend;
 let logged;
 const emails = [];
+const sesFaults = new Map();
 const ses = createServer(async (request, response) => {
   const email = await json(request);
   if (email.Destination.ToAddresses[0].startsWith("unverified"))
     return response.writeHead(400, { "x-amzn-errortype": "MessageRejected" }).end("{}");
+  const [status, errorType] = sesFaults.get(email.Destination.ToAddresses[0]) ?? [];
+  if (status) return response.writeHead(status, { "x-amzn-errortype": errorType }).end("{}");
   emails.push(email);
   response.end("{}");
 });
@@ -28,7 +32,7 @@ beforeAll(async () => {
   backend = await startStrictBackend({ manual: true, clock: START }, (services) => {
     Object.assign(services.settings, { EMAIL_SENDER: "alerts@example.com", EMAIL_CONFIGURATION_SET: "events" });
     const credentials = { accessKeyId: "local", secretAccessKey: "local" };
-    services.ses = new SESv2Client({ endpoint, region: "us-east-1", credentials });
+    services.ses = new SESv2Client({ endpoint, region: "us-east-1", credentials, maxAttempts: 1 });
   });
   logged = vi.fn();
   for (const level of ["info", "warn", "error"]) vi.spyOn(backend.services.logger, level).mockImplementation(logged);
@@ -89,6 +93,23 @@ describe("a failed delivery is put on its alert and its subscription", () => {
   it("when SES refuses an email", async () => {
     expect(await (await raiseAlertFor("unverified@example.com"))()).toEqual([1, START]);
   });
+
+  it.each([
+    ["Bounce", { bounceType: "Transient", bounceSubType: "General" }, undefined],
+    ["Bounce", { bounceType: "Transient", bounceSubType: "ContentRejected" }, 1],
+    ["Bounce", { bounceType: "Permanent", bounceSubType: "General" }, 1],
+    ["DeliveryDelay", undefined, 1],
+  ])("for SES's %s %j, %s times", async (eventType, bounce, times) => {
+    const failure = await raiseAlertFor(`${randomUUID()}@example.com`);
+    await receive({ eventType, bounce, mail: { tags: { dispatch: [emails.at(-1).EmailTags[0].Value] } } });
+    expect((await failure())[0]).toBe(times);
+  });
+});
+
+it("passes over the line of text with which SES tests a new destination", async () => {
+  const body = "Successfully validated SNS topic for Amazon SES event publishing.";
+  expect(await deliver(backend, { queue: "receipts", record: { messageId: "1", body, attributes: {} } })).toBe(true);
+  expect(timesLogged(UNDELIVERED_MESSAGE)).toBe(0);
 });
 
 describe("the probe", () => {
@@ -123,4 +144,30 @@ describe("the probe", () => {
     await backend.passMinutes(90);
     expect(timesLogged(PROBE.arrivedMessage)).toBe(1);
   });
+});
+
+it.each([
+  [400, "SendingPausedException"],
+  [403, "AccessDeniedException"],
+  [429, "TooManyRequestsException"],
+  [500, "InternalFailure"],
+])("shows one failed delivery when SES keeps answering %i %s, and the email goes when that ends", async (...fault) => {
+  const address = `${randomUUID()}@example.com`;
+  const { patient, device, alerts } = await backend.enrol();
+  await subscribeTo(backend, [patient.team], { address });
+  const sweepEachMinute = async (minutes) => {
+    for (let hop = 0; hop < 3 + minutes; hop++) {
+      for (const message of await takeMessages(backend)) await deliver(backend, message);
+      if (hop < 2 || hop === 2 + minutes) continue;
+      backend.advance(60);
+      await backend.sweep();
+    }
+  };
+  sesFaults.set(address, fault);
+  await uploadFile(device, toBytes(reading(220, 130, backend.services.now().toISOString())));
+  await sweepEachMinute(4);
+  expect((await alerts())[0].undelivered.count).toBe(1);
+  sesFaults.delete(address);
+  await backend.passMinutes(2);
+  expect(emails.filter(({ Destination }) => Destination.ToAddresses[0] === address)).toHaveLength(1);
 });

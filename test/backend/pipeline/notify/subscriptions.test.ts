@@ -8,7 +8,11 @@ import { afterAll, beforeAll, describe, expect, it, onTestFinished, vi } from "v
 import { callApi } from "../../../../cli/client.ts";
 import { putRecord } from "../../../../shared/backend/store/dynamodb/table.ts";
 import { sha256Hex } from "../../../../shared/backend/store/ids.ts";
-import { getSubscription } from "../../../../shared/backend/store/messaging/subscriptions.ts";
+import {
+  getSubscription,
+  putSubscription,
+  subscriptionIdOf,
+} from "../../../../shared/backend/store/messaging/subscriptions.ts";
 import { ask } from "../../../support/backend/api.ts";
 import { subscribeQueue } from "../../../support/backend/backend.ts";
 import { peakRate, startStrictBackend } from "../../../support/backend/strict-sns.ts";
@@ -198,3 +202,60 @@ it("sends a test to every tier of one team, a slash in its name or not", async (
   );
   expect(asked.stdout).toMatch(/reach nobody/);
 });
+
+it.each(['The "B" team', "Renal\\Cardio", 'A\\"'])(
+  "gets the alerts of the team %s through SNS's filter",
+  async (team) => {
+    const added = await subscribeQueue(backend.services, (address) => subscribeTo(backend, [team], { address }));
+    const earlier = await subscribeQueue(backend.services, async (address) => {
+      const { SubscriptionArn: arn } = await subscribeInSns("sqs", address, { team: [team] });
+      const stored = { protocol: "sqs", address, teams: [team], tier: 1, status: "active", configured: true, arn };
+      await putSubscription(backend.services, { ...stored, id: subscriptionIdOf(stored) });
+    });
+    await notify(backend, team, "warning");
+    expect([await added(), await earlier()]).toMatchObject([[{ team }], []]);
+    await backend.sweep();
+    await notify(backend, team, "warning");
+    expect(await earlier()).toMatchObject([{ team }]);
+  },
+);
+
+it("edits a subscription in place, for a person and for a program", async () => {
+  const [before, after] = [newTeam(), newTeam()];
+  const made = [await subscribeTo(backend, [before], { severity: "urgent", tier: 2 })];
+  const queue = await subscribeQueue(backend.services, async (address) =>
+    made.push(await subscribeTo(backend, [before], { address, severity: "urgent", tier: 2 })),
+  );
+  for (const { id } of made) {
+    const edit = (body) => callApi(backend.admin, "PATCH", `/v1/subscriptions/${id}`, body);
+    expect(await edit({ teams: [after] })).toMatchObject({ id, teams: [after], severity: "urgent", tier: 2 });
+    expect(await edit({ severity: null, tier: 1 })).not.toHaveProperty("severity");
+    await expect(edit({ teams: [] })).rejects.toThrow(/^400/);
+  }
+  expect((await notify(backend, before, "urgent")).unheard).toBe(true);
+  const warning = await notify(backend, after, "warning");
+  await backend.passMinutes(11);
+  expect([idsIn(backend.heardBy(made[0].address)), await queue()]).toMatchObject([[warning.id], [{ team: after }]]);
+});
+
+it("removes an unconfirmed address, and ends it in SNS if it confirms all the same", async () => {
+  const team = newTeam();
+  const { id, address } = await subscribeTo(backend, [team], { address: "unconfirmed-removed@example.com" });
+  await callApi(backend.admin, "DELETE", `/v1/subscriptions/${id}`);
+  backend.advance(120);
+  expect(await listed(backend, address)).toBeUndefined();
+  const other = newTeam();
+  expect(await subscribeTo(backend, [other], { address })).toMatchObject({ status: "pending", teams: [other] });
+  await callApi(backend.admin, "DELETE", `/v1/subscriptions/${id}`);
+  backend.sns.tokens.delete(address);
+  await backend.sweep();
+  await publishAsReleased(team);
+  expect([await getSubscription(backend.services, id), backend.heardBy(address)]).toEqual([undefined, []]);
+});
+
+it.each(["+44 20 7946 0123", "+44 (0)20 7946-0123", "+44.20.7946.0123", "+44\u00a0(20) 7946\u20110123"])(
+  "takes the phone number %s",
+  async (address) => {
+    expect(await subscribeTo(backend, ["London"], { address })).toMatchObject({ address: "+442079460123" });
+  },
+);

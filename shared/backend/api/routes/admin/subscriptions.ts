@@ -2,17 +2,24 @@ import { isDeepStrictEqual } from "node:util";
 import * as z from "zod";
 import { sendTestMessage } from "../../../pipeline/notify/notify.ts";
 import { reconcileSubscriptions } from "../../../pipeline/notify/reconcile.ts";
-import { addSubscription, notesOn, removeSubscription } from "../../../pipeline/notify/subscribe.ts";
+import { addSubscription, editSubscription, removeSubscription } from "../../../pipeline/notify/subscribe.ts";
 import type { Services } from "../../../services.ts";
 import {
   getSubscription,
   listSubscriptions,
+  listTeamSubscriptions,
   type Subscription,
   type SubscriptionRequest,
   subscriptionSchema,
 } from "../../../store/messaging/subscriptions.ts";
 import { confirmTopicSubscription } from "../../../store/messaging/topic-subscriptions.ts";
 import { teamSchema } from "../../../store/teams.ts";
+import {
+  audienceSchema,
+  subscriptionViewSchema,
+  viewAudience,
+  viewSubscription,
+} from "../../../views/subscriptions.ts";
 import { chooseTeams } from "../../auth/access.ts";
 import { listSchema, openCursor, pageQuerySchema, sealCursor } from "../../http/paging.ts";
 import { Problem } from "../../http/problem.ts";
@@ -26,6 +33,22 @@ const ADDRESSES = {
   sqs: z.string().regex(/^arn:aws[\w-]*:sqs:[\w-]+:\d{12}:[\w-]+$/),
 };
 
+/** A phone number loses what people write between its digits, and a trunk prefix as in +44 (0)20. */
+const tidyAddress = (address: string): string =>
+  /^\+[\d\s().\p{Pd}]+$/u.test(address) ? address.replace(/\(0\)|[^+\d]/g, "") : address;
+
+const teamsSchema = z
+  .array(teamSchema)
+  .min(1)
+  .max(100)
+  .overwrite((teams) => [...new Set(teams)].sort());
+
+function requireTeam(name: string): string {
+  const team = teamSchema.safeParse(name).data;
+  if (!team) throw new Problem(404, "No team can have this name.");
+  return team;
+}
+
 function protocolOf(address: string): string {
   const [protocol] = Object.entries(ADDRESSES).find(([, form]) => form.safeParse(address).success) ?? [];
   if (protocol) return protocol;
@@ -35,23 +58,12 @@ function protocolOf(address: string): string {
   );
 }
 
-const subscriptionViewSchema = subscriptionSchema.extend({
-  notes: z.array(z.string()).describe("What may keep messages from it, though it is active"),
-});
-
-export type SubscriptionView = z.infer<typeof subscriptionViewSchema>;
-
-const viewSubscription = (services: Services, subscription: Subscription): SubscriptionView => ({
-  ...subscription,
-  notes: notesOn(services, subscription),
-});
-
 const ALREADY_SUBSCRIBED = /already exists with different attributes/;
 
 const conflict = (): Problem =>
   new Problem(
     409,
-    "This address is subscribed with other settings. Unsubscribe it, then subscribe it with all its teams.",
+    "This address is subscribed with other settings. Edit it, or unsubscribe it and subscribe it with all its teams.",
   );
 
 function explainRefusal(error: unknown): never {
@@ -74,17 +86,21 @@ async function subscribeOnce(services: Services, request: SubscriptionRequest): 
   if (present?.status === "lapsed") await removeSubscription(services, present);
   else if (present && !isDeepStrictEqual(settingsOf(present), settingsOf(request))) throw conflict();
   else if (present?.status === "active") return present;
-  return addSubscription(services, { ...request, address: present?.address ?? request.address }).catch((error) =>
-    // SNS holds a pending one that version 0.1 made under that version's attributes.
-    present?.status === "pending" && ALREADY_SUBSCRIBED.test(error.message) ? present : explainRefusal(error),
-  );
+  const wanted = { ...request, address: present?.address ?? request.address };
+  return addSubscription(services, wanted).catch(async (error) => {
+    if (!(present?.status === "pending" || present?.removed) || !ALREADY_SUBSCRIBED.test(error.message))
+      return explainRefusal(error);
+    // SNS holds a pending one under the attributes that it was first asked for. It gets today's once it confirms.
+    await editSubscription(services, { ...present, status: "pending" }, { severity: undefined, ...wanted });
+    return requireSubscription(services, present.id);
+  });
 }
 
 /** As it stands in SNS now. */
 async function requireSubscription(services: Services, id: string): Promise<Subscription> {
   await reconcileSubscriptions(services);
   const subscription = await getSubscription(services, id);
-  if (!subscription) throw new Problem(404, "No subscription has this id.");
+  if (!subscription || subscription.removed) throw new Problem(404, "No subscription has this id.");
   return subscription;
 }
 
@@ -103,15 +119,15 @@ export const subscriptionRoutes: Route[] = [
     summary: "Send teams' notifications to an address. An email address or a URL must then confirm",
     roles: ["admin"],
     body: z.strictObject({
-      teams: z.array(teamSchema).min(1).max(100),
-      address: z.string().trim().max(1000),
+      teams: teamsSchema,
+      address: z.string().trim().max(1000).overwrite(tidyAddress),
       severity: subscriptionSchema.shape.severity,
       tier: subscriptionSchema.shape.tier.default(1),
     }),
     answer: subscriptionViewSchema,
     status: 201,
     async handle({ services, body }) {
-      const request = { ...body, protocol: protocolOf(body.address), teams: [...new Set(body.teams)].sort() };
+      const request = { ...body, protocol: protocolOf(body.address) };
       return viewSubscription(services, await subscribeOnce(services, request));
     },
   }),
@@ -127,7 +143,7 @@ export const subscriptionRoutes: Route[] = [
       const after = (await openCursor<string>(services, scope, query)) ?? "";
       await reconcileSubscriptions(services);
       const rest = (await listSubscriptions(services)).filter(
-        ({ id, teams }) => id > after && (!query.team || teams.includes(query.team)),
+        ({ id, teams, removed }) => id > after && !removed && (!query.team || teams.includes(query.team)),
       );
       const items = rest.slice(0, query.limit).map((subscription) => viewSubscription(services, subscription));
       return { items, next: rest.length > items.length ? await sealCursor(services, scope, items.at(-1)?.id) : null };
@@ -148,6 +164,41 @@ export const subscriptionRoutes: Route[] = [
     },
   }),
   defineRoute({
+    method: "PATCH",
+    path: "/v1/subscriptions/{id}",
+    summary: "Change the teams, severity or tier of a subscription. The address need not confirm again",
+    roles: ["admin"],
+    body: z.strictObject({
+      teams: teamsSchema.optional(),
+      severity: z.literal("urgent").nullable().optional().describe("`null` for alerts of every severity"),
+      tier: subscriptionSchema.shape.tier.optional(),
+    }),
+    answer: subscriptionViewSchema,
+    async handle({ services, path, body }) {
+      const former = await requireSubscription(services, path.id);
+      if (former.status === "lapsed") throw new Problem(409, "It has lapsed. Subscribe the address again.");
+      if (former.ownFilter) throw new Problem(409, "It has a filter of its own. Change that where it was made.");
+      const { teams, severity, tier } = { ...former, ...body };
+      await editSubscription(services, former, { teams, severity: severity ?? undefined, tier });
+      return viewSubscription(services, await requireSubscription(services, path.id));
+    },
+  }),
+  defineRoute({
+    method: "GET",
+    path: "/v1/teams/{team}/audience",
+    summary: "Say which of a team's active addresses would hear each kind of alert",
+    roles: ["admin"],
+    query: z.object({
+      without: z.string().optional().describe("A subscription's id: as it would be without that one"),
+    }),
+    answer: audienceSchema,
+    async handle({ services, path, query }) {
+      await reconcileSubscriptions(services);
+      const subscriptions = await listTeamSubscriptions(services, requireTeam(path.team));
+      return viewAudience(subscriptions.filter(({ id }) => id !== query.without));
+    },
+  }),
+  defineRoute({
     method: "DELETE",
     path: "/v1/subscriptions/{id}",
     summary: "Stop sending notifications to an address",
@@ -155,12 +206,6 @@ export const subscriptionRoutes: Route[] = [
     answer: subscriptionSchema.omit({ status: true }),
     async handle({ services, path }) {
       const subscription = await requireSubscription(services, path.id);
-      if (subscription.status === "pending") {
-        throw new Problem(
-          409,
-          "SNS cannot remove a subscription that awaits confirmation. It lapses by itself if nobody confirms it.",
-        );
-      }
       await removeSubscription(services, subscription);
       return subscription;
     },
@@ -173,8 +218,7 @@ export const subscriptionRoutes: Route[] = [
     answer: z.object({ recipients: z.number().describe("How many of them are active") }),
     status: 202,
     async handle(request) {
-      const team = teamSchema.safeParse(request.path.team).data;
-      if (!team) throw new Problem(404, "No team can have this name.");
+      const team = requireTeam(request.path.team);
       if (!request.caller.roles.includes("admin")) chooseTeams(request, team);
       return { recipients: await sendTestMessage(request.services, team) };
     },

@@ -1,7 +1,7 @@
 import { randomUUID } from "node:crypto";
 import type { Services } from "../../services.ts";
-import { updatePace } from "../../store/messaging/notices.ts";
 import { FUNCTIONS } from "../../wiring.ts";
+import { updatePace } from "./notices.ts";
 
 /** A token bucket, set by hand well below the 10 messages a second at which SNS suspends an email subscription. */
 export const PACE = { burst: 3, intervalMs: 2000 };
@@ -13,14 +13,14 @@ const LEASE_MS = 1000 * FUNCTIONS.notify.timeoutSeconds;
 const unlessFarAhead = (time: number, now: number): number => (time > now + 2 * LEASE_MS ? 0 : time);
 
 /**
- * Runs `send` if the address may be sent a message now and nobody else is sending it one. `send` gives whether it
- * did. Gives false where the caller must come back later.
+ * Runs `send` if the address may be sent a message now and nobody else is sending it one. Gives what `send` gave,
+ * or undefined where the caller must come back later.
  */
-export async function sendInTurn(
+export async function sendInTurn<Outcome extends { sent: boolean }>(
   services: Services,
   subscriptionId: string,
-  send: () => Promise<boolean>,
-): Promise<boolean> {
+  send: () => Promise<Outcome>,
+): Promise<Outcome | undefined> {
   const token = randomUUID();
   const taken = await updatePace(services, subscriptionId, (pace) => {
     const now = services.now().getTime();
@@ -31,11 +31,13 @@ export async function sendInTurn(
     const dueAt = new Date(allowedAt).toISOString();
     return pace.dueAt === dueAt ? undefined : { restedAt, dueAt };
   });
-  if (taken?.lease?.token !== token) return false;
+  if (taken?.lease?.token !== token) return undefined;
   // An attempt that throws may have reached the address all the same.
   let sent = true;
   try {
-    sent = await send();
+    const outcome = await send();
+    sent = outcome.sent;
+    return outcome;
   } finally {
     await updatePace(services, subscriptionId, ({ lease, restedAt }) =>
       lease?.token === token
@@ -43,7 +45,6 @@ export async function sendInTurn(
         : undefined,
     );
   }
-  return true;
 }
 
 /** Takes an address that has nothing left to be sent off the sweep's list. */
