@@ -1,6 +1,7 @@
 import { isWrongPulse, reportTruth, STILL_KINDS, simulateStill } from "../support/signals/cuff-patients.ts";
 import { isKept, isUsable, judge, pressureErrors, shareOf } from "../support/signals/cuff-scoring.ts";
-import { percent, seeds, show, spread } from "./cuff-tables.ts";
+import { publish, seeds, spread } from "./cuff-tables.ts";
+import { percent } from "./publish.ts";
 
 const EACH = 60;
 
@@ -11,43 +12,35 @@ function judgeKind(kind) {
   });
 }
 
-export function printStillPatients() {
+export function publishStillPatients() {
   const byKind = Object.keys(STILL_KINDS).map((kind) => [kind, judgeKind(kind)]);
+  const all = byKind.flatMap(([, judged]) => judged);
+  const share = (judged, holds) => percent(shareOf(judged, holds));
+  publish(
+    "still",
+    ["Patient", "Kept", "Systolic", "Pulse trusted"],
+    byKind.map(([name, judged]) => [
+      name,
+      share(judged, ({ result }) => isKept(result)),
+      spread(pressureErrors(judged).systolic),
+      share(judged, ({ result }) => result.trust.pulse === "reliable"),
+    ]),
+  );
   const isCovered = ({ result: { measurements }, reference }) =>
     Math.abs(measurements.systolic - reference.systolic) <= measurements.systolicUncertainty;
-  const rows = [...byKind, ["All", byKind.flatMap(([, judged]) => judged)]].map(([name, judged]) => {
-    const share = (holds) => percent(shareOf(judged, holds));
-    const { systolic, diastolic } = pressureErrors(judged);
-    return [
-      name,
-      share(({ checked }) => isUsable(checked)),
-      share(({ result }) => isKept(result)),
-      spread(systolic),
-      spread(diastolic),
-      percent(
-        shareOf(
-          judged.filter(({ result }) => isKept(result)),
+  publish(
+    "still-together",
+    ["Usable with the truth reported", "Diastolic", "Systolic within uncertainty", "Pulse trusted, 15% off"],
+    [
+      [
+        share(all, ({ checked }) => isUsable(checked)),
+        spread(pressureErrors(all).diastolic),
+        share(
+          all.filter(({ result }) => isKept(result)),
           isCovered,
         ),
-      ),
-      share(({ result }) => result.trust.pulse === "reliable"),
-      share(({ result, reference }) => isWrongPulse(result, reference)),
-      share(({ result }) => result.rhythm === "irregular"),
-    ];
-  });
-  show(
-    `Simulated: ${EACH} still patients of each kind. The first column has the truth reported, and the rest no number.`,
-    [
-      "",
-      "Usable",
-      "Reliable",
-      "Systolic error",
-      "Diastolic error",
-      "Systolic within uncertainty",
-      "Pulse trusted",
-      "Trusted and wrong",
-      "Irregular",
+        share(all, ({ result, reference }) => isWrongPulse(result, reference)),
+      ],
     ],
-    rows,
   );
 }

@@ -19,99 +19,75 @@ import {
   simulateFibrillation,
 } from "../support/signals/cuff-scoring.ts";
 import { prepareTrials } from "../support/signals/cuff-trials.ts";
-import { printInjected, printRealCuffs, printSqueezed, printTremor } from "./cuff-real.ts";
-import { printStillPatients } from "./cuff-still.ts";
-import { outOf, percent, seeds, show, spread, WITH_SENSORS } from "./cuff-tables.ts";
+import { publishInjected, publishRealCuffs, publishSqueezed, publishTremor } from "./cuff-real.ts";
+import { publishStillPatients } from "./cuff-still.ts";
+import { CUFF_ONLY, publish, seeds, spread, WITH_SENSORS } from "./cuff-tables.ts";
+import { percent } from "./publish.ts";
 
-function printFibrillation() {
-  const cuffs = ["201", "203"].flatMap((record) => [...simulateFibrillation(record, 30, EVERY_SENSOR)]);
-  const row = (name, method, channels) => {
-    const judged = cuffs.map(({ recording, truth }) => ({
-      reference: truth,
-      result: judge({ ...recording, channels: recording.channels.slice(0, channels) }, { method }),
-    }));
+const cuffAlone = (recording) => ({ ...recording, channels: recording.channels.slice(0, 1) });
+
+function publishFibrillation() {
+  const cuffs = ["201", "203"].flatMap((record) => [...simulateFibrillation(record, 30)]);
+  const rows = CUFF_ONLY.map((method) => {
+    const judged = cuffs.map(({ recording, truth }) => ({ reference: truth, result: judge(recording, { method }) }));
     const results = judged.map(({ result }) => result);
-    const { systolic, diastolic } = pressureErrors(judged);
     return [
-      name,
+      method,
       percent(shareOf(results, isKept)),
       percent(shareOf(results, ({ rhythm }) => rhythm === "irregular")),
-      spread(systolic),
-      spread(diastolic),
+      spread(pressureErrors(judged).systolic),
     ];
-  };
-  show(
-    "Simulated: 60 still cuffs beating to the real intervals of mitdb 201 and 203",
-    ["", "Kept", "Irregular", "Systolic error", "Diastolic error"],
-    [row("fused, cuff only", "fused", 1), ...WITH_SENSORS.map((method) => row(method, method))],
-  );
+  });
+  publish("fibrillation", ["Method", "Kept", "Irregular", "Systolic"], rows);
 }
 
-function printTasks() {
-  const methods = WITH_SENSORS.filter((method) => method !== "koo");
+function publishTasks() {
   const rows = TAMURA_TASKS.map((task) => {
     const cuffs = seeds(12).map((seed) => simulateCuff({ ...drawPatient(seed), task, sensors: EVERY_SENSOR }));
-    const cell = (method, channels) => {
-      const cases = cuffs.map(({ recording, truth }) => {
-        const { artifacts } = judge({ ...recording, channels: recording.channels.slice(0, channels) }, { method });
-        return { counts: countSamples(artifacts, truth.movements, truth.measuring) };
-      });
-      return Object.values(poolSamples(cases))
-        .map((share) => (Number.isNaN(share) ? "-" : Math.round(100 * share)))
-        .join(" / ");
+    const cell = (method, choose = (recording) => recording) => {
+      const { sensitivity, specificity } = poolSamples(
+        cuffs.map(({ recording, truth }) => ({
+          counts: countSamples(judge(choose(recording), { method }).artifacts, truth.movements, truth.measuring),
+        })),
+      );
+      return [sensitivity, specificity].map((share) => (Number.isNaN(share) ? "-" : Math.round(100 * share))).join("/");
     };
-    return [task, cell("fused", 1), ...methods.map((method) => cell(method))];
+    return [task, cell("fused", cuffAlone), ...WITH_SENSORS.map((method) => cell(method))];
   });
-  show(
-    "Simulated: Tamura's tasks, 12 each. Sensitivity / specificity / accuracy in %.",
-    ["Task", "fused, cuff only", ...methods],
-    rows,
-  );
-  const onTablet = ["still", ...ARM_MOVEMENTS].map((task) => {
-    const cuffs = seeds(20).map((seed) => simulateCuff({ ...drawPatient(seed), task, sensors: ["tablet"] }));
-    return [
-      task,
-      ...["fused", "murthy"].map((method) => outOf(cuffs, ({ recording }) => isKept(judge(recording, { method })))),
-    ];
-  });
-  show(
-    "Simulated: Murthy's movements, readings kept. `npm run evaluate -- posture` scores the classifier.",
-    ["Movement", "fused", "murthy"],
-    onTablet,
-  );
+  publish("tasks", ["Task", "fused, cuff only", ...WITH_SENSORS], rows);
 }
 
-function printVehicle() {
+function publishTablet() {
+  const rows = [
+    ["Still", ["still"]],
+    ["Moving", ARM_MOVEMENTS],
+  ].map(([name, tasks]) => {
+    const cuffs = tasks.flatMap((task) =>
+      seeds(20).map((seed) => simulateCuff({ ...drawPatient(seed), task, sensors: ["tablet"] })),
+    );
+    const countKept = (method) => cuffs.filter(({ recording }) => isKept(judge(recording, { method }))).length;
+    return [name, cuffs.length, countKept("fused"), countKept("murthy")];
+  });
+  publish("tablet", ["Arm", "Cuffs", "fused", "murthy"], rows);
+}
+
+function publishVehicle() {
   const cuffs = seeds(30).map((seed) =>
     simulateCuff({ ...drawPatient(seed), task: "vehicle", sensors: ["accelerometer"] }),
   );
   const row = (name, options, fitted) => {
     const judged = cuffs.map(({ recording, truth }) => ({ truth, result: judge(recording, options) }));
-    const wrong = ({ truth, result }) => isKept(result) && distance(result.measurements, truth) > 10;
+    const kept = judged.filter(({ result }) => isKept(result));
+    const wrong = kept.filter(({ truth, result }) => distance(result.measurements, truth) > 10);
     const removed = fitted === undefined ? Number.NaN : mean(cuffs.map((cuff) => peakRemoved(cuff, fitted)));
     const figures = judged.flatMap(({ result }) => result.cuff.correction ?? []);
-    const ratios = ["constructionRatio", "correlation", "rippleMmHg", "rippleRatio"].map((key) =>
-      figures.length > 0 ? mean(figures.map((figure) => figure[key])).toFixed(2) : "-",
-    );
-    return [name, percent(removed), outOf(judged, ({ result }) => isKept(result)), outOf(judged, wrong), ...ratios];
+    const ripple = figures.length > 0 ? mean(figures.map(({ rippleRatio }) => rippleRatio)).toFixed(2) : "-";
+    return [name, percent(removed), ripple, kept.length, wrong.length];
   };
-  show(
-    "Simulated: 30 cuffs in a vehicle",
-    [
-      "",
-      "Peak removed",
-      "Kept",
-      "Kept, over 10 mmHg off",
-      "Construction",
-      "Correlation",
-      "Ripple mmHg",
-      "Ripple ratio",
-    ],
-    [
-      row("fused", {}, true),
-      row("koo", { method: "koo" }, false),
-      row("fused, no correction", { motionCorrection: "off" }),
-    ],
+  publish(
+    "vehicle",
+    ["Correction", "Peak removed", "Ripple ratio", "Kept", "Kept, over 10 off"],
+    [row("fitted", {}, true), row("paper", { method: "koo" }, false), row("off", { motionCorrection: "off" })],
   );
 }
 
@@ -119,13 +95,14 @@ export async function run() {
   if (hasData) {
     const sets = [loadRealCuffs(), loadLaterCuffs()];
     const [first, later] = sets.map(prepareTrials);
-    printRealCuffs(sets.flat());
-    printInjected(first, later);
-    printTremor([...first, ...later]);
-    printSqueezed([...first, ...later]);
-    printFibrillation();
+    publishRealCuffs(sets.flat());
+    publishInjected(first, later);
+    publishTremor([...first, ...later]);
+    publishSqueezed([...first, ...later]);
+    publishFibrillation();
   } else console.log("Skipped the real cuffs and real intervals: they need the public recordings in ../shared/data\n");
-  printStillPatients();
-  printTasks();
-  printVehicle();
+  publishStillPatients();
+  publishTasks();
+  publishVehicle();
+  publishTablet();
 }

@@ -91,13 +91,13 @@ export function drawPatient(seed) {
 /** Seconds of each record that its annotators marked as atrial fibrillation, with brief ventricular runs in 203. */
 const FIBRILLATION = { 201: [0, 378], 203: [0, 758] };
 
-export function* simulateFibrillation(record, count, sensors) {
+export function* simulateFibrillation(record, count) {
   const beats = loadBeatAnnotations(dataPath("cardiac", "mitdb", record)).map(({ time }) => time);
   const [from, to] = FIBRILLATION[record];
   for (let index = 0; index < count; index++) {
     const start = from + ((to - 70 - from) * index) / count;
     const intervalsSeconds = differences(beats.filter((time) => time >= start && time < start + 70));
-    yield simulateCuff({ ...drawPatient(Number(record) * 100 + index), intervalsSeconds, sensors });
+    yield simulateCuff({ ...drawPatient(Number(record) * 100 + index), intervalsSeconds });
   }
 }
 

@@ -31,7 +31,7 @@ export function prepareTrials(cuffs) {
 export function judgeInjected(trials, { seed, rounds, methods = ["fused"], tremorMmHg = 0 }) {
   const random = createRandom(seed);
   const cases = Object.fromEntries(methods.map((method) => [method, []]));
-  for (const { set, untouched, between, ...trial } of trials) {
+  for (const { untouched, between, ...trial } of trials) {
     const base = tremorMmHg ? injectTremor(trial.recording, tremorMmHg, random) : trial.recording;
     for (const kind of new Array(rounds).fill(Object.keys(DISTURBANCES)).flat()) {
       const peakMmHg = random.uniform(1, 15);
@@ -41,7 +41,7 @@ export function judgeInjected(trials, { seed, rounds, methods = ["fused"], tremo
         const kept = isKept(result);
         const counts = countSamples(result.artifacts, [span], untouched.cuff.phase, 0.5);
         const wrong = kept && distance(result.measurements, untouched.measurements) > 8;
-        cases[method].push({ set, kind, peakMmHg, kept, wrong, counts });
+        cases[method].push({ peakMmHg, kept, wrong, counts });
       }
     }
   }
@@ -70,7 +70,7 @@ export function judgeSqueezed(trials, { seed, rounds, earlier }) {
     .filter(({ reference }) => reference.systolic)
     .map((trial) => ({ ...trial, offset: judge({ ...trial.recording, reported: trial.reference }).cuff.offsetMmHg }));
   return referenced.flatMap((trial, at) => {
-    const { set, reference, between } = trial;
+    const { set, heldOut, reference, between } = trial;
     const others = [...referenced.slice(at + 1), ...referenced.slice(0, at)].filter(
       (one) => one.set === set && one.offset,
     );
@@ -84,6 +84,7 @@ export function judgeSqueezed(trials, { seed, rounds, earlier }) {
         isUsable(judge({ ...recording, reported: { systolic, diastolic } }, { usualOffset }));
       return {
         set,
+        heldOut,
         right: isUsableWith(reference.systolic, reference.diastolic),
         fooled: isUsableWith(reference.systolic + 15, reference.diastolic + 9),
       };
@@ -93,16 +94,3 @@ export function judgeSqueezed(trials, { seed, rounds, earlier }) {
 
 /** Whether a cuff's reference can stand for its monitor's number. In `blutdruck-labor` it was taken at another time. */
 export const hasTimelyReference = ({ set }) => set !== "blutdruck-labor" && set !== "ottawa-ecg-abp";
-
-/** The same cuffs as from one modelled monitor, which reads 5/3 over the untouched estimate, with a scatter of 3/2. */
-export function modelReferences(trials, seed) {
-  const random = createRandom(seed);
-  return trials.map((trial) => {
-    const { systolic, diastolic } = trial.untouched.measurements;
-    const reference = {
-      systolic: Math.round(random.normal(systolic + 5, 3)),
-      diastolic: Math.round(random.normal(diastolic + 3, 2)),
-    };
-    return { ...trial, reference };
-  });
-}

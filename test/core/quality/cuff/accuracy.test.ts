@@ -52,8 +52,8 @@ describeWithData("real cuffs", () => {
   });
 
   it("from the later monitors are kept when clean", () => {
-    const clean = loadLaterCuffs().filter(({ disturbed }) => !disturbed);
-    expect(shareOf(clean, ({ recording }) => isKept(judge(recording)))).toBeGreaterThanOrEqual(0.85);
+    const clean = loadLaterCuffs().filter(({ disturbed, heldOut }) => !disturbed && !heldOut);
+    expect(shareOf(clean, ({ recording }) => isKept(judge(recording)))).toBeGreaterThanOrEqual(0.9);
   });
 
   it("are kept through a tremor, and read as without it", () => {

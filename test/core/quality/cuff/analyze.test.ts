@@ -231,6 +231,6 @@ describe("a faulty measurement", () => {
 });
 
 it("documents every reason code", () => {
-  const manual = readFileSync(new URL("../../../../docs/methods/blood-pressure.md", import.meta.url), "utf8");
-  expect(CUFF_REASON_CODES.filter((code) => !manual.includes(`| \`${code}\``))).toEqual([]);
+  const manual = readFileSync(new URL("../../../../docs/reference/cuff-results.md", import.meta.url), "utf8");
+  expect(CUFF_REASON_CODES.filter((code) => !manual.includes(`\`${code}\``))).toEqual([]);
 });

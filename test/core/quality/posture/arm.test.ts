@@ -134,7 +134,7 @@ it("gives valid details, and artifacts inside the span, for any events", async (
 });
 
 it("is right on 90% of sessions from simulated subjects that it was not trained on", () => {
-  const sessions = judgeUnseenSubjects(30);
+  const sessions = judgeUnseenSubjects(7, 30);
   expect(sessions.filter(({ correct }) => correct).length / sessions.length).toBeGreaterThanOrEqual(0.9);
 });
 
