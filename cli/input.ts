@@ -74,13 +74,15 @@ async function gatherWfdb(path: string, header: Uint8Array): Promise<Uint8Array>
     const found = present.includes(name) ? name : present.find((other) => other.toLowerCase() === name.toLowerCase());
     if (found === undefined || found === basename(path)) continue;
     files[name] = await readBounded(join(dirname(path), found), (bytes) => {
-      if (total + bytes > LIMITS.storedBytes)
-        throw new RecordingError(`The record's files are over the limit of ${mebibytes(LIMITS.storedBytes)} together.`);
+      if (total + bytes > LIMITS.unpackedBytes)
+        throw new RecordingError(
+          `The record's files are over the limit of ${mebibytes(LIMITS.unpackedBytes)} together.`,
+        );
     });
     total += files[name].length;
   }
   // A zip holds local time, so this date is the same in every zone.
-  return zipSync(files, { level: 0, mtime: new Date(2000, 0, 1) });
+  return zipSync(files, { level: total > LIMITS.storedBytes ? 1 : 0, mtime: new Date(2000, 0, 1) });
 }
 
 /** The bytes that `analyze` reads and `upload` sends for a path. */

@@ -1,3 +1,4 @@
+import { RecordingError } from "../recording/errors.ts";
 import type { Hints } from "../recording/hints.ts";
 import type { ChannelType, Kind, Reported } from "../recording/recording.ts";
 import type { Touch } from "../recording/touch.ts";
@@ -12,6 +13,8 @@ export interface FileSignal {
   rateHz?: number;
   offsetSeconds?: number;
   clock?: string;
+  /** Set where the writer gave it no range, as some mark an input that is not connected. It serves where nothing better does. */
+  isRangeless?: boolean;
   /** How many samples `read` gives, so that limits are checked before anything is allocated. */
   length: number;
   /** Decodes the samples, with NaN for missing ones. Signals that no channel uses are never decoded. */
@@ -25,10 +28,20 @@ export interface Source {
   layout?: "table" | "audio";
   /** When it began: with a UTC offset, or as the wall clock showed it. */
   startedAt?: string;
+  /** From `describeCut`. */
+  cutShort?: string;
   kind?: Kind;
   reported?: Reported;
   symptoms?: string[];
   touch?: Touch;
+}
+
+/** A recorder that stops early leaves its header wrong, so a file is read as far as it goes. This says what is missing. */
+export function describeCut(stored: number, promised: number | undefined, what: string): string | undefined {
+  if (promised === undefined || stored >= promised) return undefined;
+  const message = `The file is truncated: it holds ${stored} of the ${promised} ${what} that its header promises.`;
+  if (stored === 0) throw new RecordingError(message);
+  return message;
 }
 
 /** A file format. To add one, write it under `formats/` and list it in `formats.ts`. */

@@ -5,7 +5,7 @@ import { LIMITS } from "../../recording/limits.ts";
 import type { Channel, ChannelType, Kind, Recording } from "../../recording/recording.ts";
 import { hasStatement, mergeStatements } from "../../recording/statement.ts";
 import type { FileSignal, Source } from "../source.ts";
-import { type Calibration, calibrateChannel } from "./calibrate.ts";
+import { type Calibration, calibrateChannel, unitsThatFit } from "./calibrate.ts";
 import { parseSignalName } from "./role-names.ts";
 import { assignRoles, isChannelType, labelOf, noRolesError } from "./roles.ts";
 import { settleStart } from "./start-time.ts";
@@ -68,7 +68,8 @@ function prepareChannel(
   try {
     calibration = calibrateChannel({ type, label, statedUnit }, kind, hasCuff, hints);
   } catch (error) {
-    throw rateHz === undefined ? new RecordingError(`${messageOf(error)} ${noRate}`) : error;
+    const noRange = signal.isRangeless && "Its header gives it no range, since its minimum and maximum are equal.";
+    throw new RecordingError([messageOf(error), noRange, rateHz === undefined && noRate].filter(Boolean).join(" "));
   }
   if (rateHz === undefined) throw new RecordingError(noRate);
   const timing: Hints = signal.type ? {} : hints;
@@ -167,7 +168,12 @@ export function assembleRecording(source: Source, hints: Hints): Recording {
       : source,
     hints,
   );
-  const chosen = filled.filter(({ type }) => kind === "blood-pressure" || isChestType(type));
+  const fitting = filled.filter(({ type }) => kind === "blood-pressure" || isChestType(type));
+  const serves = ({ signal, type }: ChosenSignal): boolean =>
+    !signal.isRangeless ||
+    (!fitting.some((other) => other.type === type && !other.signal.isRangeless) &&
+      (type === "cuff" || unitsThatFit(type, kind).includes("raw")));
+  const chosen = fitting.filter(serves);
   checkCounts(chosen);
 
   const hasCuff = filled.some(({ type }) => type === "cuff");
@@ -179,5 +185,6 @@ export function assembleRecording(source: Source, hints: Hints): Recording {
     channels,
     ...mergeStatements(source, hints),
     touch: source.touch,
+    cutShort: source.cutShort,
   });
 }

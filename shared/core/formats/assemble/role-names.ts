@@ -7,7 +7,8 @@ export type NamedRole = Role | "sound" | "x" | "y" | "z";
 
 const LEAD = "(ml)?(i|ii|iii)|av[rlf]|(m?v|mcl)[1-6]";
 /** Columns that describe an ECG, and are not one. */
-const ABOUT_ECG = "hr|bpm|rate|rr|peak|beat|qual|stat|flag|off|time|index|count|valid|noise|annot|label|gain";
+const ABOUT_ECG = "hr|bpm|rate|rr|peak|beat|qual|stat|flag|off|time|index|count|valid|noise|annot|label|gain|resp";
+const NOT_ECG = new RegExp(String.raw`\b(${ABOUT_ECG}|(has|is|no|from|of|edr)\b)`);
 const MOTION = "a|acc|accel|accl|acceleration|accelerometer|scg";
 
 /** Each pattern sees a name's words with no spaces, and without words such as "signal" that say nothing. */
@@ -37,6 +38,9 @@ const EMPTY_WORDS = /\b(signal|data|values?|channel|chan|ch|axis|raw|amplitude|w
 /** Shimmer's software puts the device's name before each signal's, and whether it is calibrated after. */
 const SHIMMER_NAME = /^\w{1,40}?_((?:Timestamp|ECG)[\w-]{0,60})_(?:UN)?CAL\b/;
 
+/** A recorder may put anything before the name: its own, a channel's number, or "EEG" before every input. */
+const isPrefixedEcg = (words: string): boolean => /^(\S+ ){1,3}e[ck]g[lr]?\d*( |$)/.test(words) && !NOT_ECG.test(words);
+
 export interface SignalName {
   role?: NamedRole;
   unit?: string;
@@ -49,7 +53,7 @@ export function parseSignalName(name: string): SignalName {
   const timeUnitIn = (text: string | undefined): boolean =>
     text !== undefined && parseTicksPerSecond(text) !== undefined;
   if (words === "" && timeUnitIn(unit)) return { role: "time", unit, words };
-  const role = NAMES.find(([pattern]) => pattern.test(meant))?.[1];
+  const role = NAMES.find(([pattern]) => pattern.test(meant))?.[1] ?? (isPrefixedEcg(words) ? "ecg" : undefined);
   // As in "seconds_elapsed".
   const leadingUnit = role === "time" && words.includes(" ") ? words.split(" ").find(timeUnitIn) : undefined;
   return { role, unit: unit ?? leadingUnit, words };

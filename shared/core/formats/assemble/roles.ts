@@ -88,7 +88,9 @@ export interface RoleAdvice {
 
 function adviseByUnit(signals: SignalDescription[]): RoleAdvice {
   const isOpen = ({ name }: SignalDescription): boolean => parseSignalName(name).role !== "time";
-  const inVolts = signals.findIndex(({ unit }) => parseUnit(unit ?? "")?.unit.endsWith("V"));
+  const inVolts = signals.findIndex(
+    ({ name, unit }) => !/^e[emo]g/i.test(name) && parseUnit(unit ?? "")?.unit.endsWith("V"),
+  );
   const signalAt = inVolts < 0 ? Math.max(0, signals.findIndex(isOpen)) : inVolts;
   const unit = parseUnit(signals[signalAt].unit ?? "")?.unit;
   return { signalAt, type: unit === "mmHg" || unit === "kPa" ? "cuff" : "ecg", isTimed: true };

@@ -15,7 +15,7 @@ const SPELLINGS: readonly [pattern: RegExp, unit: Unit, factor?: number][] = [
   [/^cmh2o$/, "kPa", 0.0980665],
   [/^psi$/, "kPa", 6.894757],
   [/^(mv|millivolts?)$/, "mV"],
-  [/^([uμ]v|microvolts?)$/, "uV"],
+  [/^([uμ]v|mcv|мкв|microvolts?)$/, "uV"],
   [/^(v|volts?)$/, "V"],
   [/^g$/, "g"],
   [/^(mg|millig)$/, "g", 0.001],

@@ -68,6 +68,17 @@ export function isAmbiguousMonth(word: string): boolean {
   return new Set([...loadMonths().values()].flatMap((names) => names.get(word) ?? [])).size > 1;
 }
 
+/** A month or an English weekday. "Jan" and the short forms of other languages are as often people. */
+export function isCalendarWord(word: string): boolean {
+  if (word.length === 3)
+    return /^(feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec|mon|tue|wed|thu|fri|sat|sun|mai)$/.test(word);
+  return (
+    word.length > 3 &&
+    (/^(mon|tues|wednes|thurs|fri|satur|sun)day$/.test(word) ||
+      [...loadMonths().values()].some((names) => names.has(word)))
+  );
+}
+
 export function isWeekday(word: string): boolean {
   if (ENGLISH.weekday.test(word)) return true;
   const dates = Array.from({ length: 7 }, (_, day) => Date.UTC(2001, 0, 1 + day));

@@ -34,7 +34,7 @@ const YEAR = String.raw`(?<year>\d{4}|\d\d)(?![\d:])`;
 const DATES = [
   String.raw`(?<year>\d{4}) ?[-/.年년] ?(?<month>\d{1,2}|\p{L}+)\.? ?[-/.月월] ?(?<day>\d{1,2})[日일]?`,
   String.raw`(?<year>\d{4})\.? ${MONTH_NAME}\.? ${DAY}(?![\d:])`,
-  String.raw`(?<year>\d{4})(?<month>\d\d)(?<day>\d\d)(?=$|\D|\d{4}$|\d{6}$)`,
+  String.raw`(?<year>\d{4})(?<month>\d\d)(?<day>\d\d)(?=$|\D|\d{4}(?:\d\d)?(?!\d))`,
   String.raw`(?<day>\d{1,2})[-/.] ?(?<unordered>\d{1,2})[-/.] ?(?<year>\d{4}|\d\d)(?!\d)`,
   `${DAY}(?: de | of |[-/. ]{0,2})${MONTH_NAME}(?:\\.? de |[-/., ]{0,3})${YEAR}`,
   `${MONTH_NAME}[-/. ]{1,2}${DAY}[-/, ]{1,2}${YEAR}`,

@@ -24,15 +24,14 @@ function readOnsets(bytes: Uint8Array, header: EdfHeader): Float64Array {
 
 function toSignal(bytes: Uint8Array, header: EdfHeader, signal: EdfSignal, onsets?: Float64Array): FileSignal {
   const { sampleBytes, headerBytes, recordBytes, records, recordSeconds } = header;
-  const { samplesPerRecord } = signal;
+  const { samplesPerRecord, isRangeless } = signal;
   const rateHz = samplesPerRecord / recordSeconds;
   const startOf = (record: number): number =>
     onsets ? Math.round(onsets[record] * rateHz) : record * samplesPerRecord;
-  // An unconnected input often has no unit either, and must not cost the recording a refusal for that.
-  const length = records === 0 || (signal.dead && !signal.unit) ? 0 : startOf(records - 1) + samplesPerRecord;
+  const length = records === 0 ? 0 : startOf(records - 1) + samplesPerRecord;
   const read = (): Float64Array => {
     const view = viewOf(bytes);
-    const { gain, intercept } = signal.scaling();
+    const { gain, intercept } = isRangeless ? { gain: 1, intercept: 0 } : signal.scaling();
     const samples = new Float64Array(length).fill(Number.NaN);
     for (let record = 0; record < records; record++) {
       const start = startOf(record);
@@ -42,7 +41,14 @@ function toSignal(bytes: Uint8Array, header: EdfHeader, signal: EdfSignal, onset
     }
     return samples;
   };
-  return { name: signal.label, unit: signal.unit || undefined, rateHz, length, read };
+  return {
+    name: signal.label,
+    unit: isRangeless ? "raw" : signal.unit || undefined,
+    isRangeless,
+    rateHz,
+    length,
+    read,
+  };
 }
 
 /** EDF, EDF+, BDF and BDF+. */
@@ -57,6 +63,7 @@ export const edfFormat: Format = {
     if (header.recordSeconds === 0)
       throw new RecordingError("The EDF header is corrupt: at byte 244 it gives its data records no duration.");
     const onsets = header.discontinuous ? readOnsets(bytes, header) : undefined;
-    return { signals: measured.map((signal) => toSignal(bytes, header, signal, onsets)), startedAt: header.startedAt };
+    const { startedAt, cutShort } = header;
+    return { signals: measured.map((signal) => toSignal(bytes, header, signal, onsets)), startedAt, cutShort };
   },
 };

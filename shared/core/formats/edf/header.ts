@@ -1,6 +1,7 @@
 import { RecordingError } from "../../recording/errors.ts";
 import { asciiAt } from "../bytes/binary.ts";
 import { quote } from "../csv/quote.ts";
+import { describeCut } from "../source.ts";
 
 /** The layout is that of the EDF (Kemp et al. 1992) and EDF+ (Kemp and Olivan 2003) specifications. BDF has 3-byte samples. */
 const BLOCK_BYTES = 256;
@@ -20,11 +21,10 @@ export interface EdfSignal {
   label: string;
   unit: string;
   samplesPerRecord: number;
-  /** It has no range, as writers mark an input that is not connected. */
-  dead: boolean;
+  isRangeless: boolean;
   /** Where its samples start within a data record. */
   byteInRecord: number;
-  /** Read only for a signal in use. NaN for a dead one. */
+  /** Read only for a signal in use. */
   scaling(): { gain: number; intercept: number };
 }
 
@@ -33,6 +33,7 @@ export interface EdfHeader {
   headerBytes: number;
   recordBytes: number;
   records: number;
+  cutShort?: string;
   recordSeconds: number;
   discontinuous: boolean;
   startedAt?: string;
@@ -68,7 +69,11 @@ function parseSignal(bytes: Uint8Array, index: number, count: number): Omit<EdfS
   const number = (field: keyof typeof SIGNAL_FIELDS, isValid?: typeof isCount): number =>
     numberAt(bytes, ...place(field), `the ${field} of signal ${index + 1}`, isValid);
   const isSame = (...fields: (keyof typeof SIGNAL_FIELDS)[]): boolean =>
-    new Set(fields.map((field) => textAt(bytes, ...place(field)))).size === 1;
+    new Set(
+      fields
+        .map((field) => textAt(bytes, ...place(field)))
+        .map((text) => Number(text) || text.replace(/^[-+0.]*$/, "")),
+    ).size === 1;
   return {
     label: textAt(bytes, ...place("label")),
     // Some writers put a UTF-8 micro sign in this ASCII field.
@@ -76,12 +81,13 @@ function parseSignal(bytes: Uint8Array, index: number, count: number): Omit<EdfS
       .replace(/\xc2\xb5|\xce\xbc/, "u")
       .replace("\xc2\xb2", "2"),
     samplesPerRecord: number("number of samples", isCount),
-    dead: isSame("physical minimum", "physical maximum") || isSame("digital minimum", "digital maximum"),
+    isRangeless: isSame("physical minimum", "physical maximum") || isSame("digital minimum", "digital maximum"),
     scaling() {
       const [lowest, lowestStored] = [number("physical minimum"), number("digital minimum")];
-      const slope = (number("physical maximum") - lowest) / (number("digital maximum") - lowestStored);
-      const gain = Number.isFinite(slope) && slope !== 0 ? slope : Number.NaN;
-      return { gain, intercept: lowest - gain * lowestStored };
+      const gain = (number("physical maximum") - lowest) / (number("digital maximum") - lowestStored);
+      return Number.isFinite(gain)
+        ? { gain, intercept: lowest - gain * lowestStored }
+        : { gain: Number.NaN, intercept: 0 };
     },
   };
 }
@@ -104,16 +110,12 @@ export function parseEdfHeader(bytes: Uint8Array): EdfHeader {
   // A recorder that was not stopped cleanly leaves -1.
   const stated = numberAt(bytes, 236, 8, "the number of data records", (value) => value === -1 || isCount(value));
   const stored = recordBytes === 0 ? 0 : Math.floor((bytes.length - headerBytes) / recordBytes);
-  if (stated > stored) throw truncated(`in data record ${stored + 1} of ${stated}`);
-  if (stated >= 0 && stated < stored)
-    throw new RecordingError(
-      `The EDF header is corrupt: at byte 236 it counts ${stated} data records, and the file holds ${stored}.`,
-    );
   return {
     sampleBytes,
     headerBytes,
     recordBytes,
     records: stored,
+    cutShort: describeCut(stored, stated, "data records"),
     recordSeconds: numberAt(
       bytes,
       244,

@@ -8,10 +8,13 @@ import { parseUnit } from "../assemble/unit-names.ts";
 import { asciiAt, bufferOf } from "../bytes/binary.ts";
 import { quote } from "../csv/quote.ts";
 import type { FileSignal, Format } from "../source.ts";
+import { tableFormat } from "../text/format.ts";
 import { decodeBase64, encodingSchema } from "./base64.ts";
 import { looseNumberSchema, normalizeKeys } from "./loose.ts";
 import { refuseMisspelt } from "./misspelt.ts";
 import { countValues, parseOutline, readValues, type SampleRange } from "./outline.ts";
+import { salvageStatement } from "./salvage.ts";
+import { tabulateSignals } from "./signals.ts";
 import { readStatement } from "./statement.ts";
 
 const MOST_CHANNELS_LISTED = 1024;
@@ -84,6 +87,8 @@ export const jsonFormat: Format = {
   matches: (bytes) => /^\s*(\{|\[\s*([{[\]]|-?\d[\d.]*\s*,))/.test(asciiAt(bytes, 0, 1024)),
   read(bytes, hints) {
     const text = bufferOf(bytes);
+    const table = tabulateSignals(text);
+    if (table) return { ...tableFormat.read(table, hints), symptoms: salvageStatement(text).symptoms };
     const { outline, stretches } = parseOutline(text);
     const parsed = recordingSchema.safeParse(outline);
     if (!parsed.success) throw new RecordingError(`The JSON is not a recording: ${explainIssues(parsed.error)}`);

@@ -6,7 +6,7 @@ import { TableError } from "../csv/errors.ts";
 import { LOG_LIMITS, mebibytes } from "../csv/limits.ts";
 import { quote } from "../csv/quote.ts";
 import { createAttributeReader } from "../xlsx/parts.ts";
-import { findFirstFrom, type LogEntry, PULSE_WITHIN_MS, toReadings } from "./entries.ts";
+import { findFirstFrom, type LogEntry, PULSE_WITHIN_MS, reportImpossible, toReadings } from "./entries.ts";
 import { type Log, UNNAMED_PATIENT } from "./log.ts";
 import { checkReadingCount, countOf, LogReport } from "./report.ts";
 import { parsePressureUnit, toMmHg } from "./units.ts";
@@ -21,11 +21,12 @@ const MOST_SOURCES = 10_000;
 
 const [typeOf, sourceOf, deviceOf, unitOf, startOf, quantityOf] = [
   "type",
-  "sourceName",
+  "source(?:Name)?",
   "device",
   "unit",
   "startDate",
-  "value",
+  // The first exports give a heart rate as the average of one sample or more.
+  "(?:value|average)",
 ].map(createAttributeReader);
 
 /** The root element follows a long DOCTYPE, which names it too. */
@@ -67,11 +68,12 @@ class HealthScanner {
     const sign = SIGNS.get(typeOf(tag) ?? "");
     if (!this.#correlation) this.counts[sign ?? "other"]++;
     // A watch's heart rate is no cuff's pulse.
-    if (!sign || (sign === "pulse" && deviceOf(tag)?.includes("model:Watch"))) return;
+    if (!sign || (sign === "pulse" && /model:Watch|Apple.{1,2}Watch/.test(deviceOf(tag) ?? sourceOf(tag) ?? "")))
+      return;
     const [start = "", text = "", unitText = "mmHg"] = [startOf(tag), quantityOf(tag), unitOf(tag)];
     const written = parseWrittenTime(start.replace(/ ([+-]\d\d)(\d\d)$/, "$1:$2"));
     const time = written ? wallClockMs(written) - 60_000 * (written.utcOffsetMinutes ?? 0) : Number.NaN;
-    const [value, unit] = [Number(text || Number.NaN), parsePressureUnit(unitText)];
+    const [value, unit] = [Number(text.replace(",", ".") || Number.NaN), parsePressureUnit(unitText)];
     if (sign === "pulse") {
       if (Number.isFinite(time + value)) this.#findSource(tag).pulses.push(time, value, this.line);
       return;
@@ -164,6 +166,7 @@ export async function readHealthExport(chunks: AsyncIterable<Uint8Array> | Itera
   if (readings.length < all.length)
     report.addNote(`${countOf(all.length - readings.length, "reading")} that the export repeats counted once`);
   if (readings.length === 0) throw report.toError("The Apple Health export holds no blood pressure. ");
+  reportImpossible(readings, report);
   const pulses = readings.filter(({ pulse }) => pulse !== undefined).length;
   for (const [heading, field] of SIGNS)
     if (field !== "pulse") report.columns.push({ heading, field });

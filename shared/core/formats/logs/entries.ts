@@ -1,5 +1,5 @@
 import { groupBy } from "../../group-by.ts";
-import { hasPressure, type VitalSign } from "../../recording/possible-values.ts";
+import { hasPressure, isPossiblePressure, isPossibleValue, type VitalSign } from "../../recording/possible-values.ts";
 import { DAY_MS, MINUTE_MS } from "../../time/local-time.ts";
 import type { CsvReading } from "./log.ts";
 import type { LogReport } from "./report.ts";
@@ -82,6 +82,33 @@ function markAverages(entries: LogEntry[], report: LogReport): void {
         entry.line,
       );
     }
+  }
+}
+
+/** What monitors write in place of a value. */
+const ERROR_CODES = new Set([-1, 0, 255, 999, 2047, 2048, 65_535]);
+
+/** Names each value that the rules will screen out. A slip of the finger may have made it of a danger. */
+export function reportImpossible(entries: LogEntry[], report: LogReport): void {
+  for (const entry of entries) {
+    const { systolic, diastolic, line } = entry;
+    const impossible = SIGNS.filter((sign) => entry[sign] !== undefined && !isPossibleValue(sign, entry[sign]));
+    const [slip] = impossible.filter((sign) => !ERROR_CODES.has(entry[sign] as number));
+    const isPair = systolic !== undefined && diastolic !== undefined;
+    const advice =
+      isPair && systolic < 40 && diastolic < systolic
+        ? "If it is in cmHg or kPa, write its unit."
+        : "Correct it, or leave it empty.";
+    if (slip) report.addProblem(line, `a ${slip} of ${entry[slip]} is impossible. ${advice}`, true);
+    else if (impossible.length > 0) report.addNote("An error code does not count as a value", line);
+    else if (isPair && !isPossiblePressure(entry))
+      report.addProblem(
+        line,
+        `${systolic}/${diastolic} is impossible. The systolic comes first, and is the higher.`,
+        true,
+      );
+    else if (!isPair && !entry.part && hasPressure(entry) && !report.hasProblem(line))
+      report.addNote("A reading has only one pressure", line);
   }
 }
 

@@ -4,8 +4,8 @@ import type { VitalSign } from "../../recording/possible-values.ts";
 import { isBlank, toNumber } from "../../recording/spelling.ts";
 import { TableError } from "../csv/errors.ts";
 import { quote } from "../csv/quote.ts";
-import { type LogEntry, toReadings } from "./entries.ts";
-import { type Log, type LogOptions, UNNAMED_PATIENT } from "./log.ts";
+import { type LogEntry, reportImpossible, toReadings } from "./entries.ts";
+import { type Log, type LogOptions, type TableOptions, UNNAMED_PATIENT } from "./log.ts";
 import { checkReadingCount, countOf, LogReport } from "./report.ts";
 import { resolveTimes, type UntimedEntry } from "./times/resolve.ts";
 import { parsePressureUnit, toMmHg } from "./units.ts";
@@ -16,7 +16,9 @@ const CODES: Record<VitalSign, string[]> = {
   diastolic: ["8462-4", "8453-3", "8454-1", "8455-8", "271650006", "150022"],
   pulse: ["8867-4", "364075005", "78564009", "149546"],
 };
-const SIGNS = new Map(Object.entries(CODES).flatMap(([sign, codes]) => codes.map((code) => [code, sign as VitalSign])));
+export const SIGN_OF_CODE = new Map(
+  Object.entries(CODES).flatMap(([sign, codes]) => codes.map((code) => [code, sign as VitalSign])),
+);
 const MOST_BUNDLE_DEPTH = 3;
 const MOST_KINDS_NAMED = 50;
 
@@ -64,7 +66,7 @@ function listResources(value: unknown, depth = 0): (z.infer<typeof resourceSchem
 }
 
 const findSign = ({ code }: FhirMeasure): VitalSign | undefined =>
-  code.coding.map((coding) => SIGNS.get(coding.code ?? "")).find(Boolean);
+  code.coding.map((coding) => SIGN_OF_CODE.get(coding.code ?? "")).find(Boolean);
 
 function toEntry(observation: FhirObservation, line: number, options: LogOptions, report: LogReport): UntimedEntry {
   const { subject, meta, effectiveDateTime, effectiveInstant, effectivePeriod } = observation;
@@ -94,7 +96,7 @@ function toEntry(observation: FhirObservation, line: number, options: LogOptions
 }
 
 /** The blood pressures among FHIR resources and bundles: as panels, or as an Observation for each value. */
-export function readFhirLog(values: unknown[], options: LogOptions): Log {
+export function readFhirLog(values: unknown[], options: TableOptions): Log {
   const report = new LogReport("entry");
   const untimed: UntimedEntry[] = [];
   const others = new Map<string, number>();
@@ -122,7 +124,9 @@ export function readFhirLog(values: unknown[], options: LogOptions): Log {
       else checkReadingCount(untimed.push(one));
     }
   }
-  const readings = toReadings(resolveTimes(untimed, options, report), report);
+  const entries = resolveTimes(untimed, options, report);
+  if (!options.strict) reportImpossible(entries, report);
+  const readings = toReadings(entries, report);
   if (readings.length === 0 && report.problems.length > 0) throw report.toError("No entry can be read. ");
   if (readings.length === 0)
     throw new TableError("The FHIR file has no Observation of blood pressure (LOINC 8480-6 and 8462-4).");

@@ -18,6 +18,7 @@ export class LogReport {
   /** Starts each message, where a file has several tables: "Sheet 2: ". */
   prefix = "";
   readonly #place: string;
+  readonly #troubled = new Set<string>();
   readonly #notes = new Map<string, { count: number; lines: number[]; last?: number }>();
 
   /** `place` is what a line of this format is called. */
@@ -37,8 +38,13 @@ export class LogReport {
   addProblem(line: number, fault: string, kept: boolean): void {
     const message = this.prefix + fault;
     if (this.problems.slice(-4).some((other) => other.line === line && other.message === message)) return;
+    this.#troubled.add(`${this.prefix}${line}`);
     if (this.problems.push({ line, message, kept }) > LOG_LIMITS.problems)
       throw this.toError(`Over ${LOG_LIMITS.problems} rows cannot be read, so this is not a log. `);
+  }
+
+  hasProblem(line: number): boolean {
+    return this.#troubled.has(`${this.prefix}${line}`);
   }
 
   /** The refusal of a file, which names the first of its problems. */

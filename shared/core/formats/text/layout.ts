@@ -28,7 +28,7 @@ function scoreDelimiter(body: HeadRow[]): number {
 /** `151,2` is one number, unless a header or the hinted roles make it two. */
 function isOneColumn(head: HeadRow[], hintedWidth: number | undefined): boolean {
   const first = head.findIndex(({ text }) => DECIMAL_COMMA.test(text));
-  const body = bodyOf(head).filter(({ text }) => /^"?[+-]?\d/.test(text));
+  const body = bodyOf(head).filter(({ text }) => /^,?"?[+-]?\d/.test(text));
   if (first < 0 || body.filter(({ text }) => DECIMAL_COMMA.test(text)).length < 0.9 * body.length) return false;
   // No fraction has a sign, and no signal's whole part counts the rows.
   const counts = body.every(({ cells }, at) => at === 0 || Number(cells[0]) === Number(body[at - 1].cells[0]) + 1);

@@ -32,7 +32,7 @@ export function readPreamble(preamble: string[]): Preamble {
       .find(Boolean)
       ?.split(/[,;"\s]*$/, 1)[0];
   };
-  const start = after("recorded[ _]?(?:at|date)?|start(?:ed)?[ _]?(?:at|time)?|date");
+  const start = after("recorded[ _]?(?:at|date)?|start(?:ed)?[ _]?(?:at|time|date)?|date");
   return {
     rateHz: lines.map(rateIn).find((rate) => rate !== undefined),
     units: after("units?")?.split(/\s*[\t,;]\s*/),

@@ -1,17 +1,24 @@
 import { RecordingError } from "../../recording/errors.ts";
 import { asciiAt, getInt24, viewOf } from "../bytes/binary.ts";
 import { quote } from "../csv/quote.ts";
-import type { FileSignal, Format } from "../source.ts";
+import { describeCut, type FileSignal, type Format } from "../source.ts";
 
 /** The format tags that RFC 2361 registers. */
 const [PCM, FLOAT, EXTENSIBLE] = [1, 3, 0xfffe];
 const CODEC_NAMES: Record<number, string> = { 2: "ADPCM", 6: "A-law", 7: "mu-law", 17: "ADPCM", 49: "GSM", 85: "MP3" };
-/** A recorder that streams leaves a length of about 2 or 4 GiB, and one that was stopped early leaves 0. */
+/** A recorder that streams leaves a length of about 2 or 4 GiB, which promises nothing. */
 const LEAST_UNKNOWN_LENGTH = 0x7fff_0000;
 
 interface Chunk {
   start: number;
   length: number;
+  stated: number;
+}
+
+function startsChunk(bytes: Uint8Array, at: number, littleEndian: boolean): boolean {
+  const name = at + 8 <= bytes.length ? asciiAt(bytes, at, 4) : "";
+  const fits = (): boolean => at + 8 + viewOf(bytes).getUint32(at + 4, littleEndian) <= bytes.length;
+  return /^(LIST|ID3|TAG|RIFF)/.test(name) || (/^[\w ]{4}$/.test(name) && fits());
 }
 
 function findChunks(bytes: Uint8Array, littleEndian: boolean): { format: Chunk; data: Chunk } {
@@ -26,13 +33,15 @@ function findChunks(bytes: Uint8Array, littleEndian: boolean): { format: Chunk; 
       );
     const [name, stated, start] = [asciiAt(bytes, at, 4), view.getUint32(at + 4, littleEndian), at + 8];
     if (!/^[ -~]{4}$/.test(name)) throw new RecordingError(`The WAV file is corrupt: no chunk starts at byte ${at}.`);
-    const isUnfinished = stated === 0 && !/^(LIST|id3 |cue )/.test(asciiAt(bytes, start, 4));
-    const length = name === "data" && (stated >= LEAST_UNKNOWN_LENGTH || isUnfinished) ? bytes.length - start : stated;
+    // The samples run to the file's end, unless another chunk or a tag starts where their length says that they stop.
+    const isFollowed = [0, stated & 1].some((pad) => startsChunk(bytes, start + stated + pad, littleEndian));
+    const isExact = isFollowed || (start + stated <= bytes.length && bytes.length - start - stated < 8);
+    const length = name === "data" && !isExact ? bytes.length - start : stated;
     if (start + length > bytes.length)
       throw new RecordingError(
         `The WAV file is truncated: it ends at byte ${bytes.length}, and its ${quote(name)} chunk should run to byte ${start + length}.`,
       );
-    if (name === "fmt " || name === "data") chunks.set(name, { start, length });
+    if (name === "fmt " || name === "data") chunks.set(name, { start, length, stated });
     at = start + length + (length & 1);
   }
 }
@@ -93,6 +102,8 @@ export const wavFormat: Format = {
         return samples;
       },
     });
-    return { layout: "audio", signals: Array.from({ length: count }, toSignal) };
+    const promised = data.stated < LEAST_UNKNOWN_LENGTH ? Math.floor(data.stated / frameBytes) : undefined;
+    const cutShort = describeCut(length, promised, "samples");
+    return { layout: "audio", signals: Array.from({ length: count }, toSignal), cutShort };
   },
 };

@@ -18,7 +18,7 @@ export function readZippedWfdb(archive: Archive): Source | undefined {
     throw new RecordingError(`The zip holds ${headers.length} WFDB headers. Send one record a zip.`);
   const [[path, open]] = headers;
   const folder = path.slice(0, path.lastIndexOf("/") + 1);
-  // Headers were written on systems that ignore case.
-  const byLowerCase = new Map([...archive].map(([other, file]) => [other.toLowerCase(), file]));
-  return readWfdb(open(), (name) => (archive.get(folder + name) ?? byLowerCase.get((folder + name).toLowerCase()))?.());
+  // Headers were written on systems that ignore case, and the zip's folders need not be the writer's.
+  const byName = new Map([...archive].map(([other, file]) => [other.replace(/.*\//s, "").toLowerCase(), file]));
+  return readWfdb(open(), (name) => (archive.get(folder + name) ?? byName.get(name.toLowerCase()))?.());
 }

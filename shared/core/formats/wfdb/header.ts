@@ -32,12 +32,23 @@ const RECORD_LINE = /^[^\s/,;]+(\/\d+)?\s+(\d+)(?:\s+([^\s/(]+)\S*(?:\s+(\S+)(?:
 const FORMAT_FIELD = /^(\d+)(?:x(\d+))?(?::(\d+))?(?:\+(\d+))?$/;
 const GAIN_FIELD = /^([^(/]+)(?:\((-?\d+)\))?(?:\/(.*))?$/;
 
+/** The folder that a writer has left before a signal file's name. */
+const FOLDER = /^.{0,300}?[\\/](?=[^\s\\/]+\.[a-z]\w*\s+\d)/i;
+
+/** Without comments, and without the folders in names, which meant something only where the header was written. */
 function meaningfulLines(bytes: Uint8Array): { text: string; line: number }[] {
-  return new TextDecoder(utf16Order(bytes))
+  const lines = new TextDecoder(utf16Order(bytes))
     .decode(bytes.subarray(0, MOST_HEADER_BYTES))
     .split(/\r\n|\r|\n/)
     .map((text, at) => ({ text: text.trim(), line: at + 1 }))
     .filter(({ text }) => text !== "" && !text.startsWith("#"));
+  const [folder = ""] = FOLDER.exec(lines[1]?.text ?? "") ?? [];
+  const dropRecordFolder = (text: string): string =>
+    text.startsWith(folder) && folder ? text.slice(folder.length) : text.replace(/^\S{0,300}[\\/](?!\d+\s)/, "");
+  return lines.map(({ text, line }, at) => ({
+    line,
+    text: at > 0 ? text.replace(FOLDER, "") : dropRecordFolder(text),
+  }));
 }
 
 /** True for a record line followed by a signal file's name and format, or by a segment's name and length. */

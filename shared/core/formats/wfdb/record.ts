@@ -1,7 +1,8 @@
+import { groupBy } from "../../group-by.ts";
 import { RecordingError } from "../../recording/errors.ts";
 import { viewOf } from "../bytes/binary.ts";
 import { quote } from "../csv/quote.ts";
-import type { FileSignal, Source } from "../source.ts";
+import { describeCut, type FileSignal, type Source } from "../source.ts";
 import { CODECS, type Codec } from "./codecs.ts";
 import { parseWfdbHeader, type SignalLine } from "./header.ts";
 
@@ -17,7 +18,7 @@ interface SignalFile {
 
 type OpenFile = (name: string) => Uint8Array | undefined;
 
-function openSignalFile(lines: SignalLine[], open: OpenFile, frames: number | undefined): SignalFile {
+function openSignalFile(lines: SignalLine[], open: OpenFile): SignalFile {
   const [{ file, format, byteOffset }] = lines;
   const codec = CODECS.get(format);
   if (!codec) {
@@ -34,10 +35,6 @@ function openSignalFile(lines: SignalLine[], open: OpenFile, frames: number | un
     );
   const frameSamples = lines.reduce((sum, line) => sum + line.samplesPerFrame, 0);
   const storedFrames = Math.floor(codec.samplesIn(bytes.length) / frameSamples);
-  if (frames !== undefined && storedFrames < frames)
-    throw new RecordingError(
-      `${quote(file)} is truncated: it ends at byte ${byteOffset + bytes.length}, after ${storedFrames} of the ${frames} samples that the header promises.`,
-    );
   return { view: viewOf(bytes), codec, frameSamples, storedFrames };
 }
 
@@ -67,15 +64,12 @@ function decodeWfdbSignal(line: SignalLine, file: SignalFile, placeInFrame: numb
 /** A WFDB record, from its header and a way to open the signal files that the header names. */
 export function readWfdb(headerBytes: Uint8Array, open: OpenFile): Source {
   const { frameRateHz, frames, startedAt, signals: lines } = parseWfdbHeader(headerBytes);
-  const linesByFile = new Map<string, SignalLine[]>();
-  for (const line of lines) {
-    if (!linesByFile.has(line.file)) linesByFile.set(line.file, []);
-    linesByFile.get(line.file)?.push(line);
-  }
   const signals: FileSignal[] = [];
-  for (const together of linesByFile.values()) {
-    const file = openSignalFile(together, open, frames);
-    const length = frames ?? file.storedFrames;
+  let cutShort: string | undefined;
+  for (const together of groupBy(lines, ({ file }) => file).values()) {
+    const file = openSignalFile(together, open);
+    const length = Math.min(frames ?? file.storedFrames, file.storedFrames);
+    cutShort ??= describeCut(length, frames, "samples");
     let nextPlace = 0;
     for (const line of together) {
       const place = nextPlace;
@@ -85,10 +79,10 @@ export function readWfdb(headerBytes: Uint8Array, open: OpenFile): Source {
         unit: line.unit,
         rateHz: frameRateHz === undefined ? undefined : frameRateHz * line.samplesPerFrame,
         length: length * line.samplesPerFrame,
-        // A checksum counts only where the header says how many samples it covers.
-        read: () => decodeWfdbSignal(frames ? line : { ...line, checksum: undefined }, file, place, length),
+        // A checksum counts only where the file holds the samples that it covers.
+        read: () => decodeWfdbSignal(length === frames ? line : { ...line, checksum: undefined }, file, place, length),
       });
     }
   }
-  return { signals, startedAt };
+  return { signals, startedAt, cutShort };
 }

@@ -13,7 +13,7 @@ export const zipFormat: Format = {
     if (isWorkbook(archive)) {
       const sheets = sheetsAsText(archive);
       const largest = sheets.reduce((best, sheet) => (sheet.length > best.length ? sheet : best), Buffer.alloc(0));
-      return tableFormat.read(largest, hints, readInner);
+      return tableFormat.read(largest, hints);
     }
     if (archive.has("content.xml") && archive.has("mimetype"))
       throw new RecordingError("OpenDocument spreadsheets are not supported. Save it as xlsx or CSV.");

@@ -1,3 +1,4 @@
+import { SIGN_OF_CODE } from "../fhir.ts";
 import { LOG_FIELDS, type LogOptions } from "../log.ts";
 import { type LogHeading, parseLogHeading } from "../words/headings.ts";
 import { findCellMeaning } from "../words/lookup.ts";
@@ -10,15 +11,16 @@ import {
   RANGE_END,
   SAMPLE_ROWS,
   type TableColumn,
+  takeByContent,
   withField,
 } from "./column.ts";
-import { filledCells, holdsMostly, isPlainDate, isTimeOfDay, isUsual, medianOf } from "./content.ts";
+import { couldBePressures, filledCells, holdsMostly, isPlainDate, isTimeOfDay, isUsual, medianOf } from "./content.ts";
 import { applyMapping } from "./mapping.ts";
 import { inferPressureFields } from "./pressure-fields.ts";
 import { assignTimeFields } from "./time-fields.ts";
 
 export function findMeasureField(cell: string): LogHeading["field"] {
-  const { field } = parseLogHeading(cell.replace(/^HK\w+Identifier/, ""));
+  const field = SIGN_OF_CODE.get(cell) ?? parseLogHeading(cell.replace(/^HK\w+Identifier/, "")).field;
   return field && ["systolic", "diastolic", "pressure", "pulse"].includes(field) ? field : undefined;
 }
 
@@ -64,6 +66,24 @@ function leaveOutRanges(columns: TableColumn[]): void {
   }
 }
 
+/** Whatever their headings, a column whose cells say "systolic" and "diastolic" names the numbers of another. */
+function findMeasureColumns(columns: TableColumn[]): void {
+  const names = ({ sample, rank }: TableColumn): boolean =>
+    rank !== MAPPED &&
+    ["systolic", "diastolic"].every((field) => sample.some((cell) => findMeasureField(cell) === field));
+  const measure = withField(columns, "systolic", "pressure").length === 0 ? columns.find(names) : undefined;
+  if (!measure) return;
+  for (const other of withField(columns, "measure")) if (other !== measure) leaveOut(other);
+  if (measure.field !== "measure") takeByContent(measure, "measure");
+  const rowsOf = (column: TableColumn, field: string): TableColumn => ({
+    ...column,
+    sample: column.sample.filter((_, row) => findMeasureField(measure.sample[row]) === field),
+  });
+  const fits = (column: TableColumn): boolean =>
+    isFree(column) && couldBePressures(rowsOf(column, "systolic"), rowsOf(column, "diastolic"));
+  if (withField(columns, "value").length === 0) takeByContent(columns.find(fits), "value");
+}
+
 /** Decides what each column holds: by the user's word, else by its heading, else by its cells. */
 export function assignFields(headings: LogHeading[], sample: string[][], options: LogOptions): TableColumn[] {
   const columns = headings.map((heading, at): TableColumn => {
@@ -76,6 +96,7 @@ export function assignFields(headings: LogHeading[], sample: string[][], options
   );
   for (const column of misfits) leaveOut(column);
   leaveOutRanges(columns);
+  findMeasureColumns(columns);
   // One value a row is read only where no column is a pressure of its own.
   const isLong =
     withField(columns, "systolic", "pressure").length === 0 &&

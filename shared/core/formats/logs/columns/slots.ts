@@ -4,6 +4,7 @@ import { quote } from "../../csv/quote.ts";
 import { LOG_FIELDS, type LogField } from "../log.ts";
 import type { DayPeriod } from "../words/lookup.ts";
 import { leaveOut, MAPPED, type TableColumn, withField } from "./column.ts";
+import { findOwners } from "./people.ts";
 
 /** One of the readings that each row has room for, with the column of each of its fields. */
 export interface ReadingSlot {
@@ -12,6 +13,12 @@ export interface ReadingSlot {
   flagColumns: TableColumn[];
   /** Those that each ask about one symptom. */
   symptomColumns: TableColumn[];
+  /** Free text, which may name a symptom. */
+  noteColumns: TableColumn[];
+  /** A name may be in two columns. */
+  patientColumns: TableColumn[];
+  /** Set where the sheet has people side by side. */
+  person?: string;
   period?: DayPeriod;
   isAverage: boolean;
 }
@@ -83,34 +90,58 @@ export function groupSlots(columns: TableColumn[], line: number): ReadingSlot[] 
   );
   const heads = groups.map(headOf);
   const others = LOG_FIELDS.filter((field) => !VALUE_FIELDS.includes(field) && !FLAG_FIELDS.includes(field));
-  const symptomColumns = withField(columns, "symptoms").filter(({ heading }) => heading.symptom);
-  const rest = columns.filter((column) => !symptomColumns.includes(column));
+  const owners = findOwners(columns, heads);
   const slots = groups.map((values, slot): ReadingSlot => {
-    const chosen = others.map((field) => [field, chooseForSlot(withField(rest, field), heads, slot)]);
+    const person = owners.get(heads[slot]);
+    const isOwn = (column: TableColumn): boolean => (owners.get(column) ?? person) === person;
+    const [own, ownHeads] = [columns.filter(isOwn), heads.filter(isOwn)];
+    const place = ownHeads.indexOf(heads[slot]);
+    const symptomColumns = withField(own, "symptoms").filter(({ heading }) => heading.symptom);
+    const rest = own.filter((column) => !symptomColumns.includes(column));
+    const chosen = Object.fromEntries(
+      others.map((field) => [field, chooseForSlot(withField(rest, field), ownHeads, place)]),
+    );
     const { heading } = heads[slot];
-    const flagColumns = withField(columns, ...FLAG_FIELDS).filter(
-      (flag) => !flag.heading.slot || flag.heading.slot === heading.slot || heads.length === 1,
+    const names = withField(own, "patient");
+    const hasOwnName =
+      names.length === heads.length && new Set(names.map((name) => name.heading.text.replace(/\d/g, ""))).size === 1;
+    const flagColumns = withField(own, ...FLAG_FIELDS).filter(
+      (flag) => !flag.heading.slot || flag.heading.slot === heading.slot || ownHeads.length === 1,
     );
     return {
-      columns: { ...Object.fromEntries(chosen), ...values },
+      columns: { ...chosen, ...values },
       flagColumns,
       // They are of the whole row, and are reported once.
-      symptomColumns: slot === 0 ? symptomColumns : [],
+      symptomColumns: place === 0 ? symptomColumns : [],
+      noteColumns: own.filter(
+        ({ field, rank, heading: { concepts } }) =>
+          !field && rank !== MAPPED && (concepts.has("notes") || concepts.has("symptoms")),
+      ),
+      patientColumns: hasOwnName
+        ? [names[slot]]
+        : names.filter((name) => name === chosen.patient || name.heading.concepts.has("name")),
+      person,
       period: heading.period,
       isAverage: isAverage(heads[slot]),
     };
   });
   if (slots.length === 0) return slots;
   const used = new Set(
-    slots.flatMap((slot) => [...Object.values(slot.columns), ...slot.flagColumns, ...slot.symptomColumns]),
+    slots.flatMap((slot) => [
+      ...Object.values(slot.columns),
+      ...slot.flagColumns,
+      ...slot.symptomColumns,
+      ...slot.patientColumns,
+    ]),
   );
-  // A name may be in two columns.
-  for (const column of withField(columns, "patient")) if (column.heading.concepts.has("name")) used.add(column);
   for (const column of withField(columns, ...LOG_FIELDS))
     if (!used.has(column)) leaveOut(column, `another column gives the ${column.field}`);
   if (slots.length > 1)
-    for (const [at, { columns: own }] of slots.entries())
+    for (const [at, { columns: own, person }] of slots.entries())
       for (const column of [own.systolic, own.diastolic, own.pressure, own.pulse])
-        if (column) column.detail = [`reading ${at + 1} of the row`, column.detail].filter(Boolean).join(", ");
+        if (column)
+          column.detail = [person ? `of ${quote(person)}` : `reading ${at + 1} of the row`, column.detail]
+            .filter(Boolean)
+            .join(", ");
   return slots;
 }

@@ -39,7 +39,8 @@ export function parseHeadings(cells: string[], above: LogRow | undefined, width:
   const groups = above?.cells.map(parseLogHeading) ?? [];
   const isGroup = ({ text, slot, field }: LogHeading): boolean =>
     /^\D|^\d\D/.test(text) && (slot !== "" || field === "pressure");
-  const isUpperHeader = groups.slice(1).some(isGroup);
+  const fillsGap = ({ field }: LogHeading, at: number): boolean => field !== undefined && cells[at] === "";
+  const isUpperHeader = groups.slice(1).some(isGroup) || groups.some(fillsGap);
   let group = "";
   return Array.from({ length: width }, (_, at) => {
     const own = cells[at] ?? "";

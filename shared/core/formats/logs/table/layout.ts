@@ -4,10 +4,12 @@ import { BY_CONTENT, SAMPLE_ROWS, type TableColumn, withField } from "../columns
 import { isPlainDate } from "../columns/content.ts";
 import { assignFields } from "../columns/fields.ts";
 import { findMappedField } from "../columns/mapping.ts";
+import { spreadCaptions } from "../columns/people.ts";
 import { groupSlots, type ReadingSlot } from "../columns/slots.ts";
 import type { LogOptions } from "../log.ts";
 import { parsePressureUnit } from "../units.ts";
 import { parseLogHeading } from "../words/headings.ts";
+import { findPerson } from "../words/lookup.ts";
 import { classifyHeader, couldBeHeader, parseHeadings, startsWithDigit } from "./header.ts";
 import { type LogRow, mendRow, type RowShape, splitHeader, splitRows } from "./split.ts";
 
@@ -61,6 +63,11 @@ export function inferLayout(place: Place, options: LogOptions): LogLayout {
     for (const [at, heading] of headings.entries())
       headings[at] = { ...heading, unit: heading.unit ?? parsePressureUnit(raw[0].cells[at] ?? "") };
   const columns = assignFields(headings, rows, options);
+  if (hasHeader && delimiter !== " ")
+    spreadCaptions(
+      columns,
+      titles.slice(-2).findLast(({ cells: over }) => over.filter(findPerson).length > 1)?.cells ?? [],
+    );
   return {
     ...place,
     ...shape,

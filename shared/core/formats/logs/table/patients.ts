@@ -1,5 +1,6 @@
 import { quote } from "../../csv/quote.ts";
 import { leaveOut, type TableColumn } from "../columns/column.ts";
+import type { ReadingSlot } from "../columns/slots.ts";
 import type { LogEntry } from "../entries.ts";
 import { UNNAMED_PATIENT } from "../log.ts";
 import type { LogReport } from "../report.ts";
@@ -27,16 +28,22 @@ function isRowKey({ heading, rank }: TableColumn, entries: LogEntry[]): boolean 
 }
 
 /** Gives every entry a patient, and leaves out those that could be anyone's. */
-export function resolvePatients(entries: LogEntry[], column: TableColumn | undefined, report: LogReport): LogEntry[] {
+export function resolvePatients(entries: LogEntry[], slot: ReadingSlot, report: LogReport, strict = false): LogEntry[] {
+  const column = slot.columns.patient;
+  if (slot.person) {
+    report.addNote(
+      `The sheet has people side by side, and each is read as a patient. If they are one person, name its columns with --columns`,
+    );
+    return entries;
+  }
   if (column && isRowKey(column, entries)) leaveOut(column, "it numbers the rows");
   const named = new Set(column?.field ? entries.map(({ patient }) => patient) : []);
   named.delete("");
-  if (named.size > 1) {
+  if (named.size > 1 || (strict && column?.field)) {
     for (const { patient, line } of entries)
       if (patient === "") report.addProblem(line, "the patient is empty. Name one on every row.", false);
     return entries.filter(({ patient }) => patient !== "");
   }
-  if (named.size === 0) report.addNote("The log names nobody, so it is read as one patient's");
   const [only = UNNAMED_PATIENT] = named;
   for (const entry of entries) {
     if (named.size === 1 && entry.patient === "")

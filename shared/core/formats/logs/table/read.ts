@@ -1,21 +1,21 @@
-import { POSSIBLE_VALUES } from "../../../recording/possible-values.ts";
 import { TableError } from "../../csv/errors.ts";
 import { quote } from "../../csv/quote.ts";
 import { isFree, type TableColumn } from "../columns/column.ts";
 import { filledCells, holdsMostly } from "../columns/content.ts";
 import { checkMapping } from "../columns/mapping.ts";
 import { findPressureColumns } from "../columns/pressure-fields.ts";
-import type { LogEntry } from "../entries.ts";
+import { type LogEntry, reportImpossible } from "../entries.ts";
 import type { LogColumn, TableOptions } from "../log.ts";
 import type { LogReport } from "../report.ts";
 import { resolveTimes } from "../times/resolve.ts";
 import { parseLogHeading } from "../words/headings.ts";
+import { findPerson } from "../words/lookup.ts";
 import { holdsPressures } from "../words/values.ts";
-import { classifyHeader, couldBeHeader } from "./header.ts";
+import { classifyHeader, couldBeHeader, startsWithDigit } from "./header.ts";
 import { hasNamedPressures, inferLayout, type LogLayout } from "./layout.ts";
 import { resolvePatients } from "./patients.ts";
 import { SectionReader } from "./section.ts";
-import { splitHeader, splitRows } from "./split.ts";
+import { type LogRow, splitHeader, splitRows } from "./split.ts";
 
 /** From physiology: no log's systolics all lie here in mmHg, and most do in kPa or cmHg. */
 const OTHER_UNIT_SYSTOLIC = [5, 40];
@@ -68,10 +68,10 @@ function addStatedDates({ titles, slots }: LogLayout, options: TableOptions): Ta
 
 /** A row's later readings that share a time follow it by a second each, so that their order and their number are kept. */
 function separateReadings(entries: LogEntry[]): void {
-  let [line, time, count] = [0, 0, 0];
+  let [line, time, patient, count] = [0, 0, "", 0];
   for (const entry of entries) {
-    count = entry.line === line && entry.time === time ? count + 1 : 0;
-    [line, time] = [entry.line, entry.time];
+    count = entry.line === line && entry.time === time && entry.patient === patient ? count + 1 : 0;
+    [line, time, patient] = [entry.line, entry.time, entry.patient];
     entry.time += 1000 * count;
   }
 }
@@ -85,20 +85,12 @@ function refuseOtherUnit(entries: LogEntry[]): void {
     );
 }
 
-/** Names a row such as 22/12 among others in mmHg, which would otherwise pass for an error code. */
-function reportOtherUnit(entries: LogEntry[], report: LogReport): void {
-  const [lowest] = OTHER_UNIT_SYSTOLIC;
-  for (const { systolic = 0, diastolic = 0, line } of entries)
-    if (systolic >= lowest && systolic < POSSIBLE_VALUES.systolic[0] && diastolic > 0 && diastolic < systolic)
-      report.addProblem(
-        line,
-        `${systolic}/${diastolic} is too low for mmHg. If it is in cmHg or kPa, write its unit.`,
-        true,
-      );
-}
-
 /** Reads a table from its first header on. A later header starts a new section, which may be of weights or steps. */
-export function readLogTable(first: LogLayout, options: TableOptions, report: LogReport): LogEntry[] {
+export function readLogTable(
+  first: LogLayout,
+  options: TableOptions,
+  report: LogReport,
+): { entries: LogEntry[]; captions: Map<number, string> } {
   checkMapping(first.columns, options);
   const { text, delimiter } = first;
   const sections = new Map([
@@ -108,9 +100,18 @@ export function readLogTable(first: LogLayout, options: TableOptions, report: Lo
   for (const { line, cells } of first.titles)
     if (cells.filter((cell) => /^\d\d/.test(cell)).length > 1 || cells.some((cell) => holdsPressures(cell)))
       report.addNote("Numbers above the table are left out", line);
+  // By line, the rows of words that may say whose the rows under them are.
+  const captions = new Map<number, string>();
+  function noteCaption({ cells, line }: LogRow): void {
+    const isShort = cells.filter(Boolean).length <= 2 && !cells.some(startsWithDigit) && captions.size < MOST_LAYOUTS;
+    const person = isShort && findPerson(cells.join(" "));
+    if (person) captions.set(line, person);
+  }
+  for (const title of first.titles) noteCaption(title);
   for (const row of splitRows(text, delimiter, first.start)) {
     if (first.hasHeader && row.line === first.start.line) continue;
     const kind = !row.isComment && couldBeHeader(row) && classifyHeader(splitHeader(row, text, delimiter), options);
+    if (!kind && !startsWithDigit(row.cells[0])) noteCaption(row);
     const key = kind ? row.cells.join("\t") : "";
     if (kind === "readings" && !sections.has(key) && sections.size < MOST_LAYOUTS) {
       const layout = inferLayout({ text, delimiter, start: row, hasHeader: true, titles: [] }, options);
@@ -121,15 +122,17 @@ export function readLogTable(first: LogLayout, options: TableOptions, report: Lo
     else if (section) section.read(row);
     else report.addNote("A table of something else is left out", row.line);
   }
-  return [...sections.values()].flatMap(({ layout, untimed }) => {
-    const timed = resolveTimes(untimed, addStatedDates(layout, options), report);
-    const entries = resolvePatients(timed, layout.slots[0].columns.patient, report);
+  const all = [...sections.values()].flatMap((reader) => {
+    const { layout } = reader;
+    const timed = resolveTimes(reader.listEntries(), addStatedDates(layout, options), report);
+    const entries = resolvePatients(timed, layout.slots[0], report, options.strict);
     separateReadings(entries);
     if (!options.strict) {
       refuseOtherUnit(entries);
-      reportOtherUnit(entries, report);
+      reportImpossible(entries, report);
     }
     report.columns.push(...describeColumns(layout.columns, report));
     return entries;
   });
+  return { entries: all, captions };
 }

@@ -13,11 +13,12 @@ import type { ReadingSlot } from "../columns/slots.ts";
 import type { LogEntry } from "../entries.ts";
 import type { LogField, TableOptions } from "../log.ts";
 import type { LogReport } from "../report.ts";
-import { parsePeriodCell } from "../times/cells.ts";
+import { parseDateCell, parsePeriodCell } from "../times/cells.ts";
 import type { TimeCells, UntimedEntry } from "../times/resolve.ts";
 import { type PressureUnit, parsePressureUnit } from "../units.ts";
 import { findCellMeaning } from "../words/lookup.ts";
 import {
+  holdsPressures,
   parseFlagCell,
   parseFlagList,
   parsePressures,
@@ -148,7 +149,13 @@ export class SlotReader {
       if (!answer) this.#report.addNote(`An unknown mark under ${quote(heading.text)} reports no symptom`, line);
       return answer ?? [];
     });
-    return answered.length > 0 ? readSymptoms(answered, listed) : listed;
+    const notes = this.#slot.noteColumns.flatMap(({ at }) => this.#cells[at] || []);
+    if (notes.some((note) => (note.match(/\b\d{2,3} ?\/ ?\d{2,3}\b/g) ?? []).some((pair) => holdsPressures(pair))))
+      this.#report.addNote("A pressure in a note is left out", line);
+    // Any other remark would be put before a clinician, and most say only "after work".
+    const told = notes.filter((note) => recognizeSymptoms([note]).length > 0);
+    if (told.length > 0) this.#report.addNote("A note that names a symptom counts as one", line);
+    return answered.length + told.length > 0 ? readSymptoms(answered, listed, told) : listed;
   }
 
   #isAverage(): boolean {
@@ -182,6 +189,18 @@ export class SlotReader {
     const period = (columns["am-pm"] && parsePeriodCell(this.text("am-pm"))) ?? this.#slot.period;
     const zone = this.text("time-zone");
     return { date, clock, period, zone: isGap(zone) ? undefined : zone, ...this.#clockStyle };
+  }
+
+  /** Whether the row whose time was just read has a date or a time of its own. */
+  isDated(): boolean {
+    const date = this.text("date");
+    return (
+      /^\d/.test(date) ||
+      DITTO.test(date) ||
+      this.text("time") !== "" ||
+      this.text("am-pm") !== "" ||
+      parseDateCell(date) !== undefined
+    );
   }
 
   /** The readings of the row whose time was just read: as a rule one, and undefined for a measure of another kind. */

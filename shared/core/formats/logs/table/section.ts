@@ -1,6 +1,7 @@
-import { hasPressure, isPossiblePressure } from "../../../recording/possible-values.ts";
-import { isFree, type TableColumn, withField } from "../columns/column.ts";
-import { holdsMostly, isPlainClock } from "../columns/content.ts";
+import { groupBy } from "../../../group-by.ts";
+import { hasPressure } from "../../../recording/possible-values.ts";
+import { quote } from "../../csv/quote.ts";
+import { isFree, withField } from "../columns/column.ts";
 import type { LogEntry } from "../entries.ts";
 import type { LogField, TableOptions } from "../log.ts";
 import { checkReadingCount, type LogReport } from "../report.ts";
@@ -9,8 +10,10 @@ import type { UntimedEntry } from "../times/resolve.ts";
 import { findCellMeaning } from "../words/lookup.ts";
 import type { LogLayout } from "./layout.ts";
 import { tidyPatient } from "./patients.ts";
+import { Realigner } from "./realign.ts";
 import { SlotReader } from "./row.ts";
 import { countVitalNumbers, type LogRow, mendRow } from "./split.ts";
+import { findSummaries, type PlacedEntry } from "./summaries.ts";
 
 const SUMMARY_ROW =
   /^((grand |sub)?totals?|sum|average|avg|mean|median|count|highest|lowest|m(in|ax)(imum)?|st(d|dev))\b/i;
@@ -30,6 +33,9 @@ const NEEDED_FIELDS: LogField[] = [
   "rhythm",
 ];
 
+/** `series` is the same for all of one patient's entries in one slot. */
+type FoundEntry = UntimedEntry & PlacedEntry & { series: string };
+
 function hasContent(entry: LogEntry): boolean {
   return (
     hasPressure(entry) || entry.pulse !== undefined || entry.verdict === "unreliable" || entry.symptoms !== undefined
@@ -38,23 +44,23 @@ function hasContent(entry: LogEntry): boolean {
 
 /** Reads the rows under one header. */
 export class SectionReader {
-  readonly untimed: UntimedEntry[] = [];
+  readonly #found: FoundEntry[] = [];
   readonly layout: LogLayout;
   readonly #options: TableOptions;
   readonly #report: LogReport;
   readonly #readers: SlotReader[];
-  readonly #patientColumns: TableColumn[];
   readonly #lastNeededAt: number;
-  readonly #hasPlainClocks: boolean;
+  readonly #realigner: Realigner;
+  /** The undated rows that stand apart from the row above. */
+  readonly #setApart: number[] = [];
   #lastPatient = "";
 
   constructor(layout: LogLayout, options: TableOptions, report: LogReport) {
     [this.layout, this.#options, this.#report] = [layout, options, report];
     const { columns, slots } = layout;
     this.#readers = slots.map((slot) => new SlotReader(slot, options, report));
-    this.#patientColumns = withField(columns, "patient");
     this.#lastNeededAt = Math.max(...withField(columns, ...NEEDED_FIELDS).map(({ at }) => at));
-    this.#hasPlainClocks = withField(columns, "time").every((column) => holdsMostly(column, isPlainClock));
+    this.#realigner = new Realigner(columns);
   }
 
   /** A row that is no reading: a comment, a rule, a total or a footnote. It has no date. */
@@ -92,56 +98,89 @@ export class SectionReader {
       : undefined;
   }
 
-  /** Whether a row of the wrong length still has its values where the header says. */
-  #isAligned({ cells }: LogRow, found: UntimedEntry[]): boolean {
-    const isClock = ({ clock }: UntimedEntry["when"]): boolean =>
-      !clock || !this.#hasPlainClocks || isPlainClock(clock);
-    const isSound = ({ entry, when }: UntimedEntry): boolean =>
-      (isPossiblePressure(entry) || (cells.length <= this.#lastNeededAt && entry.diastolic === undefined)) &&
-      parseDateCell(when.date) !== undefined &&
-      isClock(when);
-    return found.length > 0 && found.every(isSound);
+  /** The entries of the rows read, without those that only sum up the others. */
+  listEntries(): UntimedEntry[] {
+    const summaries = new Set([...groupBy(this.#found, ({ series }) => series).values()].flatMap(findSummaries));
+    for (const { line } of summaries)
+      this.#report.addNote("A row with no date that sums up other rows is left out", line);
+    const lines = new Set([...summaries].map(({ line }) => line));
+    for (const line of this.#setApart.filter((apart) => !lines.has(apart)))
+      this.#report.addNote("A row with no date that stands apart is read as a reading, and may be a summary", line);
+    return this.#found.filter(({ entry }) => !summaries.has(entry));
+  }
+
+  /** The row with its cells in their columns, or undefined if they have moved and cannot be put back. */
+  #realign(row: LogRow): LogRow | undefined {
+    const cells = this.#realigner.realign(row.cells);
+    if (!cells) return row;
+    const fault = this.#findShapeFault(row) ?? "a delimiter is missing or spare.";
+    if (cells === "unclear") return void this.#report.addProblem(row.line, `${fault} Its cells have moved.`, false);
+    const { date } = this.layout.slots[0].columns;
+    // A date that has become whole proves where the slip was.
+    if (
+      date &&
+      cells[date.at].length > row.cells[date.at]?.length &&
+      cells[date.at].startsWith(row.cells[date.at] || "\n")
+    )
+      this.#report.addNote(
+        "A date with the delimiter in it has moved the cells of its row, which are put back",
+        row.line,
+      );
+    else
+      this.#report.addProblem(
+        row.line,
+        `${fault} Its cells have moved, and are read as ${quote(cells.filter(Boolean).join(" "))}.`,
+        true,
+      );
+    return { ...row, cells, count: this.layout.width };
   }
 
   read(written: LogRow): void {
     const [report, { line }] = [this.#report, written];
-    const row = mendRow(written, this.layout.delimiter, this.layout);
-    if (this.#isDecoration(row)) {
-      if (row.cells.some((cell) => /\d/.test(cell))) report.addNote("A title, comment or total is left out", line);
+    const mended = mendRow(written, this.layout.delimiter, this.layout);
+    if (this.#isDecoration(mended)) {
+      if (mended.cells.some((cell) => /\d/.test(cell))) report.addNote("A title, comment or total is left out", line);
       return;
     }
+    const row = this.#realign(mended);
+    if (!row) return;
     const shapeFault = this.#findShapeFault(row);
     // A file that is cut short may end inside a number: 193/10 is not 193/107.
     const isCut = row.isOpenEnded && row.count <= this.#lastNeededAt && CUT_NUMBER.test(row.cells.at(-1) ?? "");
     const cells = isCut ? row.cells.slice(0, -1) : row.cells;
-    const patient = tidyPatient(
-      this.#patientColumns
-        .map(({ at }) => cells[at] ?? "")
-        .join(" ")
-        .trim(),
-      line,
-      report,
-    );
-    this.#lastPatient = patient;
-    if (this.#options.strict && this.#patientColumns.length > 0 && patient === "")
-      report.addProblem(line, "the patient is empty. Name one on every row.", false);
-    const found: UntimedEntry[] = [];
+    const found: FoundEntry[] = [];
     const faults: string[] = [];
-    for (const reader of this.#readers) {
+    for (const [slot, reader] of this.#readers.entries()) {
+      const { person, patientColumns } = this.layout.slots[slot];
+      const patient = tidyPatient(
+        person ??
+          patientColumns
+            .map(({ at }) => cells[at] ?? "")
+            .join(" ")
+            .trim(),
+        line,
+        report,
+      );
+      this.#lastPatient = patient || this.#lastPatient;
       const entries = reader.readEntries(patient, line, reader.readTime(cells, patient));
       if (!entries) report.addNote("A measure of another kind is left out", line);
       if (!entries) return;
       const keepsEmpty = this.#options.strict && this.#readers.length === 1;
-      for (const one of entries) if (keepsEmpty || hasContent(one.entry)) found.push(one);
+      const [isDated, series] = [reader.isDated(), `${slot} ${this.#lastPatient}`];
+      for (const { entry, when } of entries)
+        if (keepsEmpty || hasContent(entry)) found.push({ entry, when, isDated, series });
       faults.push(...reader.faults);
     }
     if (shapeFault && (found.length > 0 || faults.length > 0 || isCut)) {
-      const kept = this.#isAligned(row, found);
+      const kept = found.length > 0 && !this.#realigner.hasMisplacedValue(cells);
       report.addProblem(line, shapeFault, kept);
       if (!kept) return;
     }
     for (const fault of faults) report.addProblem(line, fault, found.length > 0);
     if (found.length === 0 && faults.length === 0) report.addNote("A row with no values is left out", line);
-    checkReadingCount(this.untimed.push(...found));
+    // The summary of a sheet that has grown since may no longer add up.
+    if (found.some(({ isDated }) => !isDated) && line > (this.#found.at(-1)?.entry.line ?? line) + 1)
+      this.#setApart.push(line);
+    checkReadingCount(this.#found.push(...found));
   }
 }

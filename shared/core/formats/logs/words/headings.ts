@@ -25,6 +25,8 @@ export interface LogHeading {
   unit?: PressureUnit;
   /** Set where the column says yes or no to this one symptom. */
   symptom?: string;
+  /** The text of the row above that stands over its block of columns. */
+  caption?: string;
   concepts: ReadonlySet<HeadingConcept>;
   /** Set where it says at most which reading this is, as "Morning" or "Reading 2" does, and not what is measured. */
   isBare: boolean;
@@ -33,7 +35,7 @@ export interface LogHeading {
 const LONGEST_HEADING = 200;
 /** As in `com.samsung.health.blood_pressure.systolic`. */
 const NAMESPACE = /^([a-z_]\w+\.){2}([\w ]+\.)*(?=\w)/i;
-const PRESSURE_UNIT = /mm[ _]?\[?hg\]?|cm ?hg|kpa|мм ?рт\.? ?ст\.?/gi;
+const PRESSURE_UNIT = /millimet(?:er|re)s?_?of_?mercury|mm[ _]?\[?hg\]?|cm ?hg|kpa|мм ?рт\.? ?ст\.?/gi;
 const PULSE_UNIT =
   /(?<![a-z])[bslp]pm(?![a-z])|(?<=[a-z])Bpm|(?:\b\p{L}*|[\p{Lo}1]|уд\.?) ?\/ ?(?:min\p{L}*|мин|分钟?|분)/giu;
 const BRACKETS = /[([{][^()[\]{}]*[)\]}]/g;
@@ -71,7 +73,7 @@ const RULES: readonly [field: LogField, rank: number, needs: HeadingConcept[], a
   ["unit", 0, ["unit"], ["pressure", "systolic"]],
   ["verdict", 0, ["verdict"], []],
   ["flags", 0, ["flags"], []],
-  ["symptoms", 0, ["symptoms"], []],
+  ["symptoms", 0, ["symptoms"], ["patient"]],
   ["measure", 0, ["type"], ["name"]],
   ["value", 0, ["value"], []],
 ];

@@ -1,11 +1,21 @@
 import type { MonitorFlag } from "../../../recording/recording.ts";
+import { isCalendarWord } from "../../csv/calendar-words.ts";
 import { toWords } from "../../csv/heading.ts";
-import { CELL_WORDS, DERIVED_STEMS, FLAG_STEMS, HEADING_WORDS, PERIOD_WORDS, RATE_WORDS } from "./vocabulary.ts";
+import {
+  CELL_WORDS,
+  DERIVED_STEMS,
+  FLAG_STEMS,
+  HEADING_WORDS,
+  OCCASION_WORDS,
+  PERIOD_WORDS,
+  RATE_WORDS,
+} from "./vocabulary.ts";
 
 export type DayPeriod = keyof typeof PERIOD_WORDS;
 export type HeadingConcept = keyof typeof HEADING_WORDS | DayPeriod;
 
 const LONGEST_TEXT = 200;
+const MOST_NAME_WORDS = 3;
 
 const squeeze = (text: string): string => toWords(text.slice(0, LONGEST_TEXT)).replaceAll(" ", "");
 const splitList = (list: string): string[] => list.trim().split(/\s+/);
@@ -24,6 +34,7 @@ const CONCEPTS = indexWords<HeadingConcept>({ ...HEADING_WORDS, ...PERIOD_WORDS 
 const STEMS = [...indexWords(HEADING_WORDS, true)];
 const CELLS = indexWords(CELL_WORDS);
 const RATES = indexWords({ pulse: RATE_WORDS });
+const OCCASIONS = indexWords({ occasion: OCCASION_WORDS });
 const toAlternative = (stem: string): string => (stem.startsWith("=") ? `^${squeeze(stem)}$` : squeeze(stem));
 const toPattern = (list: string): RegExp => new RegExp(splitList(list).map(toAlternative).join("|"));
 const FLAGS = Object.entries(FLAG_STEMS).map(([flag, list]) => [flag as MonitorFlag, toPattern(list)] as const);
@@ -106,6 +117,28 @@ export function findCellMeaning(cell: string): keyof typeof CELL_WORDS | Heading
   const word = squeeze(cell);
   if (word === "") return /^[✓✔☑●○◯*♥❤+]/.test(cell) ? "yes" : undefined;
   return CELLS.get(word) ?? CONCEPTS.get(word) ?? STEMS.find(([stem]) => word.startsWith(stem))?.[1];
+}
+
+/** Whose readings a heading or a caption says they are: its words that say nothing else. Empty if there are none. */
+export function findPerson(text: string): string {
+  const words =
+    text
+      .slice(0, LONGEST_TEXT)
+      .replace(/['’]s\b|mm ?hg|kpa|bpm/gi, " ")
+      .replace(/(?<=\p{Ll})(?=\p{Lu})/gu, " ")
+      .match(/[\p{L}\p{M}\p{N}]+/gu) ?? [];
+  const conceptsOf = (word: string): string[] | undefined => splitTerms(toWords(word))?.map(({ concept }) => concept);
+  const userAt = words.findIndex((word) => conceptsOf(word)?.includes("patient"));
+  // As in "User 2" and "Person A".
+  if (userAt >= 0 && /\d$/.test(words[userAt])) return words[userAt];
+  if (userAt >= 0 && /^(\d+|\p{L})$/u.test(words[userAt + 1] ?? "")) return `${words[userAt]} ${words[userAt + 1]}`;
+  const isName = (word: string): boolean => {
+    const folded = squeeze(word);
+    if (word === "Max") return true;
+    return !/\d/.test(word) && !conceptsOf(word) && !OCCASIONS.has(folded) && !isCalendarWord(folded);
+  };
+  const names = words.filter(isName);
+  return names.length <= MOST_NAME_WORDS ? names.join(" ") : "";
 }
 
 export const isBareRate = (heading: string): boolean => RATES.has(squeeze(heading));

@@ -49,8 +49,10 @@ export const HEADING_WORDS = {
   rhythm: "rhythm",
   flags: "flags flag warnings",
   type: "type kind typ tipo mode truread metric parameter measure messmodus meetmodus mätläge モード",
-  value: "value values wert werte waarde värde valeur valor valore 値 值",
+  value: "value values qty quantity amount numeric wert werte waarde värde valeur valor valore 値 值",
   symptoms: "symptom* symptôme* síntoma* sintom* symtom beschwerden klachten oireet objawy симптом* 症状 症狀 증상",
+  notes: `note notes comment* remark* memo notiz* kommentar* bemerkung* anmerkung* opmerking* notitie* anteckning* remarque*
+    nota notas comentario* observaciones observações uwagi notatk* комментари* примечани* заметк* メモ 備考 备注 備註 메모`,
   average: `average averaged avg ave mean durchschnitt* mittel mittelwert gemiddeld* medel medelvärde moyenne promedio media
     średnia среднее 平均 평균`,
   /** Words that tell one reading of a row from another. */
@@ -60,8 +62,16 @@ export const HEADING_WORDS = {
   filler: `blood measurement measurements reading readings result rate frequency local is of the at on in per and arm
     arterial arterielle arteriosa sanguine sanguigna frequence frecuencia frequenza frequencia frekvence ritmo rythme de del della
     di da du la et y e und en och mess messung meting meet mät mätning mesure medición misurazione medição pomiaru krwi
-    измерения ms millis s seconds iso string の 測定 测量 測量 数 측정 수`,
+    измерения ms millis nanos from s seconds iso string の 測定 测量 測量 数 측정 수`,
 } as const;
+
+/** Words that tell one person's readings apart, and so are nobody's name. */
+export const OCCASION_WORDS = `repeat retake recheck again initial final last next extra other new old best home clinic office
+  work doctor gp nurse hospital pharmacy rest resting exercise walk run med meds medication medicine pill pills tablet tablets dose
+  meal meals food coffee salt with without manual auto automatic wrist cuff monitor device machine omron withings beurer week wk
+  weekend try attempt round set test trial take one two three a b c sit stand raw corrected baseline log diary export data table
+  vor nach vorher nachher linker rechter sitzend stehend liegend woche zuhause praxis arzt gauche droit bras avant après assis debout
+  couché semaine izquierdo derecho brazo antes después sentado pie semana sinistro destro braccio prima dopo voor na`;
 
 /** Alone in a heading, these mean the pulse. */
 export const RATE_WORDS = "rate frequenz fréquence frecuencia frequenza frequência";

@@ -32,8 +32,7 @@ export const readWatchEcg: Dialect = (lines) => {
   });
   const rateAt = pairs.findIndex(({ value }) => RATE.test(value));
   const [lead, unit] = pairs.slice(-2).map(({ value }) => value);
-  const known =
-    unit === undefined ? undefined : (parseUnit(unit) ?? (/^мкВ$/i.test(unit) ? { unit: "uV" } : undefined));
+  const known = parseUnit(unit ?? "");
   if (rateAt < 0 || rateAt > pairs.length - 3 || !known?.unit.endsWith("V") || !FIRST_LEAD.test(lead)) return undefined;
   // Two whole numbers with a comma between are one sample, unless a spreadsheet has ended each line with one.
   const [ending] = /[,;\t]$/.exec(lines[first].text) ?? [];

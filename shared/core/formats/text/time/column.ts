@@ -95,12 +95,13 @@ function sparseRows(values: Float64Array, fewestValues = SPARSE.fewestValues): U
   return isSparse ? rowsWhere(values.length, (row) => !Number.isNaN(values[row])) : undefined;
 }
 
-/** Where only the first row of each packet has a time, the rest of the packet shares it. */
+/** Where only the first or the last row of each packet has a time, the rest of the packet shares it. */
 function fillPacketTimes(times: Float64Array): Float64Array {
   if (!sparseRows(times, 2)) return times;
-  const filled = times.slice();
+  const marksLast = Number.isNaN(times[0]) && !Number.isNaN(times[times.length - 1]);
+  const filled = marksLast ? times.toReversed() : times.slice();
   for (let row = 1; row < filled.length; row++) if (Number.isNaN(filled[row])) filled[row] = filled[row - 1];
-  return filled;
+  return marksLast ? filled.reverse() : filled;
 }
 
 interface TimeColumnDescription {
