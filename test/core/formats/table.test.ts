@@ -125,7 +125,7 @@ describe("a table", () => {
     ["neither rate nor unit", "cuff\n150\n149\n", /--unit mmHg.*--rate/],
     ["an arterial line alone", `time (s),ABP (mmHg)\n${BODY}`, /"ABP \(mmHg\)".*--channels/],
     ["no rows", "time,cuff\n", /no rows/],
-    ["its samples in one row", `${"1,".repeat(2000)}1\n`, /one sample a row/],
+    ["its samples in one row", `${"1,".repeat(2000)}1\n`, /--channels 1=ecg/],
   ])("is refused for %s", async (name, file, message) => {
     expect((await refusal(read(file, name === "an ambiguous number" ? { rateHz: 250 } : {}))).message).toMatch(message);
   });

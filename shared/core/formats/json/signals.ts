@@ -17,7 +17,9 @@ const SIGNAL = {
 };
 const OWN_FORMAT = /"(reported|bluetooth)"\s*:\s*["{]|"channels"\s*:\s*\[\s*\{|"format"\s*:\s*"?\d/i;
 /** A key that leaves it to the keys above it to say what is measured. */
-const PLAIN_KEY = /sample|val|volt|data|signal|wave|amplitude|^[vy\d]?$/i;
+const PLAIN_KEY =
+  /^((raw|samples?|val(ues?)?|voltages?|data|points|signal|wave(form)?|amplitudes?|measurements|v|y)( |$))*$/;
+const SETTINGS_KEY = /meta|header|info|config|setting|device|param/i;
 
 /** All the values that lie at one path of keys, by row. */
 interface Series {
@@ -26,26 +28,20 @@ interface Series {
 }
 
 const roleOf = (key: string): string | undefined => parseSignalName(key).role;
-const lengthOf = (value: unknown): number =>
-  Array.isArray(value)
-    ? value.length
-    : isObject(value)
-      ? Math.max(
-          0,
-          ...Object.values(value)
-            .slice(0, 100)
-            .map((inner) => (Array.isArray(inner) ? inner.length : 0)),
-        )
-      : 0;
+const listsOf = (item: unknown): unknown[][] => (isObject(item) ? Object.values(item) : [item]).filter(Array.isArray);
 
-/** Several long items are signals side by side if they are bare or each has a name. Otherwise they are recordings. */
-function nameItems(items: unknown[]): [string, unknown][] {
-  const nameOf = (item: unknown, at: number): unknown =>
-    isObject(item) ? Object.values(item).find((value) => typeof value === "string" && roleOf(value)) : String(at + 1);
-  const names = items.map(nameOf);
-  if (names.includes(undefined) || new Set(names).size < names.length)
-    throw new RecordingError(`The JSON holds ${items.length} recordings. Send one recording a file.`);
-  return items.map((item, at) => [String(names[at]), item]);
+/** The items of a list under their names, if they are signals side by side. Undefined for samples, and for packets. */
+function nameSignals(items: unknown[]): [string, unknown][] | undefined {
+  if (items.length < 2 || items.length > TABLE_LIMITS.columns) return undefined;
+  const longest = items.flatMap(listsOf).reduce((most, { length }) => Math.max(most, length), 0);
+  const isBare = items.every(Array.isArray) && items.length <= SIGNAL.widestRow;
+  const names = items.map((item, at) =>
+    isObject(item) ? Object.entries(item).find(([key]) => /^(name|label|lead|type|channel)/i.test(key))?.[1] : at + 1,
+  );
+  const isNamed = new Set(names).size === items.length && (isBare || names.some((name) => roleOf(String(name))));
+  if (isNamed && longest >= SIGNAL.fewestValues) return items.map((item, at) => [String(names[at]), item]);
+  if (longest <= SIGNAL.longestPacket) return undefined;
+  throw new RecordingError(`The JSON holds ${items.length} recordings. Send one recording a file.`);
 }
 
 /** A list's items go one under another, and an object's members side by side. Gives the number of rows that it took. */
@@ -63,17 +59,14 @@ function collectSeries(
     found.get(key)?.cells.set(row, String(value ?? ""));
     return 1;
   }
-  let members = isObject(value) ? Object.entries(value) : undefined;
-  if (Array.isArray(value)) {
-    if (isItem && value.length <= SIGNAL.widestRow) members = value.map((cell, at) => [String(at + 1), cell]);
-    else if (value.length > 1 && lengthOf(value[0]) > SIGNAL.longestPacket) members = nameItems(value);
-    else
-      return value.reduce<number>(
-        (rows, item) =>
-          rows + collectSeries(isItem && Array.isArray(item) ? null : item, path, row + rows, found, true),
-        0,
-      );
-  }
+  const list = Array.isArray(value) ? value : undefined;
+  const isRow = isItem && list && list.length <= SIGNAL.widestRow;
+  const members = list && !isRow ? nameSignals(list) : Object.entries(value);
+  if (list && !members)
+    return list.reduce<number>(
+      (rows, item) => rows + collectSeries(isItem && Array.isArray(item) ? null : item, path, row + rows, found, true),
+      0,
+    );
   return (members ?? []).reduce(
     (rows, [key, inner]) => Math.max(rows, collectSeries(inner, [...path, key], row, found)),
     0,
@@ -83,11 +76,12 @@ function collectSeries(
 function nameSeries({ path }: Series, title: string | undefined): string {
   const key = path.at(-1) ?? "";
   if (roleOf(key) && key !== "y") return key;
-  if (/^(date|time)$/.test(parseLogHeading(key).field ?? "") || /^time/i.test(key)) return "time";
+  const { unit, words } = parseSignalName(key);
+  const isPlain = PLAIN_KEY.test(words);
+  if (!isPlain && (/^(date|time)$/.test(parseLogHeading(key).field ?? "") || /^time/i.test(key))) return "time";
   // Positions say nothing of which column is the signal and which its time.
   if (/^\d*$/.test(key)) return "";
-  const above = PLAIN_KEY.test(key) ? (path.findLast((outer) => roleOf(outer) && outer !== "y") ?? title) : undefined;
-  const { unit } = parseSignalName(key);
+  const above = isPlain ? (path.findLast((outer) => roleOf(outer) && outer !== "y") ?? title) : undefined;
   return above ? `${toWords(above)}${unit ? ` (${unit})` : ""}` : key;
 }
 
@@ -131,7 +125,13 @@ export function tabulateSignals(bytes: Buffer): Buffer | undefined {
       ? cells.has(rows[0])
       : roleOf(name) === "time" && isAbove({ path, cells }) && [...cells.keys()].at(-1) !== cells.size - 1,
   );
-  const own = facts.filter(isAbove).sort((left, right) => right.path.length - left.path.length);
+  const isOtherRate = ({ path }: Series): boolean => {
+    const [, sensor] = /^(.+?) (fs|sampl)/.exec(toWords(path.at(-1) ?? "")) ?? [];
+    return sensor !== undefined && roleOf(sensor) !== roleOf(main.name);
+  };
+  const own = facts
+    .filter((fact) => (isAbove(fact) || SETTINGS_KEY.test(fact.path.at(-2) ?? "")) && !isOtherRate(fact))
+    .sort((left, right) => right.path.length - left.path.length);
   // Counts that still need an app's own factor are not in its unit.
   const isScaled = own.some(({ path }) => /scal|gain|factor/i.test(path.at(-1) ?? ""));
   const above = own

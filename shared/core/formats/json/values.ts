@@ -6,7 +6,7 @@ export const isObject = (value: unknown): value is Record<string, unknown> =>
 
 /** A string, which stays as it is, or one of the ways in which programs and people stray from JSON. */
 const STRAY =
-  /"[^"\\]*(?:\\.[^"\\]*)*"|'([^'\n]*)'|-?\b(NaN|nan|Infinity|None|undefined|True|False)\b|(\/\/[^\n]*|,(?=\s*[\]}]))|([\]}])(?=\s*[[{])/g;
+  /"[^"\\]*(?:\\.[^"\\]*)*"|'([^'\n]*)'|-?\b(NaN|nan|Infinity|None|undefined|True|False)\b|(\/\/[^\n]*|,(?=(?:\s|\/\/[^\n]*\n)*[\]}]))|([\]}])(?=\s*[[{])/g;
 
 function respell(whole: string, quoted?: string, word?: string, spare?: string, closing?: string): string {
   if (quoted !== undefined) return JSON.stringify(quoted);

@@ -88,6 +88,9 @@ function markAverages(entries: LogEntry[], report: LogReport): void {
 /** What monitors write in place of a value. */
 const ERROR_CODES = new Set([-1, 0, 255, 999, 2047, 2048, 65_535]);
 
+/** From physiology: a patient with less could hardly take their own pressure. */
+const LOWEST_LIKELY_DIASTOLIC = 25;
+
 /** Names each value that the rules will screen out. A slip of the finger may have made it of a danger. */
 export function reportImpossible(entries: LogEntry[], report: LogReport): void {
   for (const entry of entries) {
@@ -107,6 +110,8 @@ export function reportImpossible(entries: LogEntry[], report: LogReport): void {
         `${systolic}/${diastolic} is impossible. The systolic comes first, and is the higher.`,
         true,
       );
+    else if (isPair && diastolic < LOWEST_LIKELY_DIASTOLIC)
+      report.addNote("A diastolic is so low that it may have lost a digit", line);
     else if (!isPair && !entry.part && hasPressure(entry) && !report.hasProblem(line))
       report.addNote("A reading has only one pressure", line);
   }

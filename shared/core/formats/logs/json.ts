@@ -16,7 +16,7 @@ const MOST_DEPTH = 4;
 type Entry = Record<string, unknown>;
 
 export const isJsonLog = (text: Buffer): boolean =>
-  /^\s*(\{\s*["'}]|\[\s*([{\]]|\[\s*["'\d]))/.test(text.toString("latin1", 0, 1000));
+  /^\s*(\{\s*["'}]|\[\s*([{\]]|\[\s*["'\d{]))/.test(text.toString("latin1", 0, 1000));
 
 /** What is said once of a whole file, and holds for each of its entries. Its dates and names may be the export's own. */
 const isSetting = ([key, value]: [string, unknown]): boolean =>

@@ -50,15 +50,26 @@ describe("a log's symptoms", () => {
     expect(JSON.stringify(notes)).toMatch(/no rule knows[^"]*line 3\./);
   });
 
+  it.each(["Notes", "Comment", "Bemerkung", "Symptoms / notes"])(
+    "are found under %s, where other remarks are not kept",
+    async (heading) => {
+      const notes = ["woke with chest pain", "no chest pain", "after work", "retake 190/110"];
+      const log = await read(
+        [`Date,Sys,Dia,${heading}`, ...notes.map((note) => `2026-05-21,150,92,${note}`)].join("\n"),
+      );
+      expect(log.readings.map(({ symptoms }) => symptoms)).toEqual([[notes[0]], undefined, undefined, undefined]);
+      expect(log.notes).toContain("A pressure in a note is left out: line 5.");
+    },
+  );
+
   it("may each have a column", async () => {
     const rows = ["no,,", "yes,x,cough", "maybe,0,"].map((cells) => `2026-05-21,150,92,${cells}`);
     const log = await read(["Date,Sys,Dia,Chest pain?,Dizzy (y/n),Symptoms", ...rows].join("\n"));
     expect(log.readings.map(({ symptoms }) => symptoms)).toEqual([
       undefined,
       ["chest-pain", "dizziness", "cough"],
-      undefined,
+      ["chest-pain: maybe"],
     ]);
-    expect(JSON.stringify(log.notes)).toMatch(/reports no symptom: line 4/);
   });
 });
 

@@ -160,8 +160,8 @@ describe("a bad row", () => {
     ["no last cell", "a,2026-05-21,08:00,205,99\n", /5 cells/, "2026-05-21 08:00 205/99"],
     ["a cell too many", "a,2026-05-21,08:00,205,99,70,tired\n", /7 cells/, "2026-05-21 08:00 205/99 70"],
     ["its end cut off", "a,2026-05-21,08:00,205,10", /cut short/, "2026-05-21 08:00 205/-"],
-    ["a cell missing before its values", "a,2026-05-21,120,80,66\n", /5 cells/, undefined],
-    ["a comma before its values", "Lee, a,2026-05-21,08:00,120,80,66\n", /7 cells/, undefined],
+    ["a cell missing before its values", "a,2026-05-21,120,80,66\n", /5 cells/, "2026-05-21 00:00 120/80 66"],
+    ["a comma before its values", "Lee, a,2026-05-21,08:00,120,80,66\n", /7 cells/, "2026-05-21 08:00 120/80 66"],
     ["nothing legible", "a,2026-05-21,08:00,high,,\n", /systolic is "high"/, undefined],
     ["no patient among several", ",2026-05-21,08:00,205,99,70\n", /patient is empty/, undefined],
   ])("with %s is named, and costs no other", async (_, row, message, expected) => {

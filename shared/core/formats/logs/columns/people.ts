@@ -7,7 +7,9 @@ export function spreadCaptions(columns: TableColumn[], above: string[]): void {
   const [first] = withField(columns, "systolic", "diastolic", "pressure", "pulse");
   // A title starts in the corner, unless the first block does.
   const hasOwnDates = withField(columns, "date").length > 1;
-  const places = [...above.keys()].filter((at) => above[at] !== "" && (hasOwnDates || at >= first?.at - 1));
+  const places = [...above.keys()].filter(
+    (at) => above[at] !== "" && above[at] !== above[at - 1] && (hasOwnDates || at >= first?.at - 1),
+  );
   const captions = places.length > heads.length ? places.slice(-heads.length) : places;
   if (captions.length < 2) return;
   const shift = Math.max(0, captions[0] - first.at);

@@ -1,6 +1,6 @@
 import type { VitalSign, VitalSigns } from "../../../recording/possible-values.ts";
 import type { MonitorFlag } from "../../../recording/recording.ts";
-import { recognizeSymptoms } from "../../../recording/symptom-words.ts";
+import { recognizeSymptoms, readSymptoms as sortSymptoms } from "../../../recording/symptom-words.ts";
 import { readSymptoms } from "../../../recording/symptoms.ts";
 import { findMonth } from "../../csv/calendar-words.ts";
 import { foldText } from "../../csv/heading.ts";
@@ -142,13 +142,11 @@ export class SlotReader {
 
   #readSymptoms(line: number): string[] | undefined {
     const listed = parseSymptoms(this.text("symptoms"));
-    if (listed?.some((symptom) => recognizeSymptoms([symptom]).length === 0))
-      this.#report.addNote("A symptom that no rule knows is kept as text, and raises no alert", line);
-    const answered = this.#slot.symptomColumns.flatMap(({ at, heading }) => {
-      const answer = parseSymptomAnswer(this.#cells[at] ?? "", heading.symptom as string);
-      if (!answer) this.#report.addNote(`An unknown mark under ${quote(heading.text)} reports no symptom`, line);
-      return answer ?? [];
-    });
+    if (listed && sortSymptoms(listed).unread.length > 0)
+      this.#report.addNote("A symptom that no rule knows is kept as text, for the team to read", line);
+    const answered = this.#slot.symptomColumns.flatMap(({ at, heading }) =>
+      parseSymptomAnswer(this.#cells[at] ?? "", heading.symptom as string),
+    );
     const notes = this.#slot.noteColumns.flatMap(({ at }) => this.#cells[at] || []);
     if (notes.some((note) => (note.match(/\b\d{2,3} ?\/ ?\d{2,3}\b/g) ?? []).some((pair) => holdsPressures(pair))))
       this.#report.addNote("A pressure in a note is left out", line);

@@ -10,6 +10,9 @@ const SIGNS = ["systolic", "diastolic", "pulse"] as const;
 /** A spreadsheet rounds a mean, and a person may cut its fraction off. */
 const ROUNDING = { down: 1, up: 0.5 };
 
+/** Set by hand: a sheet may have a mean under each day's four readings. */
+const LEAST_SHARE = 0.25;
+
 /** The statistics that a sheet may show of some of its rows. */
 class Tally {
   readonly #signs = SIGNS.map(() => ({ count: 0, sum: 0, least: Infinity, most: -Infinity }));
@@ -49,6 +52,7 @@ export function findSummaries(rows: PlacedEntry[]): LogEntry[] {
   let [block, day, hasSummary] = [new Tally(), new Tally(), false];
   let last: LogEntry | undefined;
   const summaries: LogEntry[] = [];
+  const setApart: LogEntry[] = [];
   for (const { entry, isDated } of rows) {
     // Straight under a reading, the same numbers are its retake.
     const isRepeat = last?.line === entry.line - 1 && SIGNS.every((sign) => last?.[sign] === entry[sign]);
@@ -57,8 +61,10 @@ export function findSummaries(rows: PlacedEntry[]): LogEntry[] {
       !isRepeat &&
       !entry.symptoms &&
       ([dated, above, block].some((tally) => tally.explains(entry, true)) || day.explains(entry, false));
-    if (isSummary) summaries.push(entry);
-    else {
+    if (isSummary) {
+      summaries.push(entry);
+      if (last?.line !== entry.line - 1) setApart.push(entry);
+    } else {
       if (hasSummary) block = new Tally();
       if (isDated) day = new Tally();
       for (const tally of [above, block, day]) tally.add(entry);
@@ -66,5 +72,7 @@ export function findSummaries(rows: PlacedEntry[]): LogEntry[] {
     }
     hasSummary = isSummary;
   }
-  return summaries;
+  // Where a day's date is written once, a few of its readings will equal some mean by chance.
+  const undated = rows.filter(({ isDated }) => !isDated).length;
+  return summaries.length >= LEAST_SHARE * undated ? summaries : setApart;
 }

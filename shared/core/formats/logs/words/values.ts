@@ -1,6 +1,6 @@
 import { isPossiblePressure, type VitalSigns } from "../../../recording/possible-values.ts";
 import type { MonitorFlag } from "../../../recording/recording.ts";
-import { findGrammar, findSymptom } from "../../../recording/symptom-words.ts";
+import { findGrammar, findSymptom, recognizeSymptoms } from "../../../recording/symptom-words.ts";
 import { readSymptoms } from "../../../recording/symptoms.ts";
 import { ILLEGIBLE, isGap, NumberReader } from "../../csv/numbers.ts";
 import { type PressureUnit, parsePressureUnit, toMmHg } from "../units.ts";
@@ -95,12 +95,14 @@ export function parseSymptoms(text: string): string[] | undefined {
     const parts = item.trim().split(", ").flatMap(splitPhrase);
     return parts.some(findSymptom) ? parts : item.trim();
   });
-  return readSymptoms(items.map((item) => findSymptom(item) ?? item));
+  // A denial may run through a list: "No chest pain, dizziness, or fainting".
+  const keepsMeaning = String(recognizeSymptoms(items)) === String(recognizeSymptoms([text]));
+  return readSymptoms(keepsMeaning ? items.map((item) => findSymptom(item) ?? item) : [text]);
 }
 
-/** The same for a column that asks about one symptom. Undefined if the answer cannot be told. */
-export function parseSymptomAnswer(text: string, symptom: string): string[] | undefined {
+/** The same for a column that asks about one symptom. Any answer but yes or no is kept, for the rules to judge. */
+export function parseSymptomAnswer(text: string, symptom: string): string[] {
   const meaning = findCellMeaning(text);
   if (meaning === "yes") return [symptom];
-  return isGap(text) || meaning === "no" || meaning === "none" ? [] : undefined;
+  return isGap(text) || meaning === "no" || meaning === "none" ? [] : [`${symptom}: ${text}`];
 }
