@@ -29,11 +29,13 @@ async function serve({ port, data, clock, demo, json }: ServeOptions): Promise<v
   const backend = await startBackend({ directory: data, port, clock: clock && standingClock(clock) });
   for (const signal of ["SIGINT", "SIGTERM"]) process.once(signal, () => backend.stop().then(() => process.exit()));
   const signInLink = demo ? await (await import("../demo/show.ts")).showDemoWithLink(backend, json) : undefined;
+  const patient = demo ? await (await import("../demo/patient-link.ts")).issueDemoPatientLink(backend) : undefined;
   const adminToken = await backend.signToken({ subject: "local-admin", admin: true });
-  if (json) return printJson({ url: backend.url, adminToken, signInLink });
+  if (json) return printJson({ url: backend.url, adminToken, signInLink, patientLink: patient?.link });
   console.log(`Admin token: ${adminToken}\n`);
   console.log(`Steadybeat is at ${backend.url}, with its data in ${data}. Ctrl-C stops it.`);
   if (clock) console.log(`Its clock stands at ${clock.toISOString()}. POST /local/clock moves it on.`);
+  if (patient) console.log(`Send a reading as "${patient.name}" from the patient's page:\n\n${patient.link}\n`);
   console.log(
     signInLink
       ? `Open the care team's page with this link, which lasts a day:\n\n${signInLink}`

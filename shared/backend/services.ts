@@ -16,6 +16,15 @@ export interface Services {
   sns: SNSClient;
   /** Only the `notify` function has one, which keeps it out of the other bundles. */
   ses?: SESv2Client;
+  /** Only the local backend has one. It takes what would go straight to a patient's phone or email address. */
+  mailbox?: {
+    receive(message: {
+      address: string;
+      subject: string;
+      text: string;
+      attributes: Record<string, string>;
+    }): Promise<void>;
+  };
   /** The public keys that staff tokens must be signed with. */
   staffKeys: JWTVerifyGetKey;
   /** For ids and codes only: never a name or a reading. */

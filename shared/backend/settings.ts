@@ -24,6 +24,8 @@ const settingsSchema = z.object({
   TOPIC_ARN: z.string().min(1),
   /** Where the care team's page is: the start of the link in each notification. */
   PUBLIC_URL: z.url(),
+  /** Where upload tickets point, and so the one other place that the patient's page may send to. */
+  UPLOAD_ORIGIN: z.url().optional(),
   TOKEN_ISSUER: z.url(),
   TOKEN_CLIENT_ID: z.string().min(1),
   /** Cognito's hosted sign-in pages. Absent locally, where a printed link signs in. */

@@ -110,8 +110,21 @@ export const PROBE = {
   arrivedMessage: "The probe arrived",
 } as const;
 
+export const PATIENT_PAGE_PATH = "/me";
+
 /** The paths that the `page` function answers. Every other goes to `api`. */
-export const PAGE_PATHS = ["/", "/app.js", "/app.css", "/icon.svg", "/config.json"] as const;
+export const PAGE_PATHS = [
+  "/",
+  "/app.js",
+  "/app.css",
+  "/icon.svg",
+  "/config.json",
+  PATIENT_PAGE_PATH,
+  "/me.js",
+  "/me.css",
+  "/me-worker.js",
+  "/me.webmanifest",
+] as const;
 
 /** Where `steadybeat login` waits for Cognito's redirect. */
 export const LOGIN_CALLBACK_URL = "http://localhost:8976/callback";

@@ -24,7 +24,7 @@ export function findChromium() {
 }
 
 export function launchChromium() {
-  return chromium.launch({ executablePath: findChromium(), args: QUIET_FLAGS });
+  return chromium.launch({ executablePath: findChromium(), args: [...QUIET_FLAGS, "--enable-features=WebBluetooth"] });
 }
 
 /** A tab of its own. `faults` gathers uncaught errors, policy violations and pop-ups. */

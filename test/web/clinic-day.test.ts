@@ -75,11 +75,13 @@ describeWithBrowser("a clinic's day", (open) => {
 
     await press(page, "Add a device");
     await page.getByLabel("Label").fill("Kitchen cuff");
-    await confirm(page, "Show the token");
-    const code = page.getByRole("img", { name: "QR code" });
-    await code.waitFor();
+    await confirm(page, "Show the link");
+    const link = await readQrCode(page.getByRole("img", { name: "link as a QR code" }));
+    await page.getByText("For a device maker's app").click();
+    const code = page.getByRole("img", { name: "token as a QR code" });
     device = { url: backend.url, token: await page.getByRole("textbox", { name: "Token" }).inputValue() };
     expect(JSON.parse(await readQrCode(code))).toEqual(device);
+    expect(link).toBe(`${backend.url}/me#${device.token}`);
     await inspect(page, "token");
     await confirm(page, "Done");
     await see(page, "Kitchen cuff");

@@ -1,86 +1,159 @@
+import type { IssuedDevice, ListedDevice } from "../../shared/backend/api/routes/device/devices.ts";
 import { post, write } from "../api.ts";
 import { deviceCell } from "../patient/report.ts";
 import type { DeviceView, Patient } from "../types.ts";
 import { ask, field, tell } from "../ui/dialog.ts";
 import { button, type Child, h } from "../ui/dom.ts";
 import { formatTime } from "../ui/format.ts";
-import { card } from "../ui/parts.ts";
+import { card, detailLine } from "../ui/parts.ts";
 import { qrCode } from "../ui/qr-code.ts";
 import { type Column, table } from "../ui/table.ts";
 
-interface Issue {
-  title: string;
-  explanation: string;
-  fields?: Child;
-  path: string;
-  body?(answer: (name: string) => string): object;
+type Device = DeviceView & Partial<ListedDevice>;
+type Answer = (name: string) => string;
+
+const STATUSES = { active: "Working", revoked: "Revoked", refused: "Refused: the patient is discharged" };
+
+function settingFields({ label, user, armCheck }: Partial<Device> = {}): Child {
+  const inches = { name: "screenInches", type: "number", min: 6, max: 20, step: 0.1, value: armCheck?.screenInches };
+  return [
+    field("Label (optional)", h("input", { name: "label", maxlength: 100, value: label })),
+    field(
+      "The patient's user number, on a shared monitor (optional)",
+      h("input", { name: "user", type: "number", min: 0, max: 254, value: user }),
+    ),
+    field("To turn on the resting-arm check: the tablet's screen size in inches (optional)", h("input", inches)),
+    detailLine("That check discards a reading if the arm moved. Its model has seen only simulated arms."),
+  ];
 }
 
-/** Asks, issues a token, and shows it for the only time. */
-async function issueToken({ name }: Patient, { title, explanation, fields, path, body }: Issue): Promise<void> {
-  let token = "";
-  const submit = async (answer: (name: string) => string): Promise<void> => {
-    ({ token } = await post<{ token: string }>(path, body?.(answer)));
+/** `blank` stands for each setting that was left empty. */
+function readSettings(answer: Answer, blank?: null): object {
+  return {
+    label: answer("label").trim() || blank,
+    user: answer("user") ? Number(answer("user")) : blank,
+    armCheck: answer("screenInches") ? { screenInches: Number(answer("screenInches")) } : blank,
   };
-  if (!(await ask({ title, explanation, fields, confirm: "Show the token", submit }))) return;
-  await tell("Hand over the token", [
+}
+
+/** Enough to tell a device from the patient's others, even if none has a label. */
+function nameDevice({ name, timeZone }: Patient, { id, label, createdAt, lastSentAt }: Device): Child {
+  const used = lastSentAt ? `last sent a reading ${formatTime(lastSentAt, timeZone)}` : "has sent nothing lately";
+  return [
+    h("bdi", { class: "strong" }, label || `Device …${id.slice(-6)}`),
+    " of ",
+    h("bdi", { class: "strong" }, name),
+    ` was added ${formatTime(createdAt, timeZone)}, and ${used}. `,
+  ];
+}
+
+function handOver({ name }: Patient, { token, link }: IssuedDevice): Promise<void> {
+  const copyable = (label: string, text: string): HTMLElement =>
+    field(label, h("textarea", { readonly: true, rows: 4 }, text));
+  return tell("Hand over the link", [
     h(
       "p",
       {},
-      "Scan this with the app or device of ",
+      "Scan this with the phone of ",
       h("bdi", { class: "strong" }, name),
-      ". It is shown only once, and whoever has it can send readings as this patient.",
+      ", or send them the link. It is shown only once, and whoever has it can send readings as this patient.",
     ),
-    qrCode(JSON.stringify({ url: location.origin, token }), "The address and the token as a QR code"),
-    field("Token", h("textarea", { readonly: true, rows: 5 }, token)),
+    qrCode(link, "The patient's link as a QR code"),
+    copyable("Link", link),
+    h(
+      "details",
+      {},
+      h("summary", {}, "For a device maker's app"),
+      h(
+        "div",
+        { class: "stack" },
+        qrCode(JSON.stringify({ url: location.origin, token }), "The address and the token as a QR code"),
+        copyable("Token", token),
+      ),
+    ),
   ]);
 }
 
-export function devicesCard(patient: Patient, devices: readonly DeviceView[], reload: () => void): HTMLElement {
+/** Asks, issues a token, and shows it for the only time. */
+async function issueToken(
+  patient: Patient,
+  question: { title: string; explanation: Child; fields: Child },
+  request: (answer: Answer) => Promise<IssuedDevice>,
+): Promise<void> {
+  let issued: IssuedDevice | undefined;
+  const submit = async (answer: Answer): Promise<void> => {
+    issued = await request(answer);
+  };
+  if ((await ask({ ...question, confirm: "Show the link", submit })) && issued) await handOver(patient, issued);
+}
+
+function addDevice(patient: Patient): Promise<void> {
+  const explanation = [
+    "Each phone, tablet or app of ",
+    h("bdi", { class: "strong" }, patient.name),
+    " gets its own link.",
+  ];
+  return issueToken(patient, { title: "Add a device", explanation, fields: settingFields() }, (answer) =>
+    post(`/v1/patients/${patient.id}/devices`, readSettings(answer)),
+  );
+}
+
+function replaceToken(patient: Patient, device: Device): Promise<void> {
+  const explanation = [nameDevice(patient, device), "Its old link and token stop working at once."];
+  return issueToken(patient, { title: "Issue a new link", explanation, fields: [] }, () =>
+    post(`/v1/devices/${device.id}/token`),
+  );
+}
+
+function editDevice(patient: Patient, device: Device): Promise<boolean> {
+  return ask({
+    title: "Edit this device",
+    explanation: nameDevice(patient, device),
+    fields: settingFields(device),
+    confirm: "Save",
+    submit: (answer) => write("PATCH", `/v1/devices/${device.id}`, readSettings(answer, null)),
+  });
+}
+
+function revokeToken(patient: Patient, device: Device): Promise<boolean> {
+  return ask({
+    title: "Revoke this device's link",
+    explanation: [
+      nameDevice(patient, device),
+      "It can send nothing, not even a dangerous reading, until it has a new link.",
+    ],
+    fields: [],
+    confirm: "Revoke",
+    submit: () => write("DELETE", `/v1/devices/${device.id}/token`),
+  });
+}
+
+export function devicesCard(patient: Patient, devices: readonly Device[], reload: () => void): HTMLElement {
   const action = (label: string, work: () => Promise<unknown>): HTMLElement => button(label, () => work().then(reload));
-  const add = (): Promise<void> =>
-    issueToken(patient, {
-      title: "Add a device",
-      explanation: "Each device or app gets a token of its own.",
-      fields: [
-        field("Label (optional)", h("input", { name: "label", maxlength: 100 })),
-        field(
-          "The patient's user number, on a shared monitor (optional)",
-          h("input", { name: "user", type: "number", min: 0, max: 254 }),
-        ),
+  const isActive = patient.status === "active";
+  const columns: Column<Device>[] = [
+    {
+      title: "Device",
+      cell: (device) => [
+        deviceCell({ ...device, deviceId: device.id }),
+        detailLine(device.armCheck && "Resting-arm check on"),
       ],
-      path: `/v1/patients/${patient.id}/devices`,
-      body: (answer) => ({
-        label: answer("label").trim() || undefined,
-        user: answer("user") ? Number(answer("user")) : undefined,
-      }),
-    });
-  const replace = ({ id }: DeviceView): Promise<void> =>
-    issueToken(patient, {
-      title: "Issue a new token",
-      explanation: "The old token stops working at once.",
-      path: `/v1/devices/${id}/token`,
-    });
-  const revoke = ({ id }: DeviceView): Promise<boolean> =>
-    ask({
-      title: "Revoke this device's token",
-      explanation: "The device can send nothing, not even a dangerous reading, until it is given a new token.",
-      fields: [],
-      confirm: "Revoke",
-      submit: () => write("DELETE", `/v1/devices/${id}/token`),
-    });
-  const columns: Column<DeviceView>[] = [
-    { title: "Device", cell: (device) => deviceCell({ ...device, deviceId: device.id }) },
+    },
     { title: "Added", cell: ({ createdAt }) => formatTime(createdAt, patient.timeZone) },
-    { title: "Token", cell: ({ revokedAt }) => (revokedAt ? "Revoked" : "Working") },
+    {
+      title: "Last sent",
+      cell: ({ lastSentAt }) => (lastSentAt ? formatTime(lastSentAt, patient.timeZone) : "Nothing lately"),
+    },
+    { title: "Link", cell: ({ status = "active" }) => STATUSES[status] },
     {
       title: "Actions",
       cell: (device) =>
         h(
           "div",
           { class: "actions" },
-          action("New token", () => replace(device)),
-          !device.revokedAt && action("Revoke", () => revoke(device)),
+          action("Edit", () => editDevice(patient, device)),
+          isActive && action("New link", () => replaceToken(patient, device)),
+          !device.revokedAt && action("Revoke", () => revokeToken(patient, device)),
         ),
     },
   ];
@@ -89,6 +162,11 @@ export function devicesCard(patient: Patient, devices: readonly DeviceView[], re
     devices.length > 0
       ? table("Devices", columns, devices)
       : h("p", { class: "muted" }, "This patient has no device yet."),
-    h("div", { class: "actions" }, action("Add a device", add)),
+    isActive &&
+      h(
+        "div",
+        { class: "actions" },
+        action("Add a device", () => addDevice(patient)),
+      ),
   );
 }

@@ -1,5 +1,5 @@
 import { type Command, InvalidArgumentError } from "commander";
-import type { DeviceView } from "../../../shared/backend/api/routes/device/devices.ts";
+import type { DeviceView, IssuedDevice, ListedDevice } from "../../../shared/backend/api/routes/device/devices.ts";
 import { LEAST_SKEW_SECONDS } from "../../../shared/core/time/device-clock.ts";
 import { type AdminOptions, addAdminCommand, apiPath, type PrintedColumns, printItems } from "../../admin/command.ts";
 import { callApi, listAll } from "../../client.ts";
@@ -24,10 +24,10 @@ function parseUser(text: string): number {
   return Number(text);
 }
 
-const COLUMNS: PrintedColumns<DeviceView> = {
+const COLUMNS: PrintedColumns<DeviceView & Partial<ListedDevice>> = {
   Id: ({ id }) => id,
   Label: ({ label }) => label,
-  Status: ({ revokedAt }) => (revokedAt ? "revoked" : "active"),
+  Status: ({ status, revokedAt }) => status ?? (revokedAt ? "revoked" : "active"),
   User: ({ user }) => user?.toString(),
   Clock: ({ clockSkewSeconds }) => (clockSkewSeconds === undefined ? undefined : describeSkew(clockSkewSeconds)),
   Drift: ({ driftMmHg }) => driftMmHg && `${driftMmHg.systolic}/${driftMmHg.diastolic} mmHg: check it`,
@@ -35,9 +35,10 @@ const COLUMNS: PrintedColumns<DeviceView> = {
 };
 
 async function changeDevice(options: DeviceOptions, method: string, path: string, body?: unknown): Promise<void> {
-  const device = await callApi<DeviceView & { token?: string }>(options, method, path, body);
+  const device = await callApi<Partial<IssuedDevice> & DeviceView>(options, method, path, body);
   await printItems(options, COLUMNS, [device]);
-  if (device.token && !options.json) console.log(`\nIts token, shown only this once:\n${device.token}`);
+  if (!device.token || options.json) return;
+  console.log(`\nThe link to the patient's page:\n${device.link}\n\nIts token, shown only this once:\n${device.token}`);
 }
 
 async function addDevice(options: DeviceOptions, patient: string): Promise<void> {

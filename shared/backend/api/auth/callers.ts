@@ -1,7 +1,7 @@
 import { errors, jwtVerify } from "jose";
 import * as z from "zod";
 import type { Services } from "../../services.ts";
-import { DEVICE_TOKEN_PREFIX, type Device, findDeviceByToken } from "../../store/items/devices.ts";
+import { DEVICE_TOKEN_PREFIX, type Device, identifyDeviceToken } from "../../store/items/devices.ts";
 import { findIntegrationByToken, INTEGRATION_TOKEN_PREFIX } from "../../store/items/integrations.ts";
 import { getPatient } from "../../store/items/patients.ts";
 import { ADMIN_GROUP, teamOfGroup } from "../../store/teams.ts";
@@ -44,7 +44,7 @@ async function verifyStaffToken({ staffKeys, settings }: Services, token: string
 }
 
 async function identifyDevice(services: Services, token: string): Promise<Caller> {
-  const device = await findDeviceByToken(services, token);
+  const device = await identifyDeviceToken(services, token);
   const patient = device && (await getPatient(services, device.patientId));
   if (!patient) throw new Problem(401, "The device token is not valid.");
   if (device.revokedAt) throw new Problem(401, "The device token has been revoked.");

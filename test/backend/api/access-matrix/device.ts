@@ -1,4 +1,4 @@
-import { ADMINS, TEAM, TEAM_AND_ADMINS, TEAM_AND_DEVICE, TEAM_SETTINGS } from "./callers.ts";
+import { ADMINS, EVERYONE, TEAM, TEAM_AND_ADMINS, TEAM_AND_DEVICE, TEAM_SETTINGS } from "./callers.ts";
 
 const DEVICES = { device: "sees", samePatientsDevice: "sees", otherPatientsDevice: "ok" };
 const READING = { reported: { systolic: 121, diastolic: 79 }, recordedAt: "2026-01-05T08:00:00Z" };
@@ -16,6 +16,13 @@ export const DEVICE_ROWS = {
   "POST /v1/readings": { who: DEVICES, body: READING },
   "POST /v1/imports": { who: DEVICES, body: { readings: [READING] } },
   "GET /v1/device": { who: DEVICES },
+  "GET /v1/device/recordings": { who: { ...DEVICES, samePatientsDevice: "ok" }, ownScene: true },
+  "POST /v1/device/token": { who: DEVICES },
+  "PATCH /v1/devices/{id}": { who: ADMINS, body: { label: "Kitchen cuff" } },
+  "GET /v1/patients/{id}/reminders": { who: TEAM_AND_ADMINS },
+  "PUT /v1/patients/{id}/reminders": { who: TEAM_AND_ADMINS, body: { address: "+12025550100", agreed: true } },
+  "DELETE /v1/patients/{id}/reminders": { who: TEAM_AND_ADMINS },
+  "POST /v1/reminders/stop": { who: EVERYONE, body: { code: "nobody's" }, audited: false },
   "GET /v1/teams/{team}/analysis": { who: TEAM_SETTINGS },
   "PUT /v1/teams/{team}/analysis": { who: TEAM_SETTINGS, body: { cuff: { method: "fused" } } },
   "GET /v1/teams/{team}/analysis/history": { who: TEAM_SETTINGS },

@@ -1,0 +1,93 @@
+import type { Outcome } from "steadybeat/device";
+import { button, type Child, h } from "../../ui/dom.ts";
+import { HAS_BLUETOOTH } from "../cuff.ts";
+import { canInstall, offerInstall } from "../offline.ts";
+import { notice, update } from "../parts.ts";
+import type { Session } from "../session.ts";
+import { type Screen, show } from "../shell.ts";
+import { countReadings, describePressure, describeTime } from "../words.ts";
+import { armScreen } from "./arm.ts";
+import { cuffScreen } from "./cuff.ts";
+import { helpScreen } from "./help.ts";
+import { historyScreen } from "./history.ts";
+import { numbersForm } from "./numbers.ts";
+import { NOT_TOLD, revokedNotice } from "./result.ts";
+import { symptomsScreen } from "./symptoms.ts";
+
+/** Set by hand: advice that came while the page was closed is still shown for this long. */
+const ADVICE_LASTS_MS = 3_600_000;
+
+/** Advice on the newest reading, or on any danger that the team has yet to hear of. */
+function findStandingAdvice(outcomes: Outcome[]): Outcome | undefined {
+  const [newest, ...older] = [...outcomes].sort((one, other) => other.measuredAt.localeCompare(one.measuredAt));
+  const isRecent = ({ settledAt }: Outcome): boolean =>
+    !settledAt || Date.now() - Date.parse(settledAt) < ADVICE_LASTS_MS;
+  if (newest?.advice && isRecent(newest)) return newest;
+  return older.find(({ advice, delivery }) => advice && delivery === "waiting");
+}
+
+function listNotices(session: Session): Child {
+  const { client, info, outcomes } = session;
+  const waiting = outcomes.filter(({ delivery }) => delivery === "waiting").length;
+  const advised = findStandingAdvice(outcomes);
+  const retake = info?.retake && Date.parse(info.retake.by) > Date.now() && info.retake;
+  return [
+    advised
+      ? notice(
+          "danger",
+          advised.advice,
+          [describeTime(advised.measuredAt), describePressure(advised.reported)].filter(Boolean).join(": "),
+          advised.delivery !== "delivered" && NOT_TOLD,
+        )
+      : retake && notice("wait", "Please measure again.", retake.message),
+    client.connection === "revoked"
+      ? revokedNotice(session)
+      : waiting > 0 &&
+        notice(
+          "wait",
+          `${countReadings(waiting)} waiting to be sent.`,
+          "This phone keeps trying. Check its connection.",
+        ),
+  ];
+}
+
+function buttonTo(session: Session, label: string, screen: (session: Session) => Screen): HTMLElement {
+  return button(label, () => show(screen(session)));
+}
+
+function listOtherWays(session: Session): Child {
+  const offersArmCheck = session.info?.armCheck && navigator.maxTouchPoints > 1;
+  return [
+    HAS_BLUETOOTH && buttonTo(session, "Use my Bluetooth cuff", cuffScreen),
+    offersArmCheck && buttonTo(session, "Measure with my arm on the tablet", armScreen),
+  ];
+}
+
+export function homeScreen(session: Session): Screen {
+  const [notices, otherWays, install] = [h("div", { role: "status" }), h("div"), h("div")];
+  return {
+    title: "Your blood pressure",
+    isHome: true,
+    content: [
+      notices,
+      numbersForm(session),
+      otherWays,
+      buttonTo(session, "I feel unwell", symptomsScreen),
+      buttonTo(session, "My readings", historyScreen),
+      buttonTo(session, "How to measure", helpScreen),
+      install,
+    ],
+    refresh() {
+      update(notices, listNotices(session));
+      update(otherWays, listOtherWays(session));
+      update(install, canInstall() && button("Add to my home screen", offerInstall));
+    },
+  };
+}
+
+export function retakeScreen(session: Session): Screen {
+  return {
+    title: "Your new reading",
+    content: [numbersForm(session), listOtherWays(session), button("Back to the start", session.goHome)],
+  };
+}

@@ -1,0 +1,67 @@
+import type { Outcome } from "steadybeat/device";
+import { button, h } from "../../ui/dom.ts";
+import type { Draft } from "../draft.ts";
+import { form, notice, numbers, update } from "../parts.ts";
+import type { Session } from "../session.ts";
+import { type Screen, show } from "../shell.ts";
+import { PREGNANCY_LABELS, SYMPTOM_LABELS } from "../words.ts";
+import { resultScreen } from "./result.ts";
+
+/** As much as the backend keeps. */
+const MOST_CHARACTERS = 500;
+
+interface Asking {
+  /** The numbers that the symptoms go with. Without them, the symptoms go alone. */
+  draft?: Draft;
+  signals?: object;
+  unread?: string[];
+  /** Readings that were queued just before, and share the result screen. */
+  others?: Outcome[];
+  retype?(): void;
+}
+
+export function symptomsScreen(session: Session, asking: Asking = {}): Screen {
+  const { draft, signals, unread = [], others = [], retype } = asking;
+  const dangerous = session.info?.limits.symptoms.map(({ name }) => name) ?? [];
+  const offered = [
+    ...Object.entries(SYMPTOM_LABELS),
+    ...Object.entries(PREGNANCY_LABELS).filter(([name]) => dangerous.includes(name)),
+  ];
+  const boxes = offered.map(([value]) => h("input", { type: "checkbox", value }));
+  const words = h("textarea", { rows: 2, maxlength: MOST_CHARACTERS });
+  const problem = h("p", { role: "alert", class: "problem" });
+  const hasNumbers = draft !== undefined || others.length > 0;
+  const advice = [draft?.outcome, ...others].find((outcome) => outcome?.advice)?.advice;
+
+  async function send(): Promise<void> {
+    const ticked = boxes.filter(({ checked }) => checked).map(({ value }) => value);
+    const symptoms = [...ticked, words.value.trim(), ...unread].filter(Boolean);
+    const queued = [...others];
+    if (draft) queued.push(await draft.complete(symptoms, signals));
+    else if (symptoms.length > 0) queued.push(await session.client.queueReading({ symptoms }));
+    if (queued.length === 0) return update(problem, "Tick a box, or write a few words.");
+    show(resultScreen(session, queued));
+    session.client.sync();
+  }
+
+  return {
+    title: "How do you feel?",
+    content: [
+      draft && h("p", {}, numbers(draft.outcome.reported)),
+      advice && h("div", { role: "alert" }, notice("danger", advice)),
+      form(
+        send,
+        h(
+          "fieldset",
+          {},
+          h("legend", {}, "Tick any that you have now.", hasNumbers && " If you have none, just press Send."),
+          offered.map(([, label], at) => h("label", { class: "tick" }, boxes[at], label)),
+        ),
+        h("label", {}, "Anything else to tell your care team?", words),
+        problem,
+        h("div", { class: "within-reach" }, h("button", { class: "primary" }, "Send")),
+      ),
+      retype ? button("Change the numbers", retype) : button("Back to the start", session.goHome),
+    ],
+  };
+}
