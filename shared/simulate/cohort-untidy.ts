@@ -28,7 +28,7 @@ const drawInteger = ({ uniform }: Random, [lowest, highest]: readonly [number, n
   Math.floor(uniform(lowest, highest + 1));
 
 /** Student's t, scaled to unit variance. */
-function drawHeavyTailed({ normal }: Random): number {
+export function drawHeavyTailed({ normal }: Random): number {
   let chiSquare = 0;
   for (let term = 0; term < UNTIDY.degreesOfFreedom; term++) chiSquare += normal() ** 2;
   return normal() * Math.sqrt((UNTIDY.degreesOfFreedom - 2) / chiSquare);
@@ -49,7 +49,7 @@ function drawSpells(
 }
 
 /** A first-order autoregressive series of unit variance. */
-function drawAutoregressive(days: number, correlation: number, draw: () => number): number[] {
+export function drawAutoregressive(days: number, correlation: number, draw: () => number): number[] {
   let value = draw();
   return Array.from({ length: days }, () => {
     value = correlation * value + Math.sqrt(1 - correlation ** 2) * draw();

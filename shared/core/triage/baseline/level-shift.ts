@@ -10,8 +10,10 @@ export interface DailyMean {
 export interface ShiftParameters {
   /** The long-run standard deviation of a typical patient's days, which stands in until a patient's own is known. */
   typicalSpread: number;
-  /** No patient counts as steadier than this, as a level wanders however little its days scatter. */
-  leastSpread?: number;
+  /** The threshold is at least this many shifts, as a level wanders however little its days scatter. */
+  leastShifts?: number;
+  /** The mean has a memory of this many days, and so follows a level that wanders. Without it, all days weigh alike. */
+  memoryDays?: number;
   /** The shift looked for. Any larger one is found sooner; one under half of it is never found. */
   shift: number;
   /** About the log likelihood ratio at which a shift is believed. */
@@ -118,10 +120,10 @@ function outlastsExcursion(days: readonly DailyMean[], last: number, run: Shift,
 
 /** A run with the day at `at` added to its cumulative sum. */
 function extendRun(run: Shift, days: readonly DailyMean[], at: number, parameters: ShiftParameters): Shift {
-  const { shift, evidence, leastSpread = 0 } = parameters;
+  const { shift, evidence, leastShifts = 0 } = parameters;
   const { sign, before } = run;
   const excess = sign * clipResidual(days[at].value - before.mean, parameters) - shift / 2;
-  const shortest = (CUSUM.thresholdScale * evidence * Math.max(before.spread, leastSpread) ** 2) / shift;
+  const shortest = Math.max(leastShifts * shift, (CUSUM.thresholdScale * evidence * before.spread ** 2) / shift);
   const threshold = shortest * Math.max(1, (at + 1 - before.end) / (EXCURSION_DAYS + 1)) ** CUSUM.thresholdGrowth;
   const sum = Math.min(run.sum + weighDay(days[at]) * excess, CUSUM.mostThresholds * threshold);
   let { believedAt } = run;
@@ -177,7 +179,8 @@ export function followDay(
   const { smoothing } = CUSUM;
   const smoothed = smoothing * watch.smoothed + (1 - smoothing) * clipResidual(residual, parameters);
   const squares = watch.squares + (weighDay(days[at]) * smoothed * smoothed * (1 + smoothing)) / (1 - smoothing);
-  return { start, mean: mean + residual / (at + 1 - start), smoothed, squares, shifts };
+  const weight = 1 / Math.min(at + 1 - start, parameters.memoryDays ?? Number.POSITIVE_INFINITY);
+  return { start, mean: mean + weight * residual, smoothed, squares, shifts };
 }
 
 /** The level that the days before `end` are compared with, once it has been learned. */

@@ -11,16 +11,25 @@ const schema = z.object({
   learningDays: z.int().min(5).max(45),
 });
 
-/** The spreads and the extra evidence are fitted on the simulated cohorts. */
+/** Fitted on the simulated cohorts. */
 const MEASURES = {
-  /** Weighs systolic and diastolic almost as the best detector of a change in both would. Diastolic is taken to move half as far. */
-  meanPressure: { typicalSpread: 4.75, leastSpread: 0, shareOfChange: 2 / 3 },
-  /** For a change in systolic alone, as is common in the old. It needs more evidence, being the second look. */
-  systolic: { typicalSpread: 8.4, leastSpread: 0, extraEvidence: 2.5 },
+  /** Weighs systolic and diastolic almost as the best detector of a change in both would. */
+  meanPressure: { typicalSpread: 4.75, leastShifts: 1.55, memoryDays: 30, shareOfChange: 0.75, extraEvidence: -0.15 },
+  /** For a slow drift, or a change in systolic alone, as is common in the old. It needs more evidence, being the second look. */
+  systolic: { typicalSpread: 8.4, leastShifts: 3.3, shareOfChange: 1, extraEvidence: 2.5 },
 };
 
 function pressureMeasures({ changeMmHg, evidence, learningDays }: z.infer<typeof schema>): TrendMeasure[] {
-  const { meanPressure, systolic } = MEASURES;
+  const tune = ({
+    shareOfChange,
+    extraEvidence,
+    ...spreads
+  }: typeof MEASURES.systolic): TrendMeasure["parameters"] => ({
+    ...spreads,
+    shift: shareOfChange * changeMmHg,
+    evidence: evidence + extraEvidence,
+    learningDays,
+  });
   return [
     {
       name: "mean pressure",
@@ -28,14 +37,14 @@ function pressureMeasures({ changeMmHg, evidence, learningDays }: z.infer<typeof
       trust: "pressure",
       of: (reading) =>
         reading.systolic && reading.diastolic ? (reading.systolic + 2 * reading.diastolic) / 3 : undefined,
-      parameters: { ...meanPressure, shift: meanPressure.shareOfChange * changeMmHg, evidence, learningDays },
+      parameters: tune(MEASURES.meanPressure),
     },
     {
       name: "systolic",
       kind: "blood-pressure",
       trust: "pressure",
       of: (reading) => reading.systolic,
-      parameters: { ...systolic, shift: changeMmHg, evidence: evidence + systolic.extraEvidence, learningDays },
+      parameters: tune(MEASURES.systolic),
     },
   ];
 }

@@ -2,8 +2,8 @@ import * as z from "zod";
 import { meanOfSittings } from "../baseline/sittings.ts";
 import { trendRule } from "./trend-rule.ts";
 
-/** Daily means in home logs vary by 3 to 6 a minute. The least spread is fitted on the steady cohort. */
-const SPREADS = { typicalSpread: 6, leastSpread: 6.5 };
+/** Daily means in home logs vary by 3 to 6 a minute. The least threshold is fitted on the steady cohort. */
+const PARAMETERS = { typicalSpread: 6, leastShifts: 1 };
 
 /** Each kind has its own baseline, as a pulse seated at the cuff is not a patch's mean over a day. */
 const NAMES = { "blood-pressure": "pulse at the cuff", cardiac: "pulse in chest recordings" };
@@ -25,7 +25,7 @@ export const pulseChange = trendRule(
       kind,
       trust: "pulse",
       of: (reading) => reading.pulse,
-      parameters: { ...SPREADS, shift: changeBpm, evidence, learningDays },
+      parameters: { ...PARAMETERS, shift: changeBpm, evidence, learningDays },
     })),
   ({ trend: { measure }, direction, level, since, after }) => {
     const [pulse, baselinePulse] = [meanOfSittings(after, measure.of), level.mean].map(Math.round);

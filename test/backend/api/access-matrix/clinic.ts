@@ -30,6 +30,7 @@ export const CLINIC_ROWS = {
   "POST /v1/patients/{id}/treatment-changes": { who: TEAM, body: { text: "Dose doubled" } },
   "POST /v1/staff-names": { who: STAFF, body: { ids: ["nurse"] } },
   "GET /v1/patients/{id}/timeline": { who: TEAM },
+  "GET /v1/patients/{id}/policy/suggestion": { who: TEAM },
   "POST /v1/patients/{id}/policy/preview": { who: TEAM, body: { overrides: {} } },
   "GET /v1/alerts/{id}/context": { who: TEAM },
   "GET /v1/urgent": { who: { ...CLINICIANS, watcher: "ok" } },

@@ -1,7 +1,7 @@
 import { describe, expect, it } from "vitest";
 import { DAY_MS } from "../../../../shared/core/time/days.ts";
 import { resetBaselines } from "../../../../shared/core/triage/engine/engine.ts";
-import { at, bad, dayOf, days, eventsOf, followPatient, only } from "../../../support/triage/histories.ts";
+import { at, bad, dayOf, days, eventsOf, followPatient, only, START } from "../../../support/triage/histories.ts";
 
 describe("baseline-change", () => {
   const moved = (mmHg) => ({ systolic: 120 + mmHg, diastolic: 76 + 0.6 * mmHg });
@@ -83,6 +83,33 @@ describe("baseline-change", () => {
     const readings = days(40, (day) => moved(day >= 30 ? -15 : 0));
     const state = resetBaselines(followPatient(readings.slice(0, 72)).state, Math.floor(readings[72].time / DAY_MS));
     expect(followPatient([readings[72]], { state }).state.episodes).toMatchObject([{ ended: true }]);
+  });
+
+  const later = (readings, count) => readings.map((one) => ({ ...one, time: one.time + count * DAY_MS }));
+
+  it.each([40, 150])("dates a fall after a pause of %i days, though the days before it were low", (pause) => {
+    const before = days(42, (day) => moved(day >= 40 ? -15 : 0));
+    const after = later(
+      days(10, () => moved(-15)),
+      42 + pause,
+    );
+    const [alert] = only("baseline-change", [...before, ...after]);
+    expect(Date.parse(alert.figures.since)).toBe(START + (42 + pause) * DAY_MS);
+  });
+
+  it("learns afresh after a pause of 21 months", () => {
+    const after = days(40, (day) => moved(day >= 30 ? -32 : -15));
+    expect(changes([...days(42, (day) => moved(day >= 40 ? -15 : 0)), ...later(after, 680)])).toEqual([[713, "fall"]]);
+  });
+
+  it("dates no fall to a shallow run of long ago, in a patient who seldom measures", () => {
+    const fortnightly = Array.from({ length: 60 }, (_, index) =>
+      at(14 * 24 * index, moved(index < 20 ? 0 : index < 50 ? -8.5 : -25)),
+    );
+    const alerts = only("baseline-change", fortnightly);
+    expect(alerts).not.toEqual([]);
+    for (const { time, figures } of alerts)
+      expect(Date.parse(time) - Date.parse(figures.since)).toBeLessThanOrEqual(70 * DAY_MS);
   });
 
   it("finds a slow climb", () => {

@@ -2,6 +2,8 @@ import { expect, it } from "vitest";
 import { DAY_MS, HOUR_MS } from "../../../../shared/core/time/days.ts";
 import { advanceTriage } from "../../../../shared/core/triage/engine/engine.ts";
 import { DEFAULT_POLICY } from "../../../../shared/core/triage/policy.ts";
+import { missedReadings } from "../../../../shared/core/triage/rules/missed-readings.ts";
+import { contextAfter } from "../../../support/triage/context.ts";
 import { at, bad, dayOf, followPatient, only, raised, START } from "../../../support/triage/histories.ts";
 
 const FIXED = { rules: { "missed-readings": { days: 3 } } };
@@ -68,4 +70,59 @@ it("keeps as one alert a silence that was raised under a fixed wait", () => {
   const circumstances = { now: last + 5 * DAY_MS, policy: DEFAULT_POLICY, handlingOf: () => ({ status: "open" }) };
   expect(state.episodes).toMatchObject([{ rule: "missed-readings" }]);
   expect(advanceTriage(state, circumstances).changes).toEqual([]);
+});
+
+const cuffOn = (days) => days.map((day) => at(24 * day + 7));
+const chestOn = (days) =>
+  days.map((day) => at(24 * day + 6, { kind: "cardiac", systolic: undefined, diastolic: undefined }));
+const range = (from, to, every = 1) => Array.from({ length: (to - from) / every }, (_, index) => from + every * index);
+
+it.each([
+  [
+    "a cuff abandoned while a patch goes on",
+    range(0, 10),
+    range(0, 20),
+    {},
+    [[12, "No blood-pressure reading for 3 days."]],
+  ],
+  [
+    "the same with a fixed wait",
+    range(0, 10),
+    range(0, 20),
+    { days: 2 },
+    [[11, "No blood-pressure reading for 2 days."]],
+  ],
+  ["a patch that stops", range(0, 20), range(0, 10), {}, [[12, "No chest recording for 3 days."]]],
+  ["a patch that was tried once", range(0, 40), [2], {}, []],
+  ["a weekly recording beside a fixed wait", range(0, 42), range(0, 42, 7), { days: 2 }, []],
+  [
+    "a holiday from both",
+    [...range(0, 10), ...range(20, 30)],
+    [...range(0, 10), ...range(21, 30)],
+    {},
+    [[12, "No reading for 3 days."]],
+  ],
+])("counts silence for each kind: %s", (_, cuff, chest, limits, expected) => {
+  const alerts = only("missed-readings", [...cuffOn(cuff), ...chestOn(chest)], {
+    rules: { "missed-readings": limits },
+  });
+  expect(alerts.map((alert) => [dayOf(alert), alert.summary])).toEqual(expected);
+});
+
+it("takes a reading's arrival for the end of a silence, however slow its clock", () => {
+  const now = START + 50 * DAY_MS;
+  const context = {
+    ...contextAfter([...cuffOn(range(0, 40)), at(-5000, { receipt: { deviceId: "cuff", at: now } })]),
+    now,
+  };
+  expect(missedReadings.judge(context, {})).toEqual([]);
+});
+
+it("waits from the end of a pause, and gives the whole silence", () => {
+  const context = contextAfter(cuffOn(range(0, 10)));
+  const paused = { ...context, watchedSince: context.now + 5 * DAY_MS };
+  expect(missedReadings.judge({ ...paused, now: context.now + 7 * DAY_MS }, {})).toEqual([]);
+  expect(missedReadings.judge({ ...paused, now: context.now + 10 * DAY_MS }, {})).toMatchObject([
+    { summary: expect.stringMatching(/^No reading for 10 days\..* pause, 5 days ago/) },
+  ]);
 });

@@ -1,5 +1,8 @@
 import { describe, expect, it } from "vitest";
-import { at, bad, days, only, raised, rulesOf } from "../../../support/triage/histories.ts";
+import { DAY_MS } from "../../../../shared/core/time/days.ts";
+import { sustainedHigh } from "../../../../shared/core/triage/rules/sustained-high.ts";
+import { contextAfter } from "../../../support/triage/context.ts";
+import { at, bad, days, only, raised, rulesOf, START } from "../../../support/triage/histories.ts";
 
 describe("sustained-high", () => {
   it("needs twelve readings after the first day, and is raised once", () => {
@@ -36,4 +39,12 @@ it("counts a sitting of many readings once in its day's mean", () => {
   );
   const evenings = Array.from({ length: 10 }, (_, day) => at(24 * day + 19, { systolic: 120 }));
   expect(rulesOf([...mornings, ...evenings])).toEqual([]);
+});
+
+it("counts no day from before a reset of the baseline", () => {
+  const context = contextAfter(days(14, (day) => ({ systolic: day < 11 ? 155 : 125 })));
+  const judge = (resetDay) => sustainedHigh.judge({ ...context, resetDay }, sustainedHigh.defaults);
+  expect(judge(undefined)).toMatchObject([{ severity: "warning" }]);
+  expect(judge(START / DAY_MS + 10)).toMatchObject([{ faint: true }]);
+  expect(judge(START / DAY_MS + 7)).toMatchObject([{ figures: { days: 6 } }]);
 });

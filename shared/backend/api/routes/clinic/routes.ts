@@ -8,6 +8,7 @@ import { patientDataRoutes } from "./patient-data.ts";
 import { patientRoutes } from "./patients.ts";
 import { policyRoutes } from "./policy.ts";
 import { reportRoutes } from "./reports.ts";
+import { suggestionRoutes } from "./suggestion.ts";
 import { teamRoutes } from "./teams.ts";
 import { worklistRoutes } from "./worklist.ts";
 
@@ -21,6 +22,7 @@ export const CLINIC_ROUTES: Route[] = [
   ...patientDataRoutes,
   ...policyRoutes,
   ...reportRoutes,
+  ...suggestionRoutes,
   ...teamRoutes,
   ...worklistRoutes,
 ];

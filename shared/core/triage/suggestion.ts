@@ -1,0 +1,169 @@
+import * as z from "zod";
+import { clamp, mean, median, robustDeviation } from "../signal/statistics.ts";
+import { isoDate } from "../time/days.ts";
+import { sittingMeans } from "./baseline/sittings.ts";
+import { type PolicyOverrides, policyOverridesSchema } from "./policy.ts";
+import { isUsable, type TriageReading } from "./reading.ts";
+import { baselineChange } from "./rules/baseline-change.ts";
+import { pulseChange } from "./rules/pulse-change.ts";
+import type { Limits, RuleContext } from "./rules/rule.ts";
+
+/** Set by hand. */
+const STEADY = {
+  /** The usual level is that of the latest days with readings, within `withinDays` of today. */
+  days: { fewest: 3, most: 14 },
+  withinDays: 28,
+  /** The patient has moved if, from any of those days on, they differ from the days before by this many standard errors. */
+  daysBefore: 7,
+  standardErrors: 3,
+  /** A typical scatter weighs as much as this many readings, and a patient's own is kept within these multiples of it. */
+  scatter: { priorReadings: 6, least: 0.7, most: 2 },
+  reviewDays: 28,
+};
+
+/** `scatter` is typical of single readings. A move of under `leastMove` is ordinary, however well it is known. */
+const SIGNS = {
+  systolic: { trust: "pressure", unit: "mmHg", scatter: 8, leastMove: 12 },
+  diastolic: { trust: "pressure", unit: "mmHg", scatter: 5.5, leastMove: 9 },
+  pulse: { trust: "pulse", unit: "a minute", scatter: 4.5, leastMove: 12 },
+} as const;
+
+type Sign = keyof typeof SIGNS;
+
+/** In scatters from the usual level: a limit that is `near` goes on alerting, and one with `room` does not. */
+const ONE_READING = { near: 2, room: 3, what: "urgent limit" };
+const SITTINGS = { near: 1.2, room: 2, what: "warning limit for the mean of a few sittings" };
+const A_WEEK = { near: 0, room: 1.2, what: "warning limit for the week's mean" };
+
+/** No guideline gives bounds for a patient's own limits, so these are a design choice. `side` is 1 for an upper limit. */
+const LIMITS = [
+  { rule: "severe", setting: "systolicAbove", sign: "systolic", side: 1, bound: 210, ...ONE_READING },
+  { rule: "severe", setting: "diastolicAbove", sign: "diastolic", side: 1, bound: 120, ...ONE_READING },
+  { rule: "low", setting: "systolicAtMost", sign: "systolic", side: -1, bound: 80, ...ONE_READING },
+  {
+    rule: "low",
+    setting: "diastolicBelow",
+    sign: "diastolic",
+    side: -1,
+    bound: 40,
+    ...ONE_READING,
+    what: "warning limit",
+  },
+  { rule: "pulse", setting: "atLeast", sign: "pulse", side: 1, bound: 150, ...ONE_READING },
+  { rule: "pulse", setting: "atMost", sign: "pulse", side: -1, bound: 35, ...ONE_READING },
+  { rule: "high", setting: "systolicAtLeast", sign: "systolic", side: 1, bound: 210, ...SITTINGS },
+  { rule: "high", setting: "diastolicAtLeast", sign: "diastolic", side: 1, bound: 120, ...SITTINGS },
+  { rule: "sustained-high", setting: "systolicAtLeast", sign: "systolic", side: 1, bound: 200, ...A_WEEK },
+  { rule: "sustained-high", setting: "diastolicAtLeast", sign: "diastolic", side: 1, bound: 120, ...A_WEEK },
+] as const;
+
+export const suggestionSchema = z
+  .object({
+    overrides: policyOverridesSchema.nullable().describe("The patient's whole overrides, ready to PUT, or null"),
+    reviewOn: z.iso.date().nullable(),
+    reasons: z.array(z.string()).describe("Why each limit is suggested, or why none is"),
+  })
+  .meta({ title: "PolicySuggestion" });
+
+export type Suggestion = z.infer<typeof suggestionSchema>;
+
+/** One vital sign over a patient's latest days. */
+interface Usual {
+  sign: Sign;
+  level: number;
+  scatter: number;
+  days: number;
+  readings: TriageReading[];
+  hasMoved: boolean;
+}
+
+/** A reason, with the setting that it leads to if there is one. */
+interface Proposal {
+  reason: string;
+  rule?: string;
+  limits?: Limits;
+}
+
+function findUsual(
+  { history, policy, resetDay = 0 }: RuleContext,
+  kind: TriageReading["kind"],
+  sign: Sign,
+  today: number,
+): Usual[] {
+  const { trust, scatter: typical, leastMove } = SIGNS[sign];
+  const days = history[kind].days
+    .map(({ day, readings }) => ({
+      day,
+      readings: readings.filter((one) => one[sign] && isUsable(one, policy, trust)),
+    }))
+    .filter(({ day, readings }) => day > resetDay && readings.length > 0);
+  const latest = days.filter(({ day }) => day > today - STEADY.withinDays).slice(-STEADY.days.most);
+  if (latest.length < STEADY.days.fewest) return [];
+  const means = days.map(({ readings }) => mean(sittingMeans(readings, (one) => one[sign])));
+  const hasMoved = latest.some((_, back) => {
+    const after = means.slice(-back - 1);
+    const before = means.slice(0, -back - 1).slice(-STEADY.daysBefore);
+    const error = typical * Math.sqrt(1 / after.length + 1 / before.length);
+    return Math.abs(median(after) - median(before)) >= Math.max(leastMove, STEADY.standardErrors * error);
+  });
+  const readings = latest.flatMap((day) => day.readings);
+  const { priorReadings, least, most } = STEADY.scatter;
+  const squares = readings.length * robustDeviation(readings.map((one) => Number(one[sign]))) ** 2;
+  const own = Math.sqrt((squares + priorReadings * typical ** 2) / (readings.length + priorReadings));
+  const scatter = clamp(own, least * typical, most * typical);
+  return [{ sign, level: median(means.slice(-latest.length)), scatter, days: latest.length, readings, hasMoved }];
+}
+
+function proposeLimit({ policy }: RuleContext, usuals: readonly Usual[], limit: (typeof LIMITS)[number]): Proposal[] {
+  const { rule, setting, sign, side, bound, near, room, what } = limit;
+  // Of a pulse at the cuff and one at the chest, the nearer to the limit decides.
+  const [usual] = usuals.filter((one) => one.sign === sign).sort((left, right) => side * (right.level - left.level));
+  if (!usual || !policy.rules[rule].enabled) return [];
+  const { level, scatter, days, readings } = usual;
+  const current = Number(policy.rules[rule][setting]);
+  const wasMet = room === ONE_READING.room && readings.some((one) => side * (Number(one[sign]) - current) >= 0);
+  if (side * (current - level) > (wasMet ? room : near) * scatter) return [];
+  const fact = `The ${sign} has been about ${Math.round(level)} ${SIGNS[sign].unit} on ${days} days, give or take ${Math.round(scatter)}`;
+  if (side * (level - bound) >= 0) return [{ reason: `${fact}. No ${what} is suggested beyond ${bound}.` }];
+  const value = side * Math.min(5 * Math.ceil((side * level + room * scatter) / 5), side * bound);
+  if (side * (value - current) <= 0) return [];
+  const edge = value === bound ? `, the ${side > 0 ? "highest" : "lowest"} that is ever suggested` : "";
+  const reason = `${fact}, so the ${what} of ${current} would go on alerting. Move it to ${value}${edge}.`;
+  return [{ reason, rule, limits: { [setting]: value } }];
+}
+
+function findObstacle(context: RuleContext, usuals: readonly Usual[]): string | undefined {
+  if (context.policy.preset === "pregnancy") return "No limit is loosened in pregnancy.";
+  const trends = [...baselineChange.findTrends(context), ...pulseChange.findTrends(context)];
+  const moved =
+    usuals.find(({ hasMoved }) => hasMoved)?.sign ??
+    trends.find(({ shifts }) => shifts.some(({ found }) => found))?.measure.name;
+  if (moved) return `The ${moved} has just moved from this patient's usual level, so it is no known state.`;
+  return usuals.length === 0 ? `A suggestion needs usable readings on ${STEADY.days.fewest} recent days.` : undefined;
+}
+
+/**
+ * Limits that would stop a steady patient's usual state from alerting, for a clinician to accept or not.
+ * `own` are the patient's present overrides, and `today` is their local day. It only ever loosens, and applies nothing.
+ */
+export function suggestPolicy(context: RuleContext, own: PolicyOverrides, today: number): Suggestion {
+  const usuals = [
+    ...(["systolic", "diastolic", "pulse"] as const).flatMap((sign) =>
+      findUsual(context, "blood-pressure", sign, today),
+    ),
+    ...findUsual(context, "cardiac", "pulse", today),
+  ];
+  const obstacle = findObstacle(context, usuals);
+  const proposals: Proposal[] = obstacle
+    ? [{ reason: obstacle }]
+    : LIMITS.flatMap((limit) => proposeLimit(context, usuals, limit));
+  const rules = { ...own.rules };
+  for (const { rule, limits } of proposals) if (rule) rules[rule] = { ...rules[rule], ...limits };
+  const reasons = proposals.map(({ reason }) => reason);
+  if (proposals.some(({ rule }) => rule)) {
+    return { overrides: { ...own, rules }, reviewOn: isoDate(today + STEADY.reviewDays), reasons };
+  }
+  if (reasons.length === 0)
+    reasons.push("The limits in force need no loosening, or are as loose as is ever suggested.");
+  return { overrides: null, reviewOn: null, reasons };
+}

@@ -1,0 +1,103 @@
+import { describe, expect, it } from "vitest";
+import { createRandom } from "../../../shared/core/signal/random.ts";
+import { DAY_MS, isoDate } from "../../../shared/core/time/days.ts";
+import { policyOverridesSchema, resolvePolicy } from "../../../shared/core/triage/policy.ts";
+import { suggestPolicy } from "../../../shared/core/triage/suggestion.ts";
+import { contextAfter } from "../../support/triage/context.ts";
+import { at, bad, raised, START } from "../../support/triage/histories.ts";
+
+const FIRST_DAY = START / DAY_MS;
+const HYPERTENSIVE = { systolic: 185, diastolic: 95 };
+
+/** Morning and evening, with a real patient's scatter about what `of` gives. */
+function measure(count, of, seed = 1) {
+  const { normal } = createRandom(seed);
+  return Array.from({ length: 2 * count }, (_, half) => {
+    const one = at(7 + 12 * half, typeof of === "function" ? of(half >> 1) : of);
+    const vary = (sign, spread) => Math.round(normal(one[sign], spread));
+    return { ...one, systolic: vary("systolic", 6), diastolic: vary("diastolic", 4), pulse: vary("pulse", 2.5) };
+  });
+}
+
+function suggest(readings, own = {}, { team = {}, ...more } = {}) {
+  const context = { ...contextAfter(readings), policy: resolvePolicy(team, own), ...more };
+  return suggestPolicy(context, own, Math.floor(context.now / DAY_MS));
+}
+
+describe.each([
+  ["hypertension", HYPERTENSIVE, { systolic: 225, diastolic: 125 }, "severe"],
+  ["heart failure", { systolic: 96, diastolic: 60 }, { systolic: 75, diastolic: 48 }, "low"],
+  ["an athlete", { pulse: 42 }, { pulse: 30 }, "pulse"],
+  ["a fast pulse", { pulse: 128 }, { pulse: 155 }, "pulse"],
+])("for %s", (_, usual, emergency, rule) => {
+  it("is ready after three days, quietens the next four weeks, and leaves the emergency urgent", () => {
+    let needless = 0;
+    for (let seed = 1; seed <= 20; seed++) {
+      const { overrides, reviewOn } = suggest(measure(3, usual, seed));
+      expect(policyOverridesSchema.parse(overrides).rules).toHaveProperty(rule);
+      expect(reviewOn).toBe(isoDate(FIRST_DAY + 30));
+      expect(raised([at(0, emergency)], overrides)).toMatchObject([{ rule, severity: "urgent" }]);
+      needless += raised(measure(28, usual, 100 + seed), overrides).length;
+    }
+    expect(needless / 20).toBeLessThan(0.7);
+  });
+
+  it("suggests nothing after two days, in pregnancy, or once it has been taken", () => {
+    const readings = measure(10, usual);
+    expect(suggest(readings.slice(0, 4))).toMatchObject({
+      overrides: null,
+      reasons: [expect.stringContaining("3 recent days")],
+    });
+    expect(suggest(readings, {}, { team: { preset: "pregnancy" } }).overrides).toBeNull();
+    expect(suggest(readings, suggest(readings).overrides).overrides).toBeNull();
+  });
+
+  it.each([
+    [2, 3],
+    [5, 4],
+    [30, 1],
+    [30, 12],
+  ])("suggests nothing where it follows %i ordinary days and has lasted %i", (before, since) => {
+    const readings = measure(before + since, (day) => (day < before ? { systolic: 135, diastolic: 84 } : usual));
+    expect(suggest(readings)).toMatchObject({ overrides: null, reasons: [expect.stringContaining("just moved")] });
+  });
+});
+
+it("takes a new level for known after three weeks, or after a reset", () => {
+  const readings = measure(52, (day) => (day < 30 ? {} : HYPERTENSIVE));
+  expect(suggest(readings).overrides).not.toBeNull();
+  expect(suggest(readings.slice(0, 68), {}, { resetDay: FIRST_DAY + 29 }).overrides).not.toBeNull();
+});
+
+it.each([
+  ["an ordinary patient", measure(14, {})],
+  ["one extreme reading", [...measure(14, {}), at(100, { systolic: 200, pulse: 35 })]],
+  ["discarded readings", measure(14, bad(HYPERTENSIVE))],
+  ["a steady climb", measure(14, (day) => ({ systolic: 150 + 3 * day }))],
+])("suggests nothing for %s", (_, readings) => {
+  expect(suggest(readings)).toMatchObject({ overrides: null, reviewOn: null, reasons: [expect.any(String)] });
+});
+
+it("suggests nothing from readings of last month", () => {
+  expect(suggest(measure(7, HYPERTENSIVE), {}, { now: START + 40 * DAY_MS }).overrides).toBeNull();
+});
+
+it("keeps within its bounds, and loosens no limit for a level beyond them", () => {
+  const { overrides } = suggest(measure(7, { systolic: 202, diastolic: 116, pulse: 37 }));
+  expect(overrides.rules).toMatchObject({
+    severe: { systolicAbove: 210 },
+    pulse: { atMost: 35 },
+    high: { diastolicAtLeast: 120 },
+  });
+  expect(overrides.rules.severe.diastolicAbove).toBeUndefined();
+  const beyond = suggest(measure(7, { systolic: 74, pulse: 30 }));
+  expect(beyond).toMatchObject({
+    overrides: null,
+    reasons: [80, 35].map((bound) => expect.stringContaining(`beyond ${bound}`)),
+  });
+});
+
+it("keeps the patient's other overrides, and never tightens one", () => {
+  const own = { backlogHours: 12, rules: { severe: { systolicAbove: 230 }, high: { sittings: 4 } } };
+  expect(suggest(measure(7, HYPERTENSIVE), own).overrides).toMatchObject(own);
+});
