@@ -5,6 +5,7 @@ import { toUtf8 } from "./bytes/encoding.ts";
 import { refuseForeign } from "./bytes/foreign.ts";
 import { edfFormat } from "./edf/format.ts";
 import { jsonFormat } from "./json/format.ts";
+import { dropPreface } from "./json/values.ts";
 import type { Format, Source } from "./source.ts";
 import { tableFormat } from "./text/format.ts";
 import { openSignalsFormat } from "./text/opensignals.ts";
@@ -29,6 +30,6 @@ export async function readSource(bytes: Uint8Array, hints: Hints, wrappings = 0)
   refuseForeign(bytes);
   const binary = BINARY_FORMATS.find((format) => format.matches(bytes));
   if (binary) return binary.read(bytes, hints, readInner);
-  const text = toUtf8(bytes);
+  const text = dropPreface(toUtf8(bytes));
   return (TEXT_FORMATS.find((format) => format.matches(text)) ?? tableFormat).read(text, hints, readInner);
 }

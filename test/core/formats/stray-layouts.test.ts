@@ -33,6 +33,7 @@ describe("text that is nearly a table", () => {
     ["a plotter's labels", `Starting...\n${toLines((value) => `ECG:${value},Threshold:300`)}`, { rateHz: 250 }],
     ["labels and units", toLines((value, ms) => `t=${ms} ms, ecg=${value} uV`), {}, "uV"],
     ["a unit after each value", toLines((value) => `${value} mV`), RATED, "mV"],
+    ["units under a header", `time (s),ecg (mV)\n${toLines((value, ms) => `${toSeconds(ms)} s,${value}`)}`, {}, "mV"],
     ["all samples on one line", VALUES.join(), RATED],
     ["one line of spaces", `[ ${VALUES.join("  ")} ]`, RATED],
     ["one line of decimal commas", `${VALUES.map((value) => `${value},0`).join(";")};\r\n`, RATED],

@@ -14,6 +14,17 @@ function respell(whole: string, quoted?: string, word?: string, spare?: string, 
   return spare ? "" : closing ? `${closing},` : whole;
 }
 
+/** JSON without the comments above it, or the fence that it was copied with. Any other text is given back as it is. */
+export function dropPreface(text: Buffer): Buffer {
+  const [preface] = /^(\s*(\/\/|```).*[\r\n])+(?=[\s[]*\{\s*")/.exec(text.toString("latin1", 0, 1000)) ?? [];
+  return preface
+    ? text.subarray(
+        preface.length,
+        preface.includes("```") && text.includes("```", preface.length) ? text.lastIndexOf("```") : undefined,
+      )
+    : text;
+}
+
 /** The items of a list, or one value, or several in a row. Python's spellings, comments and last commas are read too. */
 export function parseJsonValues(text: string): unknown[] {
   try {

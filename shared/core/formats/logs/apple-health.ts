@@ -68,8 +68,7 @@ class HealthScanner {
     const sign = SIGNS.get(typeOf(tag) ?? "");
     if (!this.#correlation) this.counts[sign ?? "other"]++;
     // A watch's heart rate is no cuff's pulse.
-    if (!sign || (sign === "pulse" && /model:Watch|Apple.{1,2}Watch/.test(deviceOf(tag) ?? sourceOf(tag) ?? "")))
-      return;
+    if (!sign || (sign === "pulse" && deviceOf(tag)?.includes("model:Watch"))) return;
     const [start = "", text = "", unitText = "mmHg"] = [startOf(tag), quantityOf(tag), unitOf(tag)];
     const written = parseWrittenTime(start.replace(/ ([+-]\d\d)(\d\d)$/, "$1:$2"));
     const time = written ? wallClockMs(written) - 60_000 * (written.utcOffsetMinutes ?? 0) : Number.NaN;

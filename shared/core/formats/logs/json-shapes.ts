@@ -77,11 +77,11 @@ function decodeServices(entry: Entry): Entry | undefined {
     const [systolic, diastolic] = fitValue.map((item) => (isObject(item) ? item.value : item));
     return { timestamp: entry.startTimeNanos, systolic, diastolic };
   }
-  if (!isList(measures) || !measures.every((item) => typeof item?.type === "number" && Number.isInteger(item.unit)))
+  if (!isList(measures) || !measures.every((item) => /^\d+ -?\d+$/.test(`${item?.type} ${item?.unit}`)))
     return undefined;
   // Category 2 is a goal that the user has set.
   const decode = ({ type, value, unit }: Entry): Entry => ({
-    type: (category !== 2 && WITHINGS_TYPES[type as number]) || "other",
+    type: (Number(category) !== 2 && WITHINGS_TYPES[type as number]) || "other",
     value: Number(`${value}e${unit}`),
   });
   return { ...entry, measures: measures.map(decode) };

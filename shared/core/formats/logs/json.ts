@@ -2,6 +2,7 @@ import { isTimeZone } from "../../time/zones.ts";
 import { TableError } from "../csv/errors.ts";
 import { mebibytes, TABLE_LIMITS } from "../csv/limits.ts";
 import { isObject, parseJsonValues, toLine } from "../json/values.ts";
+import { SAMPLE_ROWS } from "./columns/column.ts";
 import { findMeasureField } from "./columns/fields.ts";
 import { readFhirLog } from "./fhir.ts";
 import { toEntryLists } from "./json-shapes.ts";
@@ -54,7 +55,7 @@ function namesReadings(list: unknown, depth = 0): list is Entry[] {
     if (cells.has("value") && [...cells.values()].some((cell) => findMeasureField(cell) === "systolic")) return true;
     return depth < MOST_DEPTH && isObject(item) && Object.values(item).some((inner) => namesReadings(inner, depth + 1));
   };
-  return Array.isArray(list) && list.slice(0, 5).some(isReading);
+  return Array.isArray(list) && list.slice(0, SAMPLE_ROWS).some(isReading);
 }
 
 /** A record is one row, unless it holds a list of readings. Then each of those is a row, with the record's other keys. */

@@ -5,6 +5,7 @@ import { refuseForeign } from "../bytes/foreign.ts";
 import { ByteStream, inflateStream, walkZip } from "../bytes/stream.ts";
 import { OversizeError, TableError } from "../csv/errors.ts";
 import { LOG_LIMITS, mebibytes } from "../csv/limits.ts";
+import { dropPreface } from "../json/values.ts";
 import { isWorkbook, sheetsAsText } from "../xlsx/sheets.ts";
 import { isHealthExport, readHealthExport } from "./apple-health.ts";
 import { isJsonLog, readJsonLog } from "./json.ts";
@@ -23,7 +24,7 @@ export async function readLogBytes(bytes: Uint8Array, options: TableOptions, wra
   if (isHealthExport(bytes)) return readHealthExport(new ByteStream([bytes]).take());
   refuseForeign(bytes);
   if (!isZip(bytes)) {
-    const text = toUtf8(bytes);
+    const text = dropPreface(toUtf8(bytes));
     if (isHealthExport(text)) return readLogBytes(text, options);
     return isJsonLog(text) ? readJsonLog(text, options) : readLogTables([{ name: "", bytes }], options);
   }

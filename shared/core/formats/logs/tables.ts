@@ -9,6 +9,7 @@ import { checkReadingCount, LogReport } from "./report.ts";
 import type { LogLayout } from "./table/layout.ts";
 import { readLogTable } from "./table/read.ts";
 import { explainNoLayout, findNamedLayout, findUnnamedLayout } from "./table/search.ts";
+import { findPerson } from "./words/lookup.ts";
 
 /** A text file, a sheet of a workbook, or a file in a zip. */
 export interface LogText {
@@ -52,13 +53,17 @@ function separateOverlapping(tables: LogTable[], report: LogReport): void {
 }
 
 /** A name above some rows starts another person's table, if they cover the same days again. A remark's rows go on. */
-function splitAtCaptions({ name, entries }: LogTable, captions: Map<number, string>): LogTable[] {
+function splitAtCaptions({ name, entries }: LogTable, remarks: Map<number, string>): LogTable[] {
+  if (remarks.size < 2 || entries[0]?.patient !== UNNAMED_PATIENT) return [{ name, entries }];
+  const captions = new Map(
+    [...remarks].map(([line, text]) => [line, findPerson(text)] as const).filter(([, person]) => person),
+  );
   const lines = [...captions.keys()].map((time) => ({ time }));
   const blocks = groupBy(
     entries.toSorted((left, right) => left.line - right.line),
     ({ line }) => captions.get(lines[findFirstFrom(lines, line) - 1]?.time) ?? "",
   );
-  if (blocks.size < 2 || blocks.has("") || entries[0].patient !== UNNAMED_PATIENT) return [{ name, entries }];
+  if (blocks.size < 2 || blocks.has("")) return [{ name, entries }];
   const people: (LogTable & { span: [number, number] })[] = [];
   for (const [caption, block] of blocks) {
     const [[first, last], above] = [spanOf(block), people.at(-1)];

@@ -52,6 +52,8 @@ function transpose(text: Buffer): Reshaped | undefined {
 const CLOCK = String.raw`(?:\d{4}-\d\d-\d\d[T ])?\d\d?:\d\d:\d\d(?:[.,]\d+)?(?:Z|[+-]\d\d:\d\d)?|\d\d:\d\d\.\d+`;
 const BETWEEN = String.raw`(?:->|[\s,;|:=>$()[\]{}])`;
 
+const isHeading = (text: string): boolean => /^\s*\p{L}/u.test(text);
+
 /**
  * Reads what a serial logger prints, such as `3.004: 2071`, `08:05:00.004 -> 2071` or `t=3004 ms, ecg=2071`. Each
  * number becomes a cell, and its label and unit the column's name. Other lines stay, so that every line keeps its number.
@@ -60,7 +62,7 @@ function splitFields(text: Buffer): Reshaped | undefined {
   const body = bodyOf(readHead(text.subarray(0, HEAD.bytes / 16), "\n")).map((row) => row.text);
   const isCell = (cell: string): boolean => classifyCell(cell.trim()) !== "text";
   const isTable = (line: string): boolean => ["\n", ...DELIMITERS].some((mark) => line.split(mark).every(isCell));
-  const hasDecimalCommas = body.every((line) => !/\d\.\d|^[[(].*[\])]$/.test(line));
+  const hasDecimalCommas = body.every((line) => !/\d\.\d|\d,\d+,\d|^[[(].*[\])]$/.test(line));
   const number = String.raw`[+-]?\d+(?:[.${hasDecimalCommas ? "," : ""}]\d+)?(?:e[+-]?\d+)?|nan`;
   const field = new RegExp(
     String.raw`${BETWEEN}*(?:(\p{L}[\p{L}\d _]*?) ?[:=] *)?(${CLOCK}|${number})(?: ?(\p{L}+)(?![\p{L}\d _]*[:=]))?(?=${BETWEEN}|$)`,
@@ -83,7 +85,9 @@ function splitFields(text: Buffer): Reshaped | undefined {
   if (usual === undefined) return undefined;
   const toRow = (line: string): string => {
     const parsed = parseLine(line);
-    return parsed?.names === usual ? parsed.cells.join("\t") : line;
+    if (parsed?.names === usual) return parsed.cells.join("\t");
+    const headings = line.slice(0, PATTERN.longestLine).split(/[,;|:]/);
+    return headings.length === usual.split("\t").length && headings.every(isHeading) ? headings.join("\t") : line;
   };
   const pieces: Buffer[] = [];
   for (let at = 0, end = 0; at < text.length; at = end) {

@@ -62,6 +62,12 @@ describe("a log's symptoms", () => {
     },
   );
 
+  it("count in a row of their own, and are named in a remark", async () => {
+    const log = await read("Date,Sys,Dia,Symptoms\n2026-05-21,150,92,\n,,,chest pain\nfainted at the shops,,,");
+    expect(log.readings.map(({ symptoms }) => symptoms)).toEqual([undefined, ["chest-pain"]]);
+    expect(log.notes).toContain("A remark that names a symptom is left out: line 4.");
+  });
+
   it("may each have a column", async () => {
     const rows = ["no,,", "yes,x,cough", "maybe,0,"].map((cells) => `2026-05-21,150,92,${cells}`);
     const log = await read(["Date,Sys,Dia,Chest pain?,Dizzy (y/n),Symptoms", ...rows].join("\n"));

@@ -135,6 +135,7 @@ describe("readings in JSON", () => {
         .replaceAll('"', "'"),
     ],
     ["last commas and comments", JSON.stringify(ROWS, null, 1).replace("62", "62, // rested").replace(/\n]$/, ",\n]")],
+    ["a fence and a comment above", `\`\`\`json\n// exported\n${JSON.stringify(ROWS)}\n\`\`\`\n`],
     ["objects one after another", ROWS.map((row) => JSON.stringify(row, null, 1)).join("\n")],
   ])("are read from %s", async (_, value) => {
     const { readings, problems } = await read(typeof value === "string" ? value : JSON.stringify(value));

@@ -31,6 +31,15 @@ describe("two people on one sheet", () => {
   it.each([
     ["above their columns", lines("Our readings,,,,,,", ",Ann,,,Bob,,", SIX, beside)],
     ["over the middle of their columns", lines(",,Ann,,,Bob,", ",,,,,,", SIX, beside)],
+    ["above comments", lines(",Ann,,,Bob,,", "# Exported", "# by Sheets", SIX, beside)],
+    [
+      "with their date last",
+      lines(
+        "Ann,,,Bob,,,",
+        "Sys,Dia,Pulse,Sys,Dia,Pulse,Date",
+        eachDay((day, calm, high) => `${calm},${high},${day}`),
+      ),
+    ],
     ["beside a title", lines("Family,Ann,,,Bob,,", SIX, beside)],
     ["beside the date's heading", lines("Date,Ann,,,Bob,,", SIX.replace("Date", ""), beside)],
     ["over every column", lines(",Ann,Ann,Ann,Bob,Bob,Bob", SIX, beside)],
@@ -111,6 +120,13 @@ describe("two people on one sheet", () => {
     expect(
       Object.keys(systolicsOf(await read(stacked((name) => [name === "Ann" ? left : right, "Date,Sys,Dia,Pulse"])))),
     ).toEqual(["patient"]);
+  });
+
+  it.each([
+    ["Name:,Ann,,,Doctor:,Roe,", SIX],
+    [",Ann,,,Hillside,,", "Date,Sys AM,Dia AM,HR AM,Sys PM,Dia PM,HR PM"],
+  ])("are not made of the title %s", async (title, header) => {
+    expect(Object.keys(systolicsOf(await read(lines(title, header, beside))))).toEqual(["patient"]);
   });
 
   it("are not made of a title and a remark", async () => {

@@ -2,8 +2,12 @@ import { findPerson } from "../words/lookup.ts";
 import { MAPPED, type TableColumn, withField } from "./column.ts";
 
 /** Gives each block of columns the caption that stands over it, at its left edge or in its middle. */
-export function spreadCaptions(columns: TableColumn[], above: string[]): void {
+export function spreadCaptions(columns: TableColumn[], titles: string[][]): void {
   const heads = withField(columns, "systolic", "pressure");
+  // A form has its labels in the same row: "Name:", "Ann", "Doctor:", "Roe".
+  const namesPeople = (cells: string[]): boolean =>
+    !cells.some((cell) => cell.endsWith(":")) && cells.filter(findPerson).length > 1;
+  const above = (heads.length > 1 && titles.findLast(namesPeople)) || [];
   const [first] = withField(columns, "systolic", "diastolic", "pressure", "pulse");
   // A title starts in the corner, unless the first block does.
   const hasOwnDates = withField(columns, "date").length > 1;
@@ -21,12 +25,19 @@ export function spreadCaptions(columns: TableColumn[], above: string[]): void {
 
 /** Whose each column is, where a sheet has people side by side: named above their columns, or in their headings. */
 export function findOwners(columns: TableColumn[], heads: TableColumn[]): Map<TableColumn, string> {
-  if (heads.length < 2 || heads.some(({ rank }) => rank === MAPPED)) return new Map();
+  const isByPeriod = new Set(heads.flatMap(({ heading }) => heading.period ?? [])).size === heads.length;
+  if (heads.length < 2 || isByPeriod || heads.some(({ rank }) => rank === MAPPED)) return new Map();
+  const isShared = ({ field }: TableColumn): boolean =>
+    (field === "date" || field === "time") && withField(columns, field).length === 1;
   for (const part of ["caption", "text"] as const) {
     const ownerOf = ({ heading }: TableColumn): string => findPerson(heading[part] ?? "");
     const people = new Set(heads.map(ownerOf));
     if (people.size > 1 && !people.has(""))
-      return new Map(columns.flatMap((column) => (people.has(ownerOf(column)) ? [[column, ownerOf(column)]] : [])));
+      return new Map(
+        columns.flatMap((column) =>
+          people.has(ownerOf(column)) && !isShared(column) ? [[column, ownerOf(column)]] : [],
+        ),
+      );
   }
   return new Map();
 }

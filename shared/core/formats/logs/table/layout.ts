@@ -9,7 +9,6 @@ import { groupSlots, type ReadingSlot } from "../columns/slots.ts";
 import type { LogOptions } from "../log.ts";
 import { parsePressureUnit } from "../units.ts";
 import { parseLogHeading } from "../words/headings.ts";
-import { findPerson } from "../words/lookup.ts";
 import { classifyHeader, couldBeHeader, parseHeadings, startsWithDigit } from "./header.ts";
 import { type LogRow, mendRow, type RowShape, splitHeader, splitRows } from "./split.ts";
 
@@ -64,10 +63,7 @@ export function inferLayout(place: Place, options: LogOptions): LogLayout {
       headings[at] = { ...heading, unit: heading.unit ?? parsePressureUnit(raw[0].cells[at] ?? "") };
   const columns = assignFields(headings, rows, options);
   if (hasHeader && delimiter !== " ")
-    spreadCaptions(
-      columns,
-      titles.slice(-2).findLast(({ cells: over }) => over.filter(findPerson).length > 1)?.cells ?? [],
-    );
+    spreadCaptions(columns, titles.flatMap((row) => (row.isComment ? [] : [row.cells])).slice(-2));
   return {
     ...place,
     ...shape,

@@ -9,7 +9,6 @@ import type { LogColumn, TableOptions } from "../log.ts";
 import type { LogReport } from "../report.ts";
 import { resolveTimes } from "../times/resolve.ts";
 import { parseLogHeading } from "../words/headings.ts";
-import { findPerson } from "../words/lookup.ts";
 import { holdsPressures } from "../words/values.ts";
 import { classifyHeader, couldBeHeader, startsWithDigit } from "./header.ts";
 import { hasNamedPressures, inferLayout, type LogLayout } from "./layout.ts";
@@ -104,8 +103,7 @@ export function readLogTable(
   const captions = new Map<number, string>();
   function noteCaption({ cells, line }: LogRow): void {
     const isShort = cells.filter(Boolean).length <= 2 && !cells.some(startsWithDigit) && captions.size < MOST_LAYOUTS;
-    const person = isShort && findPerson(cells.join(" "));
-    if (person) captions.set(line, person);
+    if (isShort) captions.set(line, cells.join(" "));
   }
   for (const title of first.titles) noteCaption(title);
   for (const row of splitRows(text, delimiter, first.start)) {

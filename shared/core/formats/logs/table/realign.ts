@@ -38,9 +38,8 @@ function createKindTest(column: TableColumn): (cell: string) => boolean {
     return (cell) => shapes.has(cell.replace(/\d/g, "0")) || (parses(cell) && !!shapes.add(cell.replace(/\d/g, "0")));
   }
   const holdsNumbers = filledCells(column).filter(isBareNumber).length > Math.max(1, 0.1 * column.sample.length);
-  return holdsNumbers
-    ? (cell) => !/^\p{L}{3}/u.test(cell) || !holdsMostly(column, isBareNumber)
-    : (cell) => !isBareNumber(cell);
+  if (!holdsNumbers) return (cell) => !isBareNumber(cell);
+  return holdsMostly(column, isBareNumber) ? (cell) => !/^\p{L}{3}/u.test(cell) : () => true;
 }
 
 /** Every row that one delimiter more, or one fewer, would make of these cells. */

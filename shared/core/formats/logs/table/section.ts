@@ -1,7 +1,9 @@
 import { groupBy } from "../../../group-by.ts";
 import { hasPressure } from "../../../recording/possible-values.ts";
+import { recognizeSymptoms } from "../../../recording/symptom-words.ts";
 import { quote } from "../../csv/quote.ts";
 import { isFree, withField } from "../columns/column.ts";
+import type { ReadingSlot } from "../columns/slots.ts";
 import type { LogEntry } from "../entries.ts";
 import type { LogField, TableOptions } from "../log.ts";
 import { checkReadingCount, type LogReport } from "../report.ts";
@@ -70,6 +72,11 @@ export class SectionReader {
     // A patient may be called #12.
     if (isComment) return !/^#\S/.test(cells[0]) || parseDateCell(dateText) === undefined;
     if (SUMMARY_ROW.test(dateText)) return true;
+    const toldIn = ({ columns, noteColumns }: ReadingSlot): string[] =>
+      [columns.symptoms ?? [], noteColumns].flat().map(({ at }) => cells[at] ?? "");
+    // A symptom may have a row of its own, under its reading.
+    if (!dateText && !this.#options.strict && recognizeSymptoms(this.layout.slots.flatMap(toldIn)).length > 0)
+      return false;
     if (/^\d/.test(dateText) || (time && /^\d/.test(cells[time.at] ?? ""))) return false;
     if (/\d/.test(dateText) && parseDateCell(dateText) !== undefined) return false;
     // A patient may be called Max.
@@ -140,6 +147,7 @@ export class SectionReader {
     const mended = mendRow(written, this.layout.delimiter, this.layout);
     if (this.#isDecoration(mended)) {
       if (mended.cells.some((cell) => /\d/.test(cell))) report.addNote("A title, comment or total is left out", line);
+      if (recognizeSymptoms(mended.cells).length > 0) report.addNote("A remark that names a symptom is left out", line);
       return;
     }
     const row = this.#realign(mended);
