@@ -1,4 +1,4 @@
-import { isPossibleValue, type VitalSign } from "../../../recording/possible-values.ts";
+import { isPossibleValue } from "../../../recording/possible-values.ts";
 import { isGap } from "../../csv/numbers.ts";
 import type { TableColumn } from "../columns/column.ts";
 import { filledCells, holdsMostly, isPlainClock, isTimeOfDay } from "../columns/content.ts";
@@ -20,7 +20,8 @@ const isBareNumber = (cell: string): boolean => /^[\d./]+$/.test(cell);
 function createKindTest(column: TableColumn): (cell: string) => boolean {
   const { field, heading } = column;
   if (field === "systolic" || field === "diastolic" || field === "pulse") {
-    const isPossible = (cell: string): boolean => isPossibleValue(field as VitalSign, parseValue(cell, heading.unit));
+    const isPossible = (cell: string): boolean =>
+      isPossibleValue(field, (!heading.unit && Number(cell)) || parseValue(cell, heading.unit));
     return holdsMostly(column, isPossible) ? (cell) => isPossible(cell) && !/\.\d{2,3}$/.test(cell) : () => true;
   }
   if (field === "pressure") return (cell) => parsePressures(cell) !== undefined;
