@@ -105,6 +105,7 @@ describe("readings in JSON", () => {
         ),
       ),
     ],
+    [".NET's dates", ROWS.map((row) => ({ ...row, date: `/Date(${Date.parse(row.date)})/` }))],
     ["Firestore's times", ROWS.map((row) => ({ ...row, date: { _seconds: seconds(row.date), _nanoseconds: 0 } }))],
     [
       "values with their units",

@@ -40,6 +40,14 @@ describe("two people on one sheet", () => {
         eachDay((day, calm, high) => `${calm},${high},${day}`),
       ),
     ],
+    [
+      "in forms over their blocks",
+      lines(
+        "Name:,Ann,,,Name:,Bob,,",
+        "Date,Sys,Dia,Pulse,Date,Sys,Dia,Pulse",
+        eachDay((day, calm, high) => `${day},${calm},${day},${high}`),
+      ),
+    ],
     ["beside a title", lines("Family,Ann,,,Bob,,", SIX, beside)],
     ["beside the date's heading", lines("Date,Ann,,,Bob,,", SIX.replace("Date", ""), beside)],
     ["over every column", lines(",Ann,Ann,Ann,Bob,Bob,Bob", SIX, beside)],
@@ -95,11 +103,17 @@ describe("two people on one sheet", () => {
     ["User 1", "User 2"],
     ["Mum", "Dad"],
     ["Max", "Jan"],
+    ["Adam", "Eve"],
     ["Mr Lee", "Mrs Lee"],
   ])("may be %s and %s", async (left, right) => {
     const log = await read(lines(`,${left},,,${right},,`, SIX, beside));
     expect(Object.keys(systolicsOf(log))).toEqual([left, right]);
     expect(log.readings.filter(({ patient }) => patient === right).map(({ pulse }) => pulse)).toEqual([62, 71, 80, 73]);
+  });
+
+  it("may be numbered in their headings", async () => {
+    const header = `Date,${["User 1", "User 2"].flatMap((user) => ["Sys", "Dia", "Pulse"].map((sign) => `${user} ${sign}`))}`;
+    expect(systolicsOf(await read(lines(header, beside)))["User 2"]).toBe("132,126,196,140");
   });
 
   it("each keep their own symptoms", async () => {
@@ -144,9 +158,10 @@ describe("a row that sums up others", () => {
     ["straight under them", [rows, ",148.5,89.25,71.5"]],
     ["with its fractions cut off, and no pulse", [rows, ",148,89,"]],
     ["with the highest, the lowest and the sum", [rows, ",149,89,72", ",196,108,80", ",126,78,62", ",594,357,286"]],
+    ["as a median", [rows, ",,,", ",136,85.5,72"]],
     ["above them", [",149,89,72", rows]],
     ["after each part", [rows.slice(0, 2), ",129,81,67", rows.slice(2), ",168,98,77"]],
-    ["under a label that is not known", [rows, "Ø,149,89,72"]],
+    ["under a label that is not known", [rows, "Snitt,149,89,72"]],
   ])("is left out and named %s", async (_, parts) => {
     const file = lines(HEADER, ...parts);
     const log = await read(file);

@@ -4,19 +4,26 @@ import { MAPPED, type TableColumn, withField } from "./column.ts";
 /** Gives each block of columns the caption that stands over it, at its left edge or in its middle. */
 export function spreadCaptions(columns: TableColumn[], titles: string[][]): void {
   const heads = withField(columns, "systolic", "pressure");
-  // A form has its labels in the same row: "Name:", "Ann", "Doctor:", "Roe".
+  // A form has several labels in the same row: "Name:", "Ann", "Doctor:", "Roe".
   const namesPeople = (cells: string[]): boolean =>
-    !cells.some((cell) => cell.endsWith(":")) && cells.filter(findPerson).length > 1;
+    new Set(cells.filter((cell) => cell.endsWith(":"))).size < 2 && cells.filter(findPerson).length > 1;
   const above = (heads.length > 1 && titles.findLast(namesPeople)) || [];
   const [first] = withField(columns, "systolic", "diastolic", "pressure", "pulse");
   // A title starts in the corner, unless the first block does.
   const hasOwnDates = withField(columns, "date").length > 1;
   const places = [...above.keys()].filter(
-    (at) => above[at] !== "" && above[at] !== above[at - 1] && (hasOwnDates || at >= first?.at - 1),
+    (at) =>
+      !above[at].endsWith(":") &&
+      above[at] !== "" &&
+      above[at] !== above[at - 1] &&
+      (hasOwnDates || at >= first?.at - 1),
   );
   const captions = places.length > heads.length ? places.slice(-heads.length) : places;
   if (captions.length < 2) return;
-  const shift = Math.max(0, captions[0] - first.at);
+  const shift = Math.max(
+    0,
+    captions[0] - Math.min(first.at, hasOwnDates ? withField(columns, "date")[0].at : first.at),
+  );
   for (const column of columns) {
     const place = captions.findLast((at) => at - shift <= column.at);
     if (place !== undefined) column.heading = { ...column.heading, caption: above[place] };

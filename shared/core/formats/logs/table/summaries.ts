@@ -26,6 +26,15 @@ class Tally {
     }
   }
 
+  /** Whether every value of an entry lies near the middle, as a median does, or a mean that has not been kept up. */
+  isCentral(entry: LogEntry): boolean {
+    return this.#signs.every(({ sum, count, least, most }, at) =>
+      count > 2
+        ? Math.abs((entry[SIGNS[at]] ?? sum / count) - sum / count) <= (most - least) / 4
+        : entry[SIGNS[at]] === undefined,
+    );
+  }
+
   /** Whether every value of an entry is the mean, or every one the sum, or with `ends` the least or the most. */
   explains(entry: LogEntry, ends: boolean): boolean {
     const pairs = this.#signs.flatMap((tally, at) =>
@@ -53,14 +62,19 @@ export function findSummaries(rows: PlacedEntry[]): LogEntry[] {
   let last: LogEntry | undefined;
   const summaries: LogEntry[] = [];
   const setApart: LogEntry[] = [];
-  for (const { entry, isDated } of rows) {
+  const firstUndated = rows.findIndex(({ isDated }) => !isDated);
+  const footerAt = firstUndated > rows.findLastIndex(({ isDated }) => isDated) ? firstUndated : rows.length;
+  for (const [at, { entry, isDated }] of rows.entries()) {
+    const isFooter = at >= footerAt && last?.line !== entry.line - 1;
     // Straight under a reading, the same numbers are its retake.
     const isRepeat = last?.line === entry.line - 1 && SIGNS.every((sign) => last?.[sign] === entry[sign]);
     const isSummary =
       !isDated &&
       !isRepeat &&
       !entry.symptoms &&
-      ([dated, above, block].some((tally) => tally.explains(entry, true)) || day.explains(entry, false));
+      ([dated, above, block].some((tally) => tally.explains(entry, true)) ||
+        day.explains(entry, false) ||
+        (isFooter && dated.isCentral(entry)));
     if (isSummary) {
       summaries.push(entry);
       if (last?.line !== entry.line - 1) setApart.push(entry);

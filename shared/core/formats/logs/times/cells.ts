@@ -25,6 +25,8 @@ export const isZeroDate = (text: string): boolean => /^0[-0/.:\sTZ+]*$|^0000-00-
 
 /** A Unix timestamp is given as its instant. A spreadsheet's day number is a wall-clock time. */
 export function parseDateCell(text: string): WrittenTime | number | undefined {
+  // As .NET writes a date in JSON.
+  if (/^\/Date\(\d{13}([+-]\d{4})?\)\/$/.test(text)) return Number(text.slice(6, 19));
   const number = /^\d+([.,]\d+)?(e\+?\d+)?$/i.test(text) ? Number(text.replace(",", ".")) : Number.NaN;
   if (Number.isNaN(number)) return parseWrittenTime(text) ?? parseTimeWithNoYear(text);
   const ticks = epochTicksPerSecond(number);

@@ -43,16 +43,16 @@ const BRACKETS = /[([{][^()[\]{}]*[)\]}]/g;
 /** A field, its rank, the concepts that a heading must have, and the others that it may. The first match wins. */
 const RULES: readonly [field: LogField, rank: number, needs: HeadingConcept[], allows: HeadingConcept[]][] = [
   ["pressure", 0, ["systolic", "diastolic"], ["pressure", "pulse", "value"]],
-  ["systolic", 0, ["systolic"], ["pressure", "value"]],
-  ["diastolic", 0, ["diastolic"], ["pressure", "value"]],
+  ["systolic", 0, ["systolic"], ["pressure", "value", "patient"]],
+  ["diastolic", 0, ["diastolic"], ["pressure", "value", "patient"]],
   ["systolic", 1, ["systolic", "upper"], ["pressure", "value"]],
   ["diastolic", 1, ["diastolic", "lower"], ["pressure", "value"]],
   ["pressure", 1, ["upper", "lower"], ["pressure"]],
   ["systolic", 1, ["upper"], ["pressure", "value", "number"]],
   ["diastolic", 1, ["lower"], ["pressure", "value", "number"]],
-  ["pressure", 0, ["pressure"], ["value"]],
+  ["pressure", 0, ["pressure"], ["value", "patient"]],
   ["rhythm", 0, ["rhythm"], ["pulse"]],
-  ["pulse", 0, ["pulse"], ["value", "minute"]],
+  ["pulse", 0, ["pulse"], ["value", "minute", "patient"]],
   // "Pulse (min)" is a rate a minute, unless a plainer column shows it to be a minimum.
   ["pulse", 1, ["pulse", "lower"], []],
   ["time-zone", 0, ["zone"], ["time", "offset", "utc", "name", "id"]],

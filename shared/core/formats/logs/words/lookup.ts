@@ -134,7 +134,7 @@ export function findPerson(text: string): string {
   if (userAt >= 0 && /^(\d+|\p{L})$/u.test(words[userAt + 1] ?? "")) return `${words[userAt]} ${words[userAt + 1]}`;
   const isName = (word: string): boolean => {
     const folded = squeeze(word);
-    if (word === "Max") return true;
+    if (word === "Max" || word === "Eve") return true;
     return !/\d/.test(word) && !conceptsOf(word) && !OCCASIONS.has(folded) && !isCalendarWord(folded);
   };
   const names = words.filter(isName);

@@ -53,7 +53,7 @@ export const HEADING_WORDS = {
   symptoms: "symptom* symptôme* síntoma* sintom* symtom beschwerden klachten oireet objawy симптом* 症状 症狀 증상",
   notes: `note notes comment* remark* memo notiz* kommentar* bemerkung* anmerkung* opmerking* notitie* anteckning* remarque*
     nota notas comentario* observaciones observações uwagi notatk* комментари* примечани* заметк* メモ 備考 备注 備註 메모`,
-  average: `average averaged avg ave mean durchschnitt* mittel mittelwert gemiddeld* medel medelvärde moyenne promedio media
+  average: `average ø averaged avg ave mean durchschnitt* mittel mittelwert gemiddeld* medel medelvärde moyenne promedio media
     średnia среднее 平均 평균`,
   /** Words that tell one reading of a row from another. */
   ordinal: `first second third fourth st nd rd th left right l r links rechts before after pre post sitting standing lying
