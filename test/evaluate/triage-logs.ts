@@ -1,13 +1,10 @@
 import { readFileSync } from "node:fs";
-import { printTable } from "../../cli/output.ts";
 import { DAY_MS } from "../../shared/core/time/days.ts";
-import { resolvePolicy } from "../../shared/core/triage/policy.ts";
 import { replay } from "../../shared/core/triage/replay.ts";
 import { findChanges, plantStep, scoreStep, summarizeSteps } from "../support/cohort.ts";
 import { dataPath, hasData } from "../support/data.ts";
 import { findChangesByPlainCusum } from "../support/triage/plain-cusum.ts";
-
-const FIXED_WAIT = resolvePolicy({ rules: { "missed-readings": { days: 3 } } });
+import { publishTable } from "./publish.ts";
 
 /** Each person's readings in order of time, with the people in the order of their codes. */
 function loadPeople() {
@@ -40,34 +37,27 @@ function describeSteps(steps) {
   return `${(100 * caughtShare).toFixed(0)}% of ${steps.length}, ${medianDays.toFixed(1)} days`;
 }
 
-export function printRealLogs() {
+export function publishRealLogs() {
   if (!hasData) return console.log("\nSkipped the real logs: they need ../shared/data.");
   const people = loadPeople();
   const parts = [people.filter((_, at) => at % 3 === 2), people.filter((_, at) => at % 3 !== 2)];
   const years = parts.map((part) => part.reduce((sum, own) => sum + (own.at(-1).time - own[0].time) / DAY_MS / 365, 0));
   const alerts = parts.map((part) => part.flatMap((own) => replay(own)));
-  const rates = (lists) => lists.map(({ length }, at) => `${length} (${(length / years[at]).toFixed(1)})`);
-  const ofRule = (lists, name) => lists.map((list) => list.filter(({ rule }) => rule === name));
-  const fixed = parts.map((part) => part.flatMap((own) => replay(own, { policy: FIXED_WAIT })));
-  console.log(
-    "\nReal home logs (Welltory), each replayed up to its last reading. Alerts, and in brackets a patient-year's.\n",
-  );
-  printTable(
+  const countRules = (list) =>
+    [...Map.groupBy(list, ({ rule }) => rule)]
+      .map(([rule, { length }]) => `${length} \`${rule}\``)
+      .sort()
+      .join(", ");
+  const stepsBy = (detect) => parts.map((part) => describeSteps(scorePlantedSteps(part, detect)));
+  publishTable(
+    "alerts.md",
+    "real-logs",
     ["", "Held-out third", "The others"],
     [
-      ["People", ...parts.map(({ length }) => String(length))],
-      ["Patient-years", ...years.map((value) => value.toFixed(2))],
-      ...[...new Set(alerts.flat().map(({ rule }) => rule))]
-        .sort()
-        .map((name) => [name, ...rates(ofRule(alerts, name))]),
-      ["All rules", ...rates(alerts)],
-      ["missed-readings with days: 3", ...rates(ofRule(fixed, "missed-readings"))],
-      ["Plain CUSUM", ...rates(parts.map((part) => part.flatMap(findChangesByPlainCusum)))],
-      ["Planted steps caught, and median", ...parts.map((part) => describeSteps(scorePlantedSteps(part, findChanges)))],
-      [
-        "The same by plain CUSUM",
-        ...parts.map((part) => describeSteps(scorePlantedSteps(part, findChangesByPlainCusum))),
-      ],
+      ["People, patient-years", ...parts.map(({ length }, at) => `${length}, ${years[at].toFixed(2)}`)],
+      ["Alerts", ...alerts.map(countRules)],
+      ["Steps caught, median", ...stepsBy(findChanges)],
+      ["By the peer", ...stepsBy(findChangesByPlainCusum)],
     ],
   );
 }

@@ -1,24 +1,29 @@
-import { printTable } from "../../cli/output.ts";
 import { createRandom } from "../../shared/core/signal/random.ts";
-import { mean, standardDeviation } from "../../shared/core/signal/statistics.ts";
+import { mean } from "../../shared/core/signal/statistics.ts";
 import { MINUTE_MS } from "../../shared/core/time/days.ts";
 import { replay } from "../../shared/core/triage/replay.ts";
-import { RULES } from "../../shared/core/triage/rules/rules.ts";
 import { simulateCohortPatient as scoring } from "../../shared/simulate/cohort.ts";
+import { simulateSteadyPatient as steady } from "../../shared/simulate/cohort-steady.ts";
 import { asksForRetake } from "../../shared/simulate/cohort-untidy.ts";
 import {
   DAILY_SCHEDULES,
   findChanges,
+  findPulseChanges,
   scoreExcursions,
+  scorePulseSteps,
   scoreSteps,
   stablePatients,
   summarizeSteps,
   untidy,
 } from "../support/cohort.ts";
-import { findChangesByPlainCusum } from "../support/triage/plain-cusum.ts";
-import { printRealLogs } from "./triage-logs.ts";
+import { findChangesByPlainCusum, ON_PULSE } from "../support/triage/plain-cusum.ts";
+import { percent, publishTable } from "./publish.ts";
+import { publishRealLogs } from "./triage-logs.ts";
 
-const PATIENTS = { stable: 480, steps: { scoring: 2000, untidy: 600 }, excursions: 100, variant: 60 };
+const PATIENTS = { stable: 480, steps: 1000, excursions: 100, variant: 60 };
+
+/** Each cohort's stable patients, and those who are given steps. */
+const COHORTS = { Steady: [steady, steady], Scoring: [scoring, scoring], Untidy: [untidy(), untidy(DAILY_SCHEDULES)] };
 
 const withoutGate = (readings) => readings.map((reading) => ({ ...reading, verdict: "reliable" }));
 
@@ -34,86 +39,88 @@ function withRetakes(readings) {
   return [...readings, ...retakes];
 }
 
-/** The rules of each stable patient's alerts in a year. */
-const findRulesRaised = (count, simulate) =>
-  Array.from(stablePatients(count, simulate), (readings) => replay(readings).map(({ rule }) => rule));
+/** What `find` finds in a stable patient's year, on average. */
+const countAYear = (count, simulate, find) =>
+  mean(Array.from(stablePatients(count, simulate), (readings) => find(readings).length));
 
-const countsOf = (patients, name) => patients.map((rules) => rules.filter((rule) => (name ?? rule) === rule).length);
-
-const countChanges = (count, simulate, detect) =>
-  Array.from(stablePatients(count, simulate), (readings) => detect(readings).length);
-
-const percent = (share) => `${(100 * share).toFixed(1)}%`;
-
-const withMargin = (counts) =>
-  `${mean(counts).toFixed(2)} ± ${((1.96 * standardDeviation(counts)) / Math.sqrt(counts.length)).toFixed(2)}`;
-
-function scoreDetector(falseAlerts, simulate, detect) {
-  const { medianDays, caughtShare, repeatedShare } = summarizeSteps(
-    scoreSteps(PATIENTS.steps[simulate === scoring ? "scoring" : "untidy"], simulate, detect),
-  );
-  const excursions = [10, 20].map((mmHg) => percent(scoreExcursions(PATIENTS.excursions, mmHg, simulate, detect)));
-  return [withMargin(falseAlerts), medianDays.toFixed(1), percent(caughtShare), percent(repeatedShare), ...excursions];
+/** A patient-year's alerts, of one rule or of all. */
+function rateAlerts(count, simulate) {
+  const rules = Array.from(stablePatients(count, simulate), (readings) =>
+    replay(readings).map(({ rule }) => rule),
+  ).flat();
+  return { rules, rateOf: (name?) => rules.filter((rule) => (name ?? rule) === rule).length / count };
 }
 
-function printDetectors(raised) {
-  const daily = untidy(DAILY_SCHEDULES);
-  const plain = findChangesByPlainCusum;
-  const rows = [
-    ["Scoring", "baseline-change", () => countsOf(raised.scoring, "baseline-change"), scoring, findChanges],
-    ["Scoring", "Plain CUSUM", () => countChanges(PATIENTS.stable, scoring, plain), scoring, plain],
-    ["Untidy", "baseline-change", () => countsOf(raised.untidy, "baseline-change"), daily, findChanges],
-    ["Untidy", "Plain CUSUM", () => countChanges(PATIENTS.stable, untidy(), plain), daily, plain],
-  ];
-  console.log(
-    `\nSimulated: ${PATIENTS.stable} stable patient-years, ${PATIENTS.steps.scoring} and ${PATIENTS.steps.untidy} steps of 15 mmHg, and ${PATIENTS.excursions} three-day`,
-  );
-  console.log("excursions of each size. Steps and excursions are in patients who measure daily or twice a day.\n");
-  printTable(
-    ["Cohort", "Detector", "False a year", "Median days", "Caught in 14", "Told twice", "Excursion of 10", "of 20"],
-    rows.map(([cohort, name, countFalse, simulate, detect]) => [
-      cohort,
-      name,
-      ...scoreDetector(countFalse(), simulate, detect),
-    ]),
-  );
-  const labile = countChanges(PATIENTS.variant, (options) => withTwiceTheSpread(scoring(options)), findChanges);
-  console.log(
-    `\nFalse alerts a year in ${PATIENTS.variant} scoring patients of twice the spread: ${withMargin(labile)}`,
-  );
+function describeDetector(falseAYear, steps) {
+  const { medianDays, caughtShare } = summarizeSteps(steps);
+  return `${falseAYear.toFixed(2)}, ${percent(caughtShare)}, ${medianDays.toFixed(1)}`;
 }
 
-function printAllRules(raised) {
-  const retaking = (options) => withRetakes(scoring(options));
-  const ungated = (options) => withoutGate(scoring(options));
-  const columns = [
-    raised.untidy,
-    raised.scoring,
-    ...[retaking, ungated].map((simulate) => findRulesRaised(PATIENTS.variant, simulate)),
-  ];
-  const isOver = ({ verdict, systolic, diastolic }) => verdict === "reliable" && (systolic >= 135 || diastolic >= 85);
-  const plainLimit = (simulate) =>
-    mean(countChanges(PATIENTS.variant, simulate, (readings) => readings.filter(isOver))).toFixed(0);
-  console.log(
-    `\nAlerts a year in simulated stable patients, with nobody handling any: ${PATIENTS.stable} patients in each`,
-  );
-  console.log(`cohort, and ${PATIENTS.variant} in the last two columns and the last row.\n`);
-  printTable(
-    ["Rule", "Untidy", "Scoring", "Scoring, retakes answered", "Scoring, quality gate off"],
+function publishDetectors(raised) {
+  const rowsOf = (rule, score, detect, peer) => [
     [
-      ...RULES.map(({ name }) => [name, ...columns.map((patients) => mean(countsOf(patients, name)).toFixed(2))]),
-      ["All rules", ...columns.map((patients) => withMargin(countsOf(patients)))],
-      ["A plain 135/85 limit on single readings", ...[untidy(), scoring, retaking, ungated].map(plainLimit)],
+      `\`${rule}\``,
+      ...Object.values(COHORTS).map(([, changing], at) =>
+        describeDetector(raised[at].rateOf(rule), score(PATIENTS.steps, changing, detect)),
+      ),
+    ],
+    [
+      "Its peer",
+      ...Object.values(COHORTS).map(([stable, changing]) =>
+        describeDetector(countAYear(PATIENTS.stable, stable, peer), score(PATIENTS.steps, changing, peer)),
+      ),
+    ],
+  ];
+  const excursions = Object.values(COHORTS).map(([, changing]) =>
+    percent(scoreExcursions(PATIENTS.excursions, 20, changing)),
+  );
+  const labile = countAYear(PATIENTS.variant, (options) => withTwiceTheSpread(scoring(options)), findChanges);
+  publishTable(
+    "alerts.md",
+    "changes",
+    ["Detector", ...Object.keys(COHORTS)],
+    [
+      ...rowsOf("baseline-change", scoreSteps, findChanges, (readings) => findChangesByPlainCusum(readings)),
+      ...rowsOf("pulse-change", scorePulseSteps, findPulseChanges, (readings) =>
+        findChangesByPlainCusum(readings, ON_PULSE),
+      ),
+      ["Three days 20 mmHg away that alert", ...excursions],
+      ["False a year at twice the spread", "", labile.toFixed(2), ""],
+    ],
+  );
+}
+
+function publishAllRules(raised) {
+  const common = [...new Set(raised.flatMap(({ rules }) => rules))].filter(
+    (name) => !name.endsWith("-change") && raised.some(({ rateOf }) => rateOf(name) >= 0.1),
+  );
+  const isOver = ({ verdict, systolic, diastolic }) => verdict === "reliable" && (systolic >= 135 || diastolic >= 85);
+  const plainLimit = ([simulate]) =>
+    countAYear(PATIENTS.variant, simulate, (readings) => readings.filter(isOver)).toFixed(0);
+  const variant = (change) => [
+    "",
+    rateAlerts(PATIENTS.variant, (options) => change(scoring(options)))
+      .rateOf()
+      .toFixed(1),
+    "",
+  ];
+  publishTable(
+    "alerts.md",
+    "rules",
+    ["Rule", ...Object.keys(COHORTS)],
+    [
+      ...common.sort().map((name) => [`\`${name}\``, ...raised.map(({ rateOf }) => rateOf(name).toFixed(2))]),
+      ["All rules", ...raised.map(({ rateOf }) => rateOf().toFixed(1))],
+      ["All, retakes answered", ...variant(withRetakes)],
+      ["All, nothing discarded", ...variant(withoutGate)],
+      ["Single readings over 135/85", ...Object.values(COHORTS).map(plainLimit)],
     ],
   );
 }
 
 export async function run() {
-  printRealLogs();
-  const raised = {
-    scoring: findRulesRaised(PATIENTS.stable, scoring),
-    untidy: findRulesRaised(PATIENTS.stable, untidy()),
-  };
-  printAllRules(raised);
-  printDetectors(raised);
+  publishRealLogs();
+  const raised = Object.values(COHORTS).map(([stable]) => rateAlerts(PATIENTS.stable, stable));
+  publishAllRules(raised);
+  publishDetectors(raised);
 }

@@ -20,16 +20,19 @@ export function* stablePatients(count, simulate = simulateCohortPatient) {
   for (let at = 0; at < count; at++) yield simulate({ seed: FIRST_SEED.stable + at, days: 365 });
 }
 
-const CHANGES_ONLY = resolvePolicy({
-  rules: Object.fromEntries(RULES.map(({ name }) => [name, { enabled: name === "baseline-change" }])),
-});
-
-/** The time and direction of each `baseline-change` alert. */
-export function findChanges(readings) {
-  return replay(readings, { policy: CHANGES_ONLY })
-    .filter(({ rule }) => rule === "baseline-change")
-    .map(({ time, figures }) => ({ time: Date.parse(time), direction: figures.direction }));
+/** Gives the time and direction of each alert of one rule on change. */
+function findChangesBy(rule) {
+  const policy = resolvePolicy({
+    rules: Object.fromEntries(RULES.map(({ name }) => [name, { enabled: name === rule }])),
+  });
+  return (readings) =>
+    replay(readings, { policy })
+      .filter((alert) => alert.rule === rule)
+      .map(({ time, figures }) => ({ time: Date.parse(time), direction: figures.direction }));
 }
+
+export const findChanges = findChangesBy("baseline-change");
+export const findPulseChanges = findChangesBy("pulse-change");
 
 /** The readings, with those between two times moved by a systolic step and 0.6 of it in the diastolic. */
 export function plantStep(readings, mmHg, from, to = Number.POSITIVE_INFINITY) {
@@ -52,6 +55,16 @@ export function scoreSteps(count, simulate = simulateCohortPatient, detect = fin
     const stepMmHg = at % 2 === 0 ? 15 : -15;
     const readings = simulate({ seed: FIRST_SEED.changing + at, days: 90, stepMmHg });
     return scoreStep(detect(readings), stepMmHg, COHORT_STEP_TIME);
+  });
+}
+
+/** As `scoreSteps`, for a pulse that rises and falls by 20 a minute. */
+export function scorePulseSteps(count, simulate = simulateCohortPatient, detect = findPulseChanges) {
+  return Array.from({ length: count }, (_, at) => {
+    const step = at % 2 === 0 ? 20 : -20;
+    const readings = simulate({ seed: FIRST_SEED.changing + at, days: 75 });
+    const moved = readings.map((one) => (one.time >= COHORT_STEP_TIME ? { ...one, pulse: one.pulse + step } : one));
+    return scoreStep(detect(moved), step, COHORT_STEP_TIME);
   });
 }
 

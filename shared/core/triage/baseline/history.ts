@@ -88,7 +88,7 @@ export function addReading(history: History, reading: TriageReading): History {
 /** The revision of a reading that is held, if any. A later revision may have another time or kind than the first. */
 export function findReading(history: History, { id, revision, day }: TriageReading): TriageReading | undefined {
   const isIt = (reading: TriageReading): boolean => reading.id === id;
-  for (const { days, recent } of Object.values(history)) {
+  for (const { days, recent } of [history["blood-pressure"], history.cardiac]) {
     const held =
       revision > 1 ? days.flatMap(({ readings }) => readings) : days.findLast((one) => one.day <= day)?.readings;
     const found = recent.find(isIt) ?? held?.find(isIt);

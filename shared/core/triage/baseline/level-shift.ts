@@ -146,6 +146,22 @@ function levelUpTo({ start, mean, squares }: Watch, end: number): Level {
   return { start, end, mean, spread: Math.sqrt(squares / (CUSUM.priorDays + end - start - 1)) };
 }
 
+/** The runs that are alive after the day at `at`, which may begin one. */
+function followRuns(watch: Watch, days: readonly DailyMean[], at: number, parameters: ShiftParameters): Shift[] {
+  const { day, value } = days[at];
+  const sign = value > watch.mean ? 1 : -1;
+  const runs = watch.shifts.filter(
+    ({ before, believedAt }) =>
+      day - days[at - 1].day <= STALE.pauseDays &&
+      (believedAt !== undefined || day - days[before.end].day <= STALE.runDays),
+  );
+  const departs = at - watch.start >= parameters.learningDays && sign * (value - watch.mean) > parameters.shift / 2;
+  if (departs && !runs.some((run) => run.sign === sign)) {
+    runs.push({ sign, before: levelUpTo(watch, at), sum: 0, believedAt: undefined, found: false });
+  }
+  return runs.map((run) => extendRun(run, days, at, parameters)).filter(({ sum }) => sum > 0);
+}
+
 /**
  * Takes the day at `at` into a two-sided cumulative sum (Page's CUSUM) of clipped residuals.
  * A drift too slow to move the mean by half of `shift` within the days given is not found.
@@ -160,16 +176,8 @@ export function followDay(
   if (!watch || day - days[at - 1].day > STALE.levelDays) return beginWatch(days, at, parameters.typicalSpread);
   const { start, mean } = watch;
   const residual = value - mean;
-  const sign = residual > 0 ? 1 : -1;
-  const runs = watch.shifts.filter(
-    ({ before, believedAt }) =>
-      day - days[at - 1].day <= STALE.pauseDays &&
-      (believedAt !== undefined || day - days[before.end].day <= STALE.runDays),
-  );
-  const departs = at - start >= parameters.learningDays && sign * residual > parameters.shift / 2;
-  if (departs && !runs.some((run) => run.sign === sign))
-    runs.push({ sign, before: levelUpTo(watch, at), sum: 0, found: false });
-  const shifts = runs.map((run) => extendRun(run, days, at, parameters)).filter(({ sum }) => sum > 0);
+  const isCalm = watch.shifts.length === 0 && Math.abs(residual) <= parameters.shift / 2;
+  const shifts = isCalm ? watch.shifts : followRuns(watch, days, at, parameters);
   const left = shifts.find((run) => hasSettled(run, at, parameters))?.before;
   if (left) {
     let settled = beginWatch(days, left.end, left.spread);

@@ -36,39 +36,44 @@ export interface Trend extends Pick<Watch, "start" | "shifts"> {
 /** Baselines are learned from the days after `resetDay`. A trend holds until its tracker is called again. */
 export type Tracker = (patient: { history: History; policy: Counting; resetDay?: number }) => Trend;
 
+function averageDay(day: Day, { of, trust }: TrendMeasure, policy: Counting): Trend["days"][number] {
+  const counts = (one: TriageReading): boolean => of(one) !== undefined && isUsable(one, policy, trust);
+  const readings = day.readings.every(counts) ? day.readings : day.readings.filter(counts);
+  const values = sittingMeans(readings, of);
+  return { day: day.day, value: mean(values), sittings: values.length, readings };
+}
+
 /**
  * A trend depends on the history alone, so the order in which readings arrived cannot matter. A day is never changed
  * but replaced, so a tracker saves its work on the days that are the very same as at its last call.
  */
 export function trackTrend(measure: TrendMeasure): Tracker {
-  const followed: { day: Day; count: number; watch?: Watch }[] = [];
+  const followed: { day: Day; daily: Trend["days"][number]; count: number; watch?: Watch }[] = [];
   const days: Trend["days"] = [];
-  let countedUnverified: boolean | undefined;
+  let last: { held: Day[]; policy: Counting; resetDay: number; trend: Trend } | undefined;
   return ({ history, policy, resetDay = Number.NEGATIVE_INFINITY }) => {
     const held = history[measure.kind].days;
+    if (last?.policy !== policy) followed.length = 0;
+    else if (last.held === held && last.resetDay === resetDay) return last.trend;
     const forgotten = held.length < KEPT.days ? resetDay : Math.ceil(held[0].day / FORGET_DAYS) * FORGET_DAYS;
-    let [at, same] = [0, 0];
-    while (at < held.length && (held[at].day <= forgotten || held[at].day <= resetDay)) at++;
-    if (countedUnverified === policy.countUnverified) {
-      while (same < followed.length && followed[same].day === held[at + same]) same++;
-    }
-    countedUnverified = policy.countUnverified;
-    followed.length = same;
-    days.length = followed.at(-1)?.count ?? 0;
-    let watch = followed.at(-1)?.watch;
-    for (const day of held.slice(at + same)) {
-      const readings = day.readings.filter(
-        (one) => measure.of(one) !== undefined && isUsable(one, policy, measure.trust),
-      );
-      const values = sittingMeans(readings, measure.of);
-      if (values.length > 0) {
-        days.push({ day: day.day, value: mean(values), sittings: values.length, readings });
-        watch = followDay(watch, days, days.length - 1, measure.parameters);
-      }
-      followed.push({ day, count: days.length, watch });
+    let first = 0;
+    while (first < held.length && held[first].day <= Math.max(forgotten, resetDay)) first++;
+    let same = 0;
+    while (same < followed.length && followed[same].day === held[first + same]) same++;
+    const undone = followed.splice(same);
+    let { count, watch } = followed.at(-1) ?? { count: 0 };
+    while (days.length > count) days.pop();
+    for (let at = first + same, old = 0; at < held.length; at++) {
+      const day = held[at];
+      while (old < undone.length && undone[old].day.day < day.day) old++;
+      const daily = undone.at(old)?.day === day ? undone[old].daily : averageDay(day, measure, policy);
+      if (daily.sittings > 0) watch = followDay(watch, days, days.push(daily) - 1, measure.parameters);
+      followed.push({ day, daily, count: days.length, watch });
     }
     const baseline = watch && findBaseline(watch, days.length, measure.parameters);
-    return { measure, days, start: watch?.start ?? 0, shifts: watch?.shifts ?? [], baseline };
+    const trend = { measure, days, start: watch?.start ?? 0, shifts: watch?.shifts ?? [], baseline };
+    last = { held, policy, resetDay, trend };
+    return trend;
   };
 }
 

@@ -29,7 +29,10 @@ export const poorQuality = conditionRule({
   defaults: { inARow: 4 },
   judge({ history, policy }, { inARow }) {
     const findings: Finding[] = [];
-    for (const [kind, { recent }] of Object.entries(history)) {
+    for (const kind of ["blood-pressure", "cardiac"] as const) {
+      const { recent } = history[kind];
+      const latest = recent.at(-1);
+      if (!latest || (!latest.clock && isUsable(latest, policy))) continue;
       const count = ({ length }: TriageReading[]): string =>
         `${length}${length === KEPT.recentReadings ? " or more" : ""}`;
       const discarded = findLatestRun(recent, (reading) => !isUsable(reading, policy));

@@ -2,8 +2,8 @@ import * as z from "zod";
 import { meanOfSittings } from "../baseline/sittings.ts";
 import { trendRule } from "./trend-rule.ts";
 
-/** Daily means in home logs vary by 3 to 6 a minute. The least threshold is fitted on the steady cohort. */
-const PARAMETERS = { typicalSpread: 6, leastShifts: 1 };
+/** Daily means in home logs vary by 3 to 6 a minute. The rest is fitted on the steady cohort. */
+const PARAMETERS = { typicalSpread: 6, leastShifts: 1, memoryDays: 30 };
 
 /** Each kind has its own baseline, as a pulse seated at the cuff is not a patch's mean over a day. */
 const NAMES = { "blood-pressure": "pulse at the cuff", cardiac: "pulse in chest recordings" };

@@ -3,7 +3,7 @@ import { mean, roundTo } from "../../signal/statistics.ts";
 import { type Day, usableDays } from "../baseline/history.ts";
 import { type Pressure, reachesLimit } from "../baseline/mean-pressure.ts";
 import { sittingMeans } from "../baseline/sittings.ts";
-import { describePressure } from "../reading.ts";
+import { describePressure, type TriageReading } from "../reading.ts";
 import { high } from "./high.ts";
 import { conditionRule, limitsOf, type RuleContext } from "./rule.ts";
 import { gradeHighPressure } from "./severe.ts";
@@ -17,43 +17,25 @@ const PARAMETERS = {
   endsBelowMmHg: { systolic: 5, diastolic: 3 },
 };
 
-type DailyPressure = Day & Pressure;
+const isWhole = ({ systolic, diastolic }: TriageReading): boolean => Boolean(systolic && diastolic);
 
-/** A day's readings never change, and each day is in many windows. */
-const knownDays = new WeakMap<Day, DailyPressure>();
-
-function findDailyPressure(day: Day): DailyPressure {
-  let known = knownDays.get(day);
-  if (!known) {
-    const readings = day.readings.filter(({ systolic, diastolic }) => systolic && diastolic);
-    const systolic = mean(sittingMeans(readings, (reading) => reading.systolic));
-    known = {
-      day: day.day,
-      readings,
-      systolic,
-      diastolic: mean(sittingMeans(readings, (reading) => reading.diastolic)),
-    };
-    knownDays.set(day, known);
-  }
-  return known;
+/** Each day weighs the same, or one anxious day of many readings would be the mean. */
+function meanOfDays(window: readonly Day[], of: (reading: TriageReading) => number | undefined): number {
+  return roundTo(window.reduce((sum, { readings }) => sum + mean(sittingMeans(readings, of)), 0) / window.length, 1);
 }
 
 /** The latest days since any reset that make a mean, or none. The patient's first day is left out, as it runs high. */
-function findWindow(
-  days: readonly Day[],
-  windowDays: number,
-  fewestReadings: number,
-  resetDay: number,
-): DailyPressure[] {
-  const window: DailyPressure[] = [];
+function findWindow(days: readonly Day[], windowDays: number, fewestReadings: number, resetDay: number): Day[] {
+  const window: Day[] = [];
   let count = 0;
   const isEnough = (): boolean => count >= fewestReadings && window.length >= PARAMETERS.fewestDays;
   for (let at = days.length - 1; at > 0 && days[at].day > resetDay; at--) {
     const age = days[days.length - 1].day - days[at].day;
     if (age >= (isEnough() ? windowDays : PARAMETERS.longestDays)) break;
-    const daily = findDailyPressure(days[at]);
-    if (daily.readings.length > 0) window.push(daily);
-    count += daily.readings.length;
+    const { day, readings } = days[at];
+    const whole = readings.every(isWhole) ? days[at] : { day, readings: readings.filter(isWhole) };
+    if (whole.readings.length > 0) window.push(whole);
+    count += whole.readings.length;
   }
   return isEnough() ? window.reverse() : [];
 }
@@ -84,9 +66,8 @@ export const sustainedHigh = conditionRule({
       resetDay,
     );
     if (window.length === 0) return [{ variant: "high", faint: true }];
-    // Each day weighs the same, or one anxious day of many readings would be the mean.
-    const systolic = roundTo(mean(window.map((day) => day.systolic)), 1);
-    const diastolic = roundTo(mean(window.map((day) => day.diastolic)), 1);
+    const systolic = meanOfDays(window, (reading) => reading.systolic);
+    const diastolic = meanOfDays(window, (reading) => reading.diastolic);
     const limit = { systolic: limits.systolicAtLeast, diastolic: limits.diastolicAtLeast };
     if (!reachesLimit({ systolic, diastolic }, limit, PARAMETERS.endsBelowMmHg)) return [];
     if (!reachesLimit({ systolic, diastolic }, limit) || isToldAsHigh(context, limit))

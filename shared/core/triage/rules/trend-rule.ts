@@ -73,9 +73,8 @@ export function trendRule<const Name extends string, Own extends Limits>(
   const trackers = new WeakMap<Limits, Tracker[]>();
   function findTrends(context: RuleContext): Trend[] {
     const limits = context.policy.rules[rule.name];
-    const own = trackers.get(limits) ?? measuresOf(limits as Limits as Own).map(trackTrend);
-    trackers.set(limits, own);
-    return own.map((track) => track(context));
+    if (!trackers.has(limits)) trackers.set(limits, measuresOf(limits as Limits as Own).map(trackTrend));
+    return trackers.get(limits)?.map((track) => track(context)) ?? [];
   }
   function judgeDirection(
     context: RuleContext,
@@ -93,6 +92,8 @@ export function trendRule<const Name extends string, Own extends Limits>(
   }
   function judge(context: RuleContext): (Finding | WeakFinding)[] {
     const trends = findTrends(context);
+    const isRunning = context.episodes.some(({ rule: name, ended }) => !ended && name === rule.name);
+    if (!isRunning && !trends.some(({ shifts }) => shifts.some(({ found }) => found))) return [];
     const found = [judgeDirection(context, trends, "rise"), judgeDirection(context, trends, "fall")];
     return found.filter((finding) => finding !== undefined);
   }

@@ -22,12 +22,13 @@ it("gives what a new tracker gives, through late readings, resets and changes of
       ...(at % 5 === 0 && { verdict: "unverified" as const }),
     }))
     .sort((left, right) => left.at - right.at);
+  const policies = [{ countUnverified: false }, { countUnverified: true }];
   const track = trackTrend(SYSTOLIC);
   let history = emptyHistory();
   for (const [at, one] of arrivals.entries()) {
     const day = Math.floor(one.time / DAY_MS);
     history = addReading(history, { ...one, id: String(at), revision: 1, kind: "blood-pressure", day });
-    const patient = { history, policy: { countUnverified: at % 50 > 0 }, resetDay: at % 70 ? undefined : day - 20 };
+    const patient = { history, policy: policies[Number(at % 50 > 0)], resetDay: at % 70 ? undefined : day - 20 };
     expect(JSON.stringify(track(patient))).toBe(JSON.stringify(trackTrend(SYSTOLIC)(patient)));
   }
 });

@@ -1,7 +1,16 @@
 import { expect, it } from "vitest";
 import { correlation, mean, standardDeviation } from "../../../shared/core/signal/statistics.ts";
 import { groupSittings } from "../../../shared/core/triage/baseline/sittings.ts";
-import { findChanges, scoreSteps, stablePatients, summarizeSteps, untidy } from "../../support/cohort.ts";
+import { simulateSteadyPatient } from "../../../shared/simulate/cohort-steady.ts";
+import {
+  findChanges,
+  findPulseChanges,
+  scorePulseSteps,
+  scoreSteps,
+  stablePatients,
+  summarizeSteps,
+  untidy,
+} from "../../support/cohort.ts";
 
 it("simulates the cohort as it is specified", () => {
   const patients = [...stablePatients(60)];
@@ -43,3 +52,17 @@ it("catches most steps within five days, and nearly all within 14, once each", (
   expect(caughtShare).toBeGreaterThan(0.9);
   expect(repeatedShare).toBeLessThan(0.05);
 });
+
+it.each([
+  ["baseline-change", findChanges, scoreSteps, 0.75, 0.88],
+  ["pulse-change", findPulseChanges, scorePulseSteps, 0.35, 0.95],
+])(
+  "raises %s seldom in steady patients whose level wanders, and catches their steps",
+  (_, detect, score, most, least) => {
+    const counts = Array.from(stablePatients(100, simulateSteadyPatient), (readings) => detect(readings).length);
+    expect(mean(counts)).toBeLessThan(most);
+    const { medianDays, caughtShare } = summarizeSteps(score(200, simulateSteadyPatient));
+    expect(medianDays).toBeLessThanOrEqual(4);
+    expect(caughtShare).toBeGreaterThanOrEqual(least);
+  },
+);
