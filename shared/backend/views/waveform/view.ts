@@ -1,5 +1,6 @@
 import * as z from "zod";
-import type { Result } from "../../../core/quality/result.ts";
+import { beatSchema, type Result, spanSchema } from "../../../core/quality/result.ts";
+import { LIMITS } from "../../../core/recording/limits.ts";
 import { type Channel, channelTypeSchema, type Recording, unitSchema } from "../../../core/recording/recording.ts";
 import type { Span } from "../../../core/signal/spans.ts";
 import { clamp, roundTo } from "../../../core/signal/statistics.ts";
@@ -11,6 +12,8 @@ export const WAVEFORM = {
   /** Shared among the traces. A point is at most 45 characters of JSON, so this keeps under Lambda's 6 MB. */
   mostPointsInAll: 120_000,
   longestLabel: 100,
+  /** More could not be told apart on a screen. */
+  mostBeats: 2000,
 } as const;
 
 const traceSchema = z.object({
@@ -25,12 +28,14 @@ const traceSchema = z.object({
   values: z.array(z.number().nullable()).describe("Samples as recorded; null is a gap"),
 });
 
-const spanSchema = z.object({ start: z.number(), end: z.number() });
-
 export const waveformSchema = z.object({
   extent: spanSchema.describe("The whole recording, in seconds"),
   window: spanSchema,
   traces: z.array(traceSchema),
+  beats: z
+    .array(beatSchema)
+    .optional()
+    .describe("Those in the window, for a recording too long to be shown with its beats, if there are 2,000 or fewer"),
 });
 
 export type Trace = z.infer<typeof traceSchema>;
@@ -70,10 +75,15 @@ function toTrace(source: Source, window: Span, points: number): Trace {
   };
 }
 
+/** A day's beats would not fit in one answer. They are read in pages, or with a window of the waveform. */
+export function fitsOneAnswer({ beats = [] }: Partial<Pick<Result, "beats">>): boolean {
+  return beats.length === 0 || beats[beats.length - 1].time - beats[0].time <= LIMITS.durationSeconds;
+}
+
 /** A window of a recording, ready to plot: a trace for each channel, and after a cuff's its pulses. */
 export function viewWaveform(
   recording: Recording,
-  result?: Pick<Result, "cuff">,
+  result: Partial<Pick<Result, "cuff" | "beats">> = {},
   options: WaveformOptions = {},
 ): Waveform {
   const extent = extentOf(recording.channels);
@@ -81,9 +91,17 @@ export function viewWaveform(
   const window = { start, end: options.end ?? Math.max(start, extent.end) };
   const sources = recording.channels.flatMap((one, channel): Source[] => {
     if (options.channels && !options.channels.includes(channel)) return [];
-    const pulses = one.type === "cuff" ? cuffPulses(one, result?.cuff?.phase) : undefined;
+    const pulses = one.type === "cuff" ? cuffPulses(one, result.cuff?.phase) : undefined;
     return [{ ...one, channel }, ...(pulses ? [{ ...pulses, channel, type: "cuff-pulses" as const }] : [])];
   });
   const points = Math.min(options.points ?? WAVEFORM.defaultPoints, WAVEFORM.mostPointsInAll / sources.length);
-  return { extent, window, traces: sources.map((source) => toTrace(source, window, points)) };
+  const beats = fitsOneAnswer(result)
+    ? undefined
+    : result.beats?.filter(({ time }) => time >= start && time <= window.end);
+  return {
+    extent,
+    window,
+    traces: sources.map((source) => toTrace(source, window, points)),
+    ...(beats && beats.length <= WAVEFORM.mostBeats && { beats }),
+  };
 }

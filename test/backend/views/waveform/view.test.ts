@@ -64,3 +64,12 @@ it("stays under 6 MB with 64 microphones, the longest numbers and the most point
   expect(view.traces[63].times.length).toBeGreaterThan(1800);
   expect(JSON.stringify(view).length).toBeLessThan(6e6);
 });
+
+it("gives the beats of a narrow window, only where the recording is too long to be shown with them", () => {
+  const recording = { kind: "cardiac", channels: [channel("ecg", 1, 9000, Math.sin)] };
+  const beatsOver = (length) => Array.from({ length }, (_, time) => ({ time, label: "clean", detectors: [] }));
+  const window = { start: 99.5, end: 102.5 };
+  expect(viewWaveform(recording, { beats: beatsOver(9000) }, window).beats).toEqual(beatsOver(103).slice(100));
+  expect(viewWaveform(recording, { beats: beatsOver(9000) }).beats).toBeUndefined();
+  expect(viewWaveform(recording, { beats: beatsOver(7000) }, window).beats).toBeUndefined();
+});
