@@ -32,6 +32,8 @@ const configSchema = z
         burst: z.number().int().positive().default(200),
         /** For each route that devices call. Far above what one device can send, since all devices share it. */
         deviceRequestsPerSecond: z.number().int().positive().default(1000),
+        /** API Gateway refuses more than the account's burst quota, which is 1,250 in its 13 smaller regions. */
+        deviceBurst: z.number().int().positive().default(1250),
       })
       .prefault({}),
     /** The most copies of each function at once. `api` is bounded by the throttle unless `reserveConcurrency` is set. */

@@ -6,7 +6,7 @@ import { Construct } from "constructs";
 import type { Foundation } from "./encryption.ts";
 import type { Messaging } from "./messaging.ts";
 
-/** Email by SES, whose bounces come back on the receipts queue. */
+/** Email by SES, whose bounces and delays come back on the receipts queue. */
 export class Email extends Construct {
   readonly configurationSetName: string;
   /** Lets a function send from the stage's sender, and from no other address. */
@@ -37,7 +37,7 @@ export class Email extends Construct {
       configurationSetName,
       eventDestination: {
         enabled: true,
-        matchingEventTypes: ["bounce", "reject"],
+        matchingEventTypes: ["bounce", "reject", "deliveryDelay"],
         snsDestination: { topicArn: bounces.topicArn },
       },
     }).node.addDependency(bounces);

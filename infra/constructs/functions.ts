@@ -5,7 +5,7 @@ import { Duration } from "aws-cdk-lib";
 import { Rule, Schedule } from "aws-cdk-lib/aws-events";
 import { LambdaFunction } from "aws-cdk-lib/aws-events-targets";
 import { ManagedPolicy, PolicyStatement, Role, ServicePrincipal } from "aws-cdk-lib/aws-iam";
-import { Architecture, Code, Function as Lambda, Runtime, Tracing } from "aws-cdk-lib/aws-lambda";
+import { Architecture, Code, Function as Lambda, RecursiveLoop, Runtime, Tracing } from "aws-cdk-lib/aws-lambda";
 import { Construct } from "constructs";
 import type { Settings } from "../../shared/backend/settings.ts";
 import {
@@ -129,6 +129,9 @@ export class Functions extends Construct {
         timeout: Duration.seconds(FUNCTIONS[name].timeoutSeconds),
         reservedConcurrentExecutions: foundation.config.reserveConcurrency ? reserved : undefined,
         tracing: tracing ? Tracing.ACTIVE : undefined,
+        // It sends itself a message for each turn of a paced address, until the address has no notices left.
+        // Lambda would take that for a runaway loop after about 16 turns, in the middle of a burst of alerts.
+        recursiveLoop: name === "notify" ? RecursiveLoop.ALLOW : undefined,
         environment: { ...settings },
         role: role.withoutPolicyUpdates(),
         logGroup,

@@ -91,13 +91,13 @@ export class Gateway extends Construct {
         resourceName: "*/$default",
       }),
     });
-    const { deviceRequestsPerSecond: rate } = this.throttle;
+    const { deviceRequestsPerSecond: rate, deviceBurst: burst } = this.throttle;
     const routeSettings: Record<string, object> = {};
     for (const { method, path, roles } of ROUTES) {
       const [route] = this.api.addRoutes({ path, methods: [method as HttpMethod], integration: api });
       if (roles === "public" || !roles.includes("device")) continue;
       // The gateway cannot tell devices apart. The function limits each, and this leaves room for the rest meanwhile.
-      routeSettings[`${method} ${path}`] = { ThrottlingRateLimit: rate, ThrottlingBurstLimit: 2 * rate };
+      routeSettings[`${method} ${path}`] = { ThrottlingRateLimit: rate, ThrottlingBurstLimit: burst };
       this.stage.node.addDependency(route);
     }
     (this.stage.node.defaultChild as CfnStage).routeSettings = routeSettings;

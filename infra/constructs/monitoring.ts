@@ -7,6 +7,7 @@ import {
   Dashboard,
   GraphWidget,
   type IMetric,
+  MathExpression,
   Metric,
   TreatMissingData,
 } from "aws-cdk-lib/aws-cloudwatch";
@@ -24,12 +25,7 @@ import type { Messaging } from "./messaging.ts";
 
 const LONGEST_WAIT_SECONDS = 300;
 
-/** For what must keep happening: goes off after two five-minute periods without it. */
-const SILENCE = {
-  comparisonOperator: ComparisonOperator.LESS_THAN_THRESHOLD,
-  treatMissingData: TreatMissingData.BREACHING,
-  evaluationPeriods: 2,
-};
+const SILENT_MINUTES = 10;
 
 interface Watched {
   functions: Functions;
@@ -74,6 +70,17 @@ export class Monitoring extends Construct {
     this.alarms.push(alarm);
   }
 
+  /** For what must keep happening. Without FILL, CloudWatch looks further back for real points, and goes off late. */
+  private addSilenceAlarm(id: string, alarmDescription: string, events: Metric): void {
+    const period = Duration.minutes(1);
+    const filled = new MathExpression({ expression: "FILL(events, 0)", usingMetrics: { events }, period });
+    this.addAlarm(id, alarmDescription, filled, {
+      comparisonOperator: ComparisonOperator.LESS_THAN_THRESHOLD,
+      treatMissingData: TreatMissingData.BREACHING,
+      evaluationPeriods: SILENT_MINUTES,
+    });
+  }
+
   private watchQueues({ messaging: { queues, topic } }: Watched): void {
     for (const name of QUEUE_NAMES) {
       const { queue, deadLetters } = queues[name];
@@ -107,11 +114,10 @@ export class Monitoring extends Construct {
     this.addAlarm("ServerErrors", "The API is failing or throttled by Lambda.", gateway.api.metricServerError(), {
       threshold: 5,
     });
-    this.addAlarm(
+    this.addSilenceAlarm(
       "SweepStopped",
       "The sweep has stopped: nothing is escalated, and no silence is noticed.",
       functions.all.sweep.metricInvocations(),
-      SILENCE,
     );
   }
 
@@ -123,6 +129,13 @@ export class Monitoring extends Construct {
         metricNamespace,
         metricName,
       }).metric({ statistic: "Sum" });
+    // The same metric, for a notice whose address was removed while it waited.
+    new MetricFilter(this, "UnheardNotices", {
+      logGroup: all.notify.logGroup,
+      filterPattern: FilterPattern.stringValue("$.message", "=", UNHEARD_MESSAGE),
+      metricNamespace,
+      metricName: "UnheardAlerts",
+    });
     this.addAlarm(
       "Unheard",
       "An alert reached nobody: its team has no active subscription. See steadybeat subscribe.",
@@ -133,11 +146,10 @@ export class Monitoring extends Construct {
       "A message bounced, or was given up on. steadybeat subscribe shows the address.",
       count("FailedDeliveries", "notify", UNDELIVERED_MESSAGE),
     );
-    this.addAlarm(
+    this.addSilenceAlarm(
       "ProbeLost",
       "A made-up severe reading did not reach the topic, so a real one may not either.",
       count("ProbeArrivals", "notify", PROBE.arrivedMessage),
-      SILENCE,
     );
   }
 

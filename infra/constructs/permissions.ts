@@ -35,6 +35,7 @@ export function permissionsOf(
     api: [
       items("GetItem", "BatchGetItem", "PutItem", "UpdateItem", "DeleteItem", "Query", "BatchWriteItem"),
       index("list"),
+      index("changes"),
       objects("PutObject", "GetObject", "GetObjectVersion", "DeleteObject", "DeleteObjectVersion"),
       listing("ListBucketVersions"),
       allow("sqs", ["SendMessage"], uploads, reprocess, readings, timers, notices, receipts),

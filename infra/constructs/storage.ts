@@ -31,12 +31,9 @@ function keysOf(index: { partitionKey: string; sortKey: string }): { partitionKe
   };
 }
 
-/** In a versioned bucket, expiry leaves an old version and a delete marker, which must go too. */
-function expireObjects(prefix: string, days: number): LifecycleRule[] {
-  return [
-    { prefix, expiration: Duration.days(days), noncurrentVersionExpiration: Duration.days(1) },
-    { prefix, expiredObjectDeleteMarker: true },
-  ];
+/** In a versioned bucket, expiry leaves an old version, which must go too. S3 then clears the delete marker itself. */
+function expireObjects(prefix: string, days: number): LifecycleRule {
+  return { prefix, expiration: Duration.days(days), noncurrentVersionExpiration: Duration.days(1) };
 }
 
 /** The table, and the bucket whose new objects are announced on the uploads queue. */
@@ -102,8 +99,8 @@ export class Storage extends Construct {
       bucketKeyEnabled: true,
       serverAccessLogsBucket: accessLogs,
       lifecycleRules: [
-        ...expireObjects(patientUploadPrefix(PROBE.patientId), 1),
-        ...(config.uploadRetentionDays ? expireObjects(UPLOAD_PREFIX, config.uploadRetentionDays) : []),
+        expireObjects(patientUploadPrefix(PROBE.patientId), 1),
+        ...(config.uploadRetentionDays ? [expireObjects(UPLOAD_PREFIX, config.uploadRetentionDays)] : []),
       ],
     });
     acknowledge(accessLogs, {

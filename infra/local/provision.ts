@@ -21,7 +21,7 @@ import {
   UPLOAD_PREFIX,
 } from "../../shared/backend/wiring.ts";
 
-const NAME = "steadybeat";
+export const NAME = "steadybeat";
 
 /** Short, so that what a killed server held in flight is soon offered again. */
 const VISIBILITY_SECONDS = 15;
@@ -40,14 +40,16 @@ function keySchema({ partitionKey, sortKey }: { partitionKey: string; sortKey: s
 
 async function createTable({ dynamo }: Clients): Promise<void> {
   if ((await dynamo.send(new ListTablesCommand({}))).TableNames?.includes(NAME)) return;
+  const keys = [TABLE, ...Object.values(TABLE.indexes)].flatMap(keySchema);
   await dynamo.send(
     new CreateTableCommand({
       TableName: NAME,
       BillingMode: "PAY_PER_REQUEST",
       KeySchema: keySchema(TABLE),
-      AttributeDefinitions: [TABLE, ...Object.values(TABLE.indexes)]
-        .flatMap(keySchema)
-        .map(({ AttributeName }) => ({ AttributeName, AttributeType: "S" })),
+      AttributeDefinitions: [...new Set(keys.map(({ AttributeName }) => AttributeName))].map((AttributeName) => ({
+        AttributeName,
+        AttributeType: "S",
+      })),
       GlobalSecondaryIndexes: Object.entries(TABLE.indexes).map(([IndexName, index]) => ({
         IndexName,
         KeySchema: keySchema(index),

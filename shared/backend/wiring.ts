@@ -4,12 +4,14 @@ export const TABLE = {
   partitionKey: "pk",
   sortKey: "sk",
   expiryKey: "expiresAt",
-  /** Both are sparse, and eventually consistent: nothing that must be exact is decided from them. */
+  /** All are sparse, and eventually consistent: nothing that must be exact is decided from them. */
   indexes: {
     /** Ordered lists: a patient's recordings, a team's patients and alerts. */
     list: { partitionKey: "listKey", sortKey: "listOrder", projection: "ALL" },
     /** Items with work outstanding, by when the sweep should look at them. */
     due: { partitionKey: "dueShard", sortKey: "dueAt", projection: "KEYS_ONLY" },
+    /** A patient's recordings by when they last changed, for FHIR's `_lastUpdated`. */
+    changes: { partitionKey: "pk", sortKey: "changeOrder", projection: "KEYS_ONLY" },
   },
 } as const;
 

@@ -97,6 +97,7 @@ async function recoverFromEverything() {
   await deliverAll(backend);
   await services.sns.send(new SubscribeCommand({ ...outside, Endpoint: "+61255501231" }));
   await callApi(staff, "GET", "/v1/subscriptions");
+  await callApi(staff, "GET", "/fhir/Observation?_lastUpdated=gt1970");
   await callApi(staff, "PATCH", `/v1/patients/${patient.id}`, { team: "elsewhere" });
   await deliverAll(backend);
   const attributes = { MessageGroupId: patient.id };

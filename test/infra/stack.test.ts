@@ -162,29 +162,72 @@ it.each(Object.entries(QUEUES))(
   },
 );
 
+const metricsOf = (alarm) => (alarm.Metrics ?? []).flatMap(({ MetricStat }) => MetricStat?.Metric ?? []).concat(alarm);
+
 it.each([
-  [UNHEARD_MESSAGE, "triage", "notBreaching"],
-  [UNDELIVERED_MESSAGE, "notify", "notBreaching"],
-  [PROBE.arrivedMessage, "notify", "breaching"],
-])("watches for the log message '%s' of %s, whose absence is %s", (message, name, TreatMissingData) => {
+  [UNHEARD_MESSAGE, ["notify", "triage"], "notBreaching"],
+  [UNDELIVERED_MESSAGE, ["notify"], "notBreaching"],
+  [PROBE.arrivedMessage, ["notify"], "breaching"],
+])("watches for the log message '%s' of %s, whose absence is %s", (message, names, TreatMissingData) => {
   const filters = all("Logs::MetricFilter").filter(({ FilterPattern }) => FilterPattern.includes(message));
-  expect(filters).toMatchObject([{ LogGroupName: { Ref: expect.stringContaining(name) } }]);
-  const [{ MetricName, MetricNamespace: Namespace }] = filters[0].MetricTransformations;
-  expect(all("CloudWatch::Alarm")).toContainEqual(
-    expect.objectContaining({ MetricName, Namespace, Threshold: 1, TreatMissingData }),
-  );
+  expect(filters).toMatchObject(names.map((name) => ({ LogGroupName: { Ref: expect.stringContaining(name) } })));
+  for (const { MetricName, MetricNamespace } of filters.flatMap((filter) => filter.MetricTransformations)) {
+    const watches = (metric) => metric.MetricName === MetricName && metric.Namespace === MetricNamespace;
+    const alarms = all("CloudWatch::Alarm").filter((alarm) => metricsOf(alarm).some(watches));
+    expect(alarms).toMatchObject([{ Threshold: 1, TreatMissingData }]);
+  }
 });
 
-it("schedules the sweep and the probe, and alarms when the sweep goes silent", () => {
+it("schedules the sweep and the probe, and alarms ten minutes after either goes silent", () => {
   const sweep = synthesized.idOf(synthesized.parts.functions.all.sweep);
   const probe = synthesized.idOf(synthesized.parts.functions.all.probe);
   expect(all("Events::Rule")).toMatchObject([
     { ScheduleExpression: "rate(1 minute)", Targets: [{ Arn: { "Fn::GetAtt": [sweep, "Arn"] } }] },
     { ScheduleExpression: "rate(5 minutes)", Targets: [{ Arn: { "Fn::GetAtt": [probe, "Arn"] } }] },
   ]);
-  expect(all("CloudWatch::Alarm").filter(({ MetricName }) => MetricName === "Invocations")).toMatchObject([
-    { Dimensions: [{ Value: { Ref: sweep } }], ComparisonOperator: "LessThanThreshold", TreatMissingData: "breaching" },
+  // An alarm on a metric's bare absence looks further back than its periods say.
+  const ofSilence = (Metric) => ({
+    ComparisonOperator: "LessThanThreshold",
+    EvaluationPeriods: 10,
+    Metrics: [{ Expression: "FILL(events, 0)" }, { Id: "events", MetricStat: { Metric, Period: 60, Stat: "Sum" } }],
+  });
+  expect(all("CloudWatch::Alarm").filter(({ TreatMissingData }) => TreatMissingData === "breaching")).toMatchObject([
+    ofSilence({ MetricName: "Invocations", Dimensions: [{ Value: { Ref: sweep } }] }),
+    ofSilence({ MetricName: "ProbeArrivals" }),
   ]);
+});
+
+it("allows a loop to exactly those functions whose messages can come back to them, since Lambda stops any other", () => {
+  const { parts, idOf, propertiesOf } = synthesized;
+  const { queues, topic } = parts.messaging;
+  const inlets = [
+    ...Object.entries(QUEUES).map(([name, { consumer }]) => ["sqs:SendMessage", queues[name].queue, consumer]),
+    ["sns:Publish", topic, QUEUES.receipts.consumer],
+    ["s3:PutObject", parts.storage.bucket, QUEUES.uploads.consumer],
+  ];
+  function wokenBy(name) {
+    const { Statement } = propertiesOf(parts.functions.all[name].node.scope.node.findChild("Policy")).PolicyDocument;
+    const may = (action, target) =>
+      Statement.some(
+        ({ Action, Resource = [] }) =>
+          [Action].flat().includes(action) && JSON.stringify(Resource).includes(idOf(target)),
+      );
+    return inlets.filter(([action, target]) => may(action, target)).map(([, , consumer]) => consumer);
+  }
+  for (const [name, lambda] of Object.entries(parts.functions.all)) {
+    const reached = new Set(wokenBy(name));
+    for (const other of reached) for (const next of wokenBy(other)) reached.add(next);
+    expect([name, propertiesOf(lambda).RecursiveLoop]).toEqual([name, reached.has(name) ? "Allow" : undefined]);
+  }
+  expect(wokenBy("notify")).toContain("notify");
+});
+
+it("keeps every throttle within API Gateway's quota in its smaller regions", () => {
+  const [{ DefaultRouteSettings, RouteSettings }] = all("ApiGatewayV2::Stage");
+  for (const { ThrottlingBurstLimit, ThrottlingRateLimit } of [DefaultRouteSettings, ...Object.values(RouteSettings)]) {
+    expect(ThrottlingBurstLimit).toBeLessThanOrEqual(1250);
+    expect(ThrottlingRateLimit).toBeLessThanOrEqual(2500);
+  }
 });
 
 it("deploys every route, throttled, and lets the default route invoke the function", () => {
@@ -240,7 +283,14 @@ describe("a stage's options", () => {
         NoncurrentVersionExpiration: { NoncurrentDays: 1 },
       }),
     );
-    for (const { Prefix } of rulesOf(synthesized)) expect(Prefix).toBe(`uploads/${PROBE.patientId}/`);
+    expect(rulesOf(dev)).toHaveLength(2);
+    expect(rulesOf(synthesized)).toMatchObject([{ Prefix: `uploads/${PROBE.patientId}/` }]);
+  });
+
+  it("hear of each email that bounces, is rejected or is delayed", () => {
+    expect(propertiesOf("SES::ConfigurationSetEventDestination")).toMatchObject([
+      { EventDestination: { MatchingEventTypes: ["bounce", "reject", "deliveryDelay"] } },
+    ]);
   });
 
   it("trace every function, with leave to do so", () => {
@@ -261,9 +311,13 @@ describe("a stage's options", () => {
 });
 
 it("keeps every resource of version 0.1 under its logical id, so that a deployed stack updates in place", () => {
-  expect(dev.template.Resources).toMatchObject(RELEASED);
+  // One update may add one index, and here it comes last.
+  const withOneMoreIndex = structuredClone(RELEASED);
+  const table = Object.values(withOneMoreIndex).find(({ Type }) => Type === "AWS::DynamoDB::Table");
+  table.Properties.GlobalSecondaryIndexes.push({ IndexName: "changes" });
+  expect(dev.template.Resources).toMatchObject(withOneMoreIndex);
   // The list is the dev stage's, and the ids of a few permissions hold the stage's name.
-  const anyStage = Object.entries(RELEASED).filter(([id]) => !id.includes("Steadybeatdev"));
+  const anyStage = Object.entries(withOneMoreIndex).filter(([id]) => !id.includes("Steadybeatdev"));
   expect(synthesized.template.Resources).toMatchObject(Object.fromEntries(anyStage));
 });
 

@@ -57,7 +57,7 @@ export const discardedFor = (code, fields = {}) => ({
   ...fields,
 });
 
-/** Stores recordings directly and in batches, which is far faster than uploading years of them. */
+/** Stores recordings directly, as they were before the `changes` index, and in batches, which is far faster than uploading years of them. */
 export function seedRecordings(services, recordings) {
   return putRecords(
     services,

@@ -1,13 +1,14 @@
 import { type Services, secondsFromNow } from "../../services.ts";
 import { queryAll } from "../../store/dynamodb/table.ts";
 import { teamAlertsQuery } from "../../store/items/alert-lists.ts";
-import { type StoredAlert, updateAlert } from "../../store/items/alerts.ts";
+import type { StoredAlert } from "../../store/items/alerts.ts";
 import { chooseAudience } from "../../store/messaging/audience.ts";
 import { type Notice, putNotice } from "../../store/messaging/notices.ts";
 import { sendToDelivery, sendToTriage } from "../../store/messaging/queues.ts";
 import { isPerson, listTeamSubscriptions, subscriptionIdOf } from "../../store/messaging/subscriptions.ts";
 import { publishAlert } from "../../store/messaging/topic.ts";
 import { UNHEARD_MESSAGE } from "../../wiring.ts";
+import { markUnheard } from "../outbox/delivery-status.ts";
 import { leaveNotices } from "./notify.ts";
 
 /** A new address wakes them at once. This only makes up for a lost message. */
@@ -31,9 +32,7 @@ export async function readdressNotice(services: Services, fromId: string, notice
     await putNotice(services, holdingIdOf(team), { ...notice, audience: undefined, failed: undefined, dueAt });
   }
   if (unheard) services.logger.info(UNHEARD_MESSAGE, { alertId });
-  await updateAlert(services, alertId, (alert) =>
-    alert && alert.unheard !== unheard ? { ...alert, unheard } : undefined,
-  );
+  await markUnheard(services, alertId, unheard);
 }
 
 /** For when an address begins to hear these teams: has what reached nobody sent again at once. */

@@ -12,3 +12,10 @@ export async function markUndelivered(services: Services, alertId: string): Prom
     (current) => current && { ...current, undelivered: { at, count: (current.undelivered?.count ?? 0) + 1 } },
   );
 }
+
+/** Notes on an alert whether a notice that lost its address has found another. */
+export async function markUnheard(services: Services, alertId: string, unheard: true | undefined): Promise<void> {
+  await updateAlert(services, alertId, (alert) =>
+    alert && alert.unheard !== unheard ? { ...alert, unheard } : undefined,
+  );
+}

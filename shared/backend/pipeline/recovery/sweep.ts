@@ -3,6 +3,7 @@ import { type Services, secondsFromNow } from "../../services.ts";
 import { postponeDueItem } from "../../store/dynamodb/due.ts";
 import { DUE_SHARDS, type Key, parsePatientKey } from "../../store/dynamodb/keys.ts";
 import { queryDue } from "../../store/dynamodb/table.ts";
+import { fillChangesIndex } from "../../store/items/recording-changes.ts";
 import { subscriptionIdOfKey } from "../../store/messaging/notices.ts";
 import { sendToDelivery, sendToTriage } from "../../store/messaging/queues.ts";
 import { SWEEP_EVERY_SECONDS } from "../../wiring.ts";
@@ -50,6 +51,7 @@ export async function sweep(services: Services, { recover, hasTime }: SweepOptio
     }
     const { patientId, type, parts } = parsePatientKey(key);
     if (type === "RECORDING") return recoverRecording(services, parts[0]);
+    if (type === "CHANGES") return fillChangesIndex(services, patientId, hasTime);
     if (type === "ERASURE") return void (await finishErasure(services, patientId));
     if (!sentToTriage.has(patientId)) await sendToTriage(services, { patientId }, "timers");
     sentToTriage.add(patientId);

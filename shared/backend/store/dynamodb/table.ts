@@ -22,6 +22,7 @@ export interface Item<T> extends Key {
 export interface IndexAttributes {
   listKey?: string;
   listOrder?: string;
+  changeOrder?: string;
   dueShard?: string;
   dueAt?: string;
   expiresAt?: number;

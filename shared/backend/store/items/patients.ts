@@ -58,7 +58,10 @@ export const patientSchema = z.object({
     .optional(),
 });
 
-export type Patient = z.infer<typeof patientSchema>;
+export type Patient = z.infer<typeof patientSchema> & {
+  /** Enrolled by a release that keeps the `changes` index, so it holds all their recordings. */
+  changesIndexed?: true;
+};
 
 /** A patient who was stored without a version is at their first. */
 export const versionOf = ({ version = 1 }: Patient): number => version;
@@ -90,7 +93,8 @@ export async function createPatient(
   enrolment: z.infer<typeof detailsSchema>,
   id = newPatientId(),
 ): Promise<Patient | undefined> {
-  const patient: Patient = { id, ...enrolment, status: "active", enrolledAt: services.now().toISOString(), version: 1 };
+  const enrolledAt = services.now().toISOString();
+  const patient: Patient = { id, ...enrolment, status: "active", enrolledAt, version: 1, changesIndexed: true };
   const stored = await updateRecord<Patient>(
     services,
     profileKey(id),

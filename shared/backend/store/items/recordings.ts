@@ -83,15 +83,24 @@ export async function getRecording(services: Services, id: string): Promise<Stor
   return isDerivedId(id) ? getRecord<StoredRecording>(services, recordingKey(id)) : undefined;
 }
 
+/** When anything that FHIR shows of a recording last changed. Recordings of earlier releases have no `revisedAt`. */
+export function lastUpdatedOf({ receivedAt, judgedAt, overruled, revisedAt }: StoredRecording): string {
+  return [judgedAt, overruled?.at, revisedAt].filter(Boolean).sort().at(-1) ?? receivedAt;
+}
+
+/** A recording's place in the `changes` index. */
+export const changeOrderOf = (recording: StoredRecording): string => `${lastUpdatedOf(recording)}#${recording.id}`;
+
 export function updateRecording(
   services: Services,
   id: string,
   change: (current: StoredRecording | undefined) => StoredRecording | undefined,
 ): Promise<StoredRecording | undefined> {
-  return updateRecord(services, recordingKey(id), change, ({ patientId, time, dueAt }) => ({
-    listKey: `RECORDINGS#${patientId}`,
-    listOrder: `${time}#${id}`,
-    ...dueAttributes(id, dueAt),
+  return updateRecord(services, recordingKey(id), change, (recording) => ({
+    listKey: `RECORDINGS#${recording.patientId}`,
+    listOrder: `${recording.time}#${id}`,
+    changeOrder: changeOrderOf(recording),
+    ...dueAttributes(id, recording.dueAt),
   }));
 }
 

@@ -1,12 +1,13 @@
 import * as z from "zod";
 import { Problem } from "../../api/http/problem.ts";
 import type { Services } from "../../services.ts";
-import { patientPartition } from "../../store/dynamodb/keys.ts";
 import { queryAll, queryPage } from "../../store/dynamodb/table.ts";
+import { withLatestRevisions } from "../../store/items/current-recordings.ts";
 import { confirmPatients, listTeamPatients, type Patient } from "../../store/items/patients.ts";
-import { recordingsQuery, type StoredRecording } from "../../store/items/recordings.ts";
+import { historyQuery, listChanges } from "../../store/items/recording-changes.ts";
+import { lastUpdatedOf, recordingsQuery, type StoredRecording } from "../../store/items/recordings.ts";
 import { mapConcurrently } from "../concurrently.ts";
-import { toAverages } from "./averages.ts";
+import { averageWeeks, loadChangedWeeks } from "./averages.ts";
 import { AVERAGE_CODE, LOINC } from "./codes.ts";
 import { toObservations, wasRevised } from "./observations.ts";
 import { datesSchema, matchesToken, overlaps, readDates, searchControlShape, sortSchema } from "./parameters.ts";
@@ -14,6 +15,9 @@ import type { Concept, Observation } from "./schema.ts";
 
 /** A search of a whole team takes its patients this many at a time, which keeps a request well inside its timeout. */
 const PATIENTS_A_BATCH = 25;
+
+/** To sort changes by date, each page must read them all. Past this many, an unsorted search goes by update instead. */
+const MOST_CHANGES_SORTED = 200;
 
 export const observationSearchSchema = z.object({
   patient: z
@@ -41,6 +45,8 @@ export type ObservationSearch = z.infer<typeof observationSearchSchema>;
 export interface SearchPosition {
   /** That of the last Observation shown. */
   order?: string;
+  /** The order is by update, though the search did not ask for that. */
+  byUpdate?: true;
   /** The ids between which the present batch of patients lies. */
   afterId?: string;
   lastId?: string;
@@ -70,7 +76,21 @@ function isOffered({ status, dataAbsentReason }: Observation, search: Observatio
   return !dataAbsentReason && (search["include-unreliable"] === "true" || Boolean(search.status?.includes(status)));
 }
 
-function findMatches(patient: Patient, recordings: StoredRecording[], search: ObservationSearch, now: Date): Match[] {
+/** Among updates, an average lies beside the recording that last changed it, so that the same page reads both. */
+function keyOfAverage({ id, meta, effectivePeriod }: Observation, recordings: StoredRecording[]): string {
+  const { start = "", end = "" } = effectivePeriod ?? {};
+  const causes = recordings.filter(
+    (one) => one.time >= start && one.time <= end && lastUpdatedOf(one) === meta.lastUpdated,
+  );
+  return causes.length > 0 ? `${causes.map((one) => one.id).sort()[0]}#1.5` : id;
+}
+
+async function findMatches(
+  services: Services,
+  patient: Patient,
+  recordings: StoredRecording[],
+  search: ObservationSearch,
+): Promise<Match[]> {
   const [dates, updates] = [readDates(search.date, patient.timeZone), readDates(search._lastUpdated, "UTC")];
   const candidates = [
     ...recordings.flatMap((recording) =>
@@ -83,11 +103,11 @@ function findMatches(patient: Patient, recordings: StoredRecording[], search: Ob
         revised: wasRevised(recording),
       })),
     ),
-    ...(asksForAverages(search) ? toAverages(patient, recordings, now) : []).map((observation) => ({
+    ...(asksForAverages(search) ? await averageWeeks(services, patient, recordings) : []).map((observation) => ({
       observation,
       start: observation.effectivePeriod?.start ?? "",
       end: observation.effectivePeriod?.end ?? "",
-      key: observation.id,
+      key: sortsByUpdate(search) ? keyOfAverage(observation, recordings) : observation.id,
       revised: true,
     })),
   ];
@@ -133,38 +153,60 @@ async function searchByDate(
     : recordingsQuery(patient.id, reached ?? from, to);
   // Enough to fill the page when many of the recordings are left out.
   const read = await queryPage<StoredRecording>(services, { ...query, descending, limit: 2 * search._count + 50 });
-  const page = takePage(findMatches(patient, read.items, search, services.now()), search, last);
+  const recordings = await withLatestRevisions(services, patient.id, read.items);
+  const page = takePage(await findMatches(services, patient, recordings, search), search, last);
   const end = read.next && read.items.at(-1);
   return page.next || !end ? page : { ...page, next: { order: `${end.time}#${end.id}#${descending ? 0 : 3}` } };
 }
 
-/** No index holds recordings by when they changed, so each patient's are all read. The read is consistent. */
-async function searchHistories(
+/** Reads what has changed. In order of update, it reads only the stretch after the last page. */
+async function searchChanges(
   services: Services,
   patients: Patient[],
-  search: ObservationSearch,
-  last?: string,
+  asked: ObservationSearch,
+  { order: last, byUpdate }: SearchPosition = {},
 ): Promise<ObservationPage> {
+  const inOrder = byUpdate || sortsByUpdate(asked);
+  const descending = asked._sort === "-_lastUpdated";
+  const { from, to } = readDates(asked._lastUpdated, "UTC");
+  const resumed = inOrder ? last?.split("#").slice(0, 2).join("#") : undefined;
+  const between: [string, string] = descending ? [from, resumed ?? `${to}~`] : [resumed ?? from, `${to}~`];
+  if (between[0] > between[1]) return { observations: [] };
+  const mayGoByUpdate = !asked._sort && last === undefined;
+  const mostSorted = mayGoByUpdate ? Math.max(MOST_CHANGES_SORTED, asked._count) : Number.POSITIVE_INFINITY;
+  // A recording gives two Observations, unless a code leaves one out. The first may be the last of the page before.
+  const forOnePage = 1 + Math.ceil(asked._count / (asked.code ? 1 : 2));
+  const range = { between, descending };
+  const { recordings, reached } = await listChanges(services, patients, range, inOrder ? forOnePage : mostSorted);
+
+  const search = !asked._sort && (byUpdate || reached) ? { ...asked, _sort: "_lastUpdated" } : asked;
+  if (reached) between[descending ? 0 : 1] = reached;
+  const [first, final] = between.map((place) => place.split(/[#~]/)[0]);
   const matches = await mapConcurrently(patients, async (patient) => {
-    const recordings = await queryAll<StoredRecording>(services, {
-      partition: patientPartition(patient.id),
-      prefix: "RECORDING#",
-    });
-    return findMatches(patient, recordings, search, services.now());
+    const changed = recordings.filter(({ patientId }) => patientId === patient.id);
+    const period = { from: first, to: final };
+    const read = asksForAverages(search) ? await loadChangedWeeks(services, patient, changed, period) : changed;
+    return findMatches(services, patient, read, search);
   });
-  return takePage(matches.flat(), search, last);
+  // Beyond this, some changes are still unread.
+  const horizon = reached && `${reached}#${descending ? 0 : 3}`;
+  const certain = matches.flat().filter(({ order }) => !horizon || (descending ? order > horizon : order < horizon));
+  const { observations, next = horizon ? { order: horizon } : undefined } = takePage(certain, search, last);
+  return { observations, next: next && { ...next, byUpdate: search === asked ? undefined : true } };
 }
 
 /** One page of one patient's matches. It may be short, or empty, and still have a `next`. */
-export function searchPatientObservations(
+export async function searchPatientObservations(
   services: Services,
   patient: Patient,
   search: ObservationSearch,
   after?: SearchPosition,
 ): Promise<ObservationPage> {
-  return search._lastUpdated !== undefined || sortsByUpdate(search) || asksForAverages(search)
-    ? searchHistories(services, [patient], search, after?.order)
-    : searchByDate(services, patient, search, after?.order);
+  if (search._lastUpdated !== undefined || sortsByUpdate(search))
+    return searchChanges(services, [patient], search, after);
+  if (!asksForAverages(search)) return searchByDate(services, patient, search, after?.order);
+  const history = await queryAll<StoredRecording>(services, historyQuery(patient.id));
+  return takePage(await findMatches(services, patient, history, search), search, after?.order);
 }
 
 /** One page of the matches of every patient of the teams, batch by batch. */
@@ -185,7 +227,7 @@ export async function searchTeamObservations(
     teams,
     left.filter((id) => id <= lastId),
   );
-  const { observations, next } = await searchHistories(services, [...patients.values()], search, after?.order);
+  const { observations, next } = await searchChanges(services, [...patients.values()], search, after);
   if (next) return { observations, next: { ...next, afterId: after?.afterId, lastId } };
   return { observations, next: left.some((id) => id > lastId) ? { afterId: lastId } : undefined };
 }

@@ -1,6 +1,6 @@
 import type { Verdict } from "../../../core/quality/result.ts";
 import { readingOf } from "../../store/items/reading.ts";
-import type { StoredRecording } from "../../store/items/recordings.ts";
+import { lastUpdatedOf, type StoredRecording } from "../../store/items/recordings.ts";
 import { mainCauseOf } from "../report/tally.ts";
 import { ABSENT_IN_ERROR, CODES, labelTrust, mmHg, PROFILES, perMinute, VITAL_SIGNS } from "./codes.ts";
 import type { Concept, Observation } from "./schema.ts";
@@ -11,10 +11,8 @@ const EXCLUSIONS: Record<NonNullable<StoredRecording["excluded"]>, string> = {
   average: "It was the monitor's average of other readings.",
 };
 
-/** When anything that FHIR shows of a recording last changed. Recordings of earlier releases have no `revisedAt`. */
-export function lastUpdatedOf({ receivedAt, judgedAt, overruled, revisedAt }: StoredRecording): string {
-  return [judgedAt, overruled?.at, revisedAt].filter(Boolean).sort().at(-1) ?? receivedAt;
-}
+/** FHIR's `dateTime` needs the seconds, and an offset of at most 14 hours. */
+const FHIR_TIME = /^\d{4}-\d\d-\d\dT([01]\d|2[0-3]):\d\d:\d\d(\.\d{1,9})?(Z|[+-]((0\d|1[0-3]):[0-5]\d|14:00))$/;
 
 /** It has changed since it was first judged, so a receiver may hold an earlier form of it. */
 export function wasRevised({ revision, overruled }: StoredRecording): boolean {
@@ -40,7 +38,7 @@ function notesOf(recording: StoredRecording, trust: Verdict): Observation["note"
 }
 
 function sharedFields(recording: StoredRecording, trust: Verdict, profile?: string): Omit<Observation, "id" | "code"> {
-  const { overruled, judgedAt, recordedAt, time } = recording;
+  const { overruled, judgedAt, recordedAt = "", time } = recording;
   return {
     resourceType: "Observation",
     meta: {
@@ -52,8 +50,8 @@ function sharedFields(recording: StoredRecording, trust: Verdict, profile?: stri
     status: trust === "unreliable" ? "entered-in-error" : overruled ? "amended" : "final",
     category: [VITAL_SIGNS],
     subject: { reference: `Patient/${recording.patientId}` },
-    // As the device wrote it, with its offset, wherever that is the time that counts.
-    effectiveDateTime: recordedAt && Date.parse(recordedAt) === Date.parse(time) ? recordedAt : time,
+    // As the device wrote it, with its offset, wherever that is the time that counts and FHIR allows its form.
+    effectiveDateTime: FHIR_TIME.test(recordedAt) && Date.parse(recordedAt) === Date.parse(time) ? recordedAt : time,
     issued: judgedAt,
     note: notesOf(recording, trust),
     device: { identifier: { value: recording.deviceId } },

@@ -1,7 +1,6 @@
 import * as z from "zod";
-import { queryAll } from "../../../store/dynamodb/table.ts";
-import { recordingsQuery, type StoredRecording } from "../../../store/items/recordings.ts";
-import { parseAverageId, toAverages, weekFrom } from "../../../views/fhir/averages.ts";
+import { loadRecordings } from "../../../store/items/current-recordings.ts";
+import { averageWeeks, parseAverageId, weekFrom } from "../../../views/fhir/averages.ts";
 import { describeCapabilities } from "../../../views/fhir/capabilities.ts";
 import {
   type ObservationSearch,
@@ -105,12 +104,8 @@ async function loadCandidates(request: RouteRequest): Promise<Observation[]> {
   const average = parseAverageId(path.id);
   if (!average) return toObservations(await requireRecording(request, recordingIdOfObservation(path.id)));
   const patient = await requireTeamPatient(request, average.patientId);
-  const { from, to } = weekFrom(average.monday, patient.timeZone);
-  return toAverages(
-    patient,
-    await queryAll<StoredRecording>(services, recordingsQuery(patient.id, from, to)),
-    services.now(),
-  );
+  const week = await loadRecordings(services, patient.id, weekFrom(average.monday, patient.timeZone));
+  return averageWeeks(services, patient, week);
 }
 
 export const fhirRoutes: Route[] = [
