@@ -44,7 +44,8 @@ async function recordFailedDispatch(services: Services, id: string): Promise<voi
 /** Takes in one message of the receipts queue. */
 export async function readReceipt(services: Services, receipt: unknown): Promise<void> {
   // SES tests a new event destination with a line of plain text.
-  if (typeof receipt === "string") return services.logger.info("A receipt of plain text was passed over");
+  if (typeof receipt === "string" && !receipt.startsWith("{"))
+    return services.logger.info("A receipt of plain text was passed over");
   const { mail, bounce } = emailEventSchema.safeParse(receipt).data ?? {};
   // Unless the content was refused, a transient bounce is an out-of-office reply, or ends a delay that was reported.
   if (bounce?.bounceType === "Transient" && !/Rejected|TooLarge/.test(bounce.bounceSubType ?? "")) return;

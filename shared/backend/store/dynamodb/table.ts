@@ -82,12 +82,12 @@ export function isLostRace(error: unknown): boolean {
 export async function updateRecord<T>(
   services: Services,
   key: Key,
-  change: (current: T | undefined) => T | undefined,
+  change: (current: T | undefined) => T | undefined | Promise<T | undefined>,
   indexesOf: (record: T) => IndexAttributes = () => ({}),
 ): Promise<T | undefined> {
   for (let attempt = 1; ; attempt++) {
     const current = await getItem<T>(services, key);
-    const data = change(current?.data);
+    const data = await change(current?.data);
     if (data === undefined) return current?.data;
     try {
       await services.dynamo.send(
