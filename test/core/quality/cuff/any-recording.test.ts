@@ -88,7 +88,7 @@ it.each([0, 0.01, 0.02, 0.05, 1, 3])("discards %d s of signal", (seconds) => {
   expect(result.verdict).toBe("unreliable");
 });
 
-it("calls no pulseless sweep reliable, whatever is on it", () => {
+it("calls no pulseless sweep reliable, and gives it no numbers, whatever is on it", () => {
   for (let seed = 0; seed < RUNS; seed++) {
     const random = createRandom(seed);
     const [size, memory, bell] = [10 ** random.uniform(-2.5, 0.7), random.uniform(0, 0.98), seed % 2];
@@ -100,7 +100,7 @@ it("calls no pulseless sweep reliable, whatever is on it", () => {
       }),
     );
     expectWellFormed(result);
-    expect([seed, result.verdict]).toEqual([seed, "unreliable"]);
+    expect([seed, result.verdict, result.measurements]).toEqual([seed, "unreliable", {}]);
   }
 });
 

@@ -17,6 +17,8 @@ export const NOISE = {
   /** Once detectors have taken out the worst, what is left of noise looks more alike. */
   alikeTimesIfDisturbed: 11,
   tallShare: 0.6,
+  /** The best fifth of a heart's pulses stand this clear even in a disturbed recording. Those of noise reach 11.7. */
+  best: { share: 0.2, times: 12 },
 } as const;
 
 /** Whether a level in the pulse band is more than the sensor can account for. */
@@ -33,6 +35,16 @@ export function detectShaking(pulses: Pulse[], noiseMmHg: number, sensorNoiseMmH
   return exceedsSensorNoise(noiseMmHg, sensorNoiseMmHg) && quantile(heights, 0.95) < NOISE.soundTimes * noiseMmHg;
 }
 
+/** The height of each pulse but the last, as a multiple of what is unexplained in it. */
+function measureClarity(pulses: Pulse[], residualMmHg: Float64Array): number[] {
+  return pulses
+    .slice(0, -1)
+    .map(
+      ({ foot, amplitudeMmHg }, beat) =>
+        amplitudeMmHg / standardDeviation(residualMmHg.subarray(foot, pulses[beat + 1].foot)),
+    );
+}
+
 /** How alike the tall clean pulses are. Noise that swells and fades has an envelope too, but no shape. */
 export function measureLikeness(
   pulses: Pulse[],
@@ -40,10 +52,11 @@ export function measureLikeness(
   residualMmHg: Float64Array,
   peakMmHg: number,
 ): number {
-  const times = pulses.flatMap(({ foot, amplitudeMmHg }, beat) =>
-    clean[beat] && pulses[beat + 1] && amplitudeMmHg >= NOISE.tallShare * peakMmHg
-      ? [amplitudeMmHg / standardDeviation(residualMmHg.subarray(foot, pulses[beat + 1].foot))]
-      : [],
-  );
-  return median(times) || 0;
+  const isTall = (beat: number): boolean => clean[beat] && pulses[beat].amplitudeMmHg >= NOISE.tallShare * peakMmHg;
+  return median(measureClarity(pulses, residualMmHg).filter((_, beat) => isTall(beat))) || 0;
+}
+
+/** Whether what was taken for pulses keeps no time and has no shape, so that no beat was truly found. */
+export function isOnlyNoise(pulses: Pulse[], steady: boolean, residualMmHg: Float64Array): boolean {
+  return !steady && quantile(measureClarity(pulses, residualMmHg), 1 - NOISE.best.share) < NOISE.best.times;
 }

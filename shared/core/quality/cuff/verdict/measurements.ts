@@ -1,6 +1,6 @@
 import { roundTo } from "../../../signal/statistics.ts";
 import type { Measurements } from "../../result.ts";
-import { NOISE } from "../detectors/noise.ts";
+import { isOnlyNoise, NOISE } from "../detectors/noise.ts";
 import { type CuffEstimate, estimateFromPulses } from "../estimate/estimate.ts";
 import type { CuffWaveform } from "../pulses/waveform.ts";
 import type { CuffDetails } from "../schema.ts";
@@ -37,7 +37,8 @@ export function listMeasurements(
   const { estimate, pulse } = standsClear(fromClean.estimate, waveform, NOISE.presentTimes)
     ? fromClean
     : estimateFromPulses(waveform, []);
-  if (!standsClear(estimate, waveform, NOISE.presentTimes)) return { measurements: {}, details: {} };
+  const isNoise = faults.length > 0 && isOnlyNoise(waveform.pulses, waveform.steady, waveform.residualMmHg);
+  if (isNoise || !standsClear(estimate, waveform, NOISE.presentTimes)) return { measurements: {}, details: {} };
   const { diastolic, mean, peakAtMmHg, highestMmHg, lowestMmHg, uncertaintyMmHg } = estimate;
   const { fromMmHg, share } = WIDE_PULSE_PRESSURE;
   const seenPulsePressure = estimate.systolic - Math.max(diastolic, lowestMmHg);
@@ -63,7 +64,8 @@ export function listMeasurements(
         systolicUncertainty: uncertaintyOf("systolic"),
         diastolicUncertainty: uncertaintyOf("diastolic"),
       }),
-      ...(pulse && { pulse }),
+      // Disturbed pulses that keep no time cannot be counted.
+      ...(pulse && (fromCleanPulses || waveform.steady) && { pulse }),
     },
     details: {
       ...(fromCleanPulses && {
