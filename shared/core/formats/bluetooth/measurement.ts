@@ -1,4 +1,5 @@
 import { RecordingError } from "../../recording/errors.ts";
+import { isPossiblePressure, isPossibleValue } from "../../recording/possible-values.ts";
 import { type MonitorFlag, NO_PRESSURE, type Reported } from "../../recording/recording.ts";
 import { readReported } from "../../recording/reported.ts";
 
@@ -62,6 +63,25 @@ function locateFields(flags: number): { starts: Partial<Record<OptionalField, nu
   return { starts, end };
 }
 
+/**
+ * Some monitors send a number's high byte first, against the standard. That is believed only where the standard order
+ * gives nothing that a patient can have, and the other gives a plain whole number that one can.
+ */
+function findSwapped(bytes: Buffer, pulseAt: number | undefined): { pressures: boolean; pulse: boolean } {
+  const standard = (at: number): number => decodeSfloat(bytes.readUInt16LE(at));
+  const isInMmHg = !(bytes[0] & HAS.kPa);
+  return {
+    pressures:
+      isInMmHg &&
+      !isPossiblePressure({ systolic: standard(1), diastolic: standard(3) }) &&
+      isPossiblePressure({ systolic: bytes.readUInt16BE(1), diastolic: bytes.readUInt16BE(3) }),
+    pulse:
+      pulseAt !== undefined &&
+      !isPossibleValue("pulse", standard(pulseAt)) &&
+      isPossibleValue("pulse", bytes.readUInt16BE(pulseAt)),
+  };
+}
+
 /** Reads every field that lies wholly within the bytes. */
 function readFields(bytes: Buffer): BluetoothMeasurement {
   const { starts, end } = locateFields(bytes[0]);
@@ -70,12 +90,16 @@ function readFields(bytes: Buffer): BluetoothMeasurement {
       ? starts[field]
       : undefined;
   const [timeAt, pulseAt, userAt, statusAt] = (["time", "pulse", "user", "status"] as const).map(findWhole);
-  const status = statusAt ? bytes.readUInt16LE(statusAt) : 0;
+  const swapped = findSwapped(bytes, pulseAt);
+  const written = statusAt ? bytes.readUInt16LE(statusAt) : 0;
+  // Every flag lies in the low byte, so from such a monitor it is taken from either.
+  const status = swapped.pulse || swapped.pressures ? (written | (written >> 8)) & 0xff : written;
   const listSet = (masks: Record<string, number>): string[] =>
     Object.keys(masks).filter((name) => status & masks[name]);
   const unread = [...listSet(STATUS_NOTES), ...(bytes.length > end ? ["bytes after the measurement"] : [])];
   const readNumber = (name: string, at: number): number | undefined => {
-    const bits = bytes.readUInt16LE(at);
+    const isSwapped = name === "pulse" ? swapped.pulse : swapped.pressures;
+    const bits = isSwapped ? bytes.readUInt16BE(at) : bytes.readUInt16LE(at);
     if (!SPECIAL_VALUES[bits]) return decodeSfloat(bits);
     unread.push(`${name} (${SPECIAL_VALUES[bits]})`);
     return undefined;

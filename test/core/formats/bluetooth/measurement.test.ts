@@ -109,3 +109,16 @@ it.each(["00780050005d00", "04-78-00-50-00-5D-00-46-00", "not base64!", [0, 120,
     expect(() => readBluetoothMeasurement(text)).toThrow(/base64/);
   },
 );
+
+const swap = (value) => ((value & 0xff) << 8) | (value >> 8);
+
+it("reads a pulse and a status whose bytes are swapped, and changes no standard pulse", () => {
+  const read = (fields) =>
+    readBluetoothMeasurement(encodeMeasurement({ systolic: 136, diastolic: 84, ...fields })).reported;
+  for (let pulse = 20; pulse <= 220; pulse++) {
+    const expected = { systolic: 136, diastolic: 84, pulse, flags: ["irregular-pulse"] };
+    expect(read({ pulse: swap(pulse), status: swap(4) })).toEqual(expected);
+    expect(read({ pulse, status: 4 })).toEqual(expected);
+  }
+  expect(read({ systolic: swap(226), diastolic: swap(133) })).toEqual({ systolic: 226, diastolic: 133 });
+});
