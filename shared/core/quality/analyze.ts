@@ -6,7 +6,7 @@ import type { CuffOptions } from "./cuff/schema.ts";
 import { applyMonitorFlags } from "./monitor/flags.ts";
 import { holdsOnlySymptoms, SYMPTOMS_ONLY } from "./monitor/symptoms-only.ts";
 import { analysisChecksReported, judgeUncheckedNumbers } from "./monitor/unchecked.ts";
-import { noteUnreadFields } from "./monitor/unread.ts";
+import { noteCutShort, noteUnreadFields } from "./monitor/unread.ts";
 import { type Findings, nothingMeasured, type Result } from "./result.ts";
 
 /** Raise this whenever a release can give another result for the same file. */
@@ -39,5 +39,5 @@ export function analyzeRecording(recording: Recording, options: AnalysisOptions 
   const result = analysisChecksReported(recording)
     ? toResult(recording, analyzeSignals(recording, options))
     : judgeUncheckedNumbers(toResult(recording, analyzeSignals({ ...recording, reported: undefined }, options)));
-  return noteUnreadFields(applyMonitorFlags(result, options.ignoreFlags));
+  return noteCutShort(noteUnreadFields(applyMonitorFlags(result, options.ignoreFlags)), recording);
 }

@@ -38,3 +38,9 @@ export function keepPossibleValues({ systolic, diastolic, pulse }: VitalSigns): 
     pulse: isPossibleValue("pulse", pulse) ? pulse : undefined,
   };
 }
+
+/** The possible values, or undefined where there is none. */
+export function keepNumbers(values: VitalSigns = {}): VitalSigns | undefined {
+  const possible = keepPossibleValues(values);
+  return Object.values(possible).some((value) => value !== undefined) ? possible : undefined;
+}

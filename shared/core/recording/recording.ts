@@ -89,6 +89,8 @@ export interface Recording {
   reported?: Reported;
   symptoms?: string[];
   touch?: Touch;
+  /** Says how much is missing from a file that is shorter than its header promises. */
+  cutShort?: string;
 }
 
 export function findChannel(recording: Recording, type: ChannelType): Channel | undefined {

@@ -50,3 +50,37 @@ export function chooseRecordingTime(recordedAt: string | undefined, receipt: Rec
   if (imported && !ahead) return { time: corrected };
   return { time: receivedAt, clock: "implausible", ...(ahead && !imported && { clockAhead: true }) };
 }
+
+/** A recording's time, from its device's stamp. A stamp that repeats says nothing, unless a second clock corrects it. */
+export function dateRecording(
+  stamp: string | undefined,
+  receipt: Receipt & { phoneTime?: string; repeats?: string },
+): RecordingTime & { recordedAt?: string } {
+  const isStale = receipt.repeats !== undefined && receipt.clockSkewSeconds === undefined;
+  // A time may be written with any number of decimals, and must fit in its item.
+  const recordedAt = (receipt.phoneTime ?? (isStale ? undefined : stamp))?.replace(/(\.\d{9})\d+/, "$1");
+  const { time, clock, clockAhead } = chooseRecordingTime(recordedAt, receipt);
+  return { recordedAt, time, clock, clockAhead };
+}
+
+/** Where clocks start when they have lost their time: at midnight or noon on New Year's Day. */
+const POWER_ON = /^\d{4}-01-01T(00:|12:0)/;
+
+/**
+ * Weighs a cuff's stamp against the time that its phone gave. It is `wrong` if only the phone's can be right, and `old`
+ * if it is hours earlier, as both a reading from memory and one from a stopped clock are.
+ */
+export function doubtStamp(stamp: string, phoneTime: string, receipt: Receipt): "wrong" | "old" | undefined {
+  const [cuff, phone] = [stamp, phoneTime].map((written) => chooseRecordingTime(written, receipt));
+  const behindMs = Date.parse(phoneTime) - Date.parse(stamp);
+  if (phone.clock) return undefined;
+  if (cuff.clock || (POWER_ON.test(stamp) && behindMs > DAY_MS)) return "wrong";
+  return behindMs > 60 * MINUTE_MS ? "old" : undefined;
+}
+
+const WRITTEN_TIME = /^\d{4}-\d\d-\d\dT\d\d:\d\d(:\d\d(\.\d{1,9})?)?(Z|[+-]\d\d:?\d\d)?$/;
+
+export function readSentAt(sentAt: unknown): string | undefined {
+  const text = typeof sentAt === "string" ? sentAt.trim().replace(" ", "T") : "";
+  return WRITTEN_TIME.test(text) ? text : undefined;
+}

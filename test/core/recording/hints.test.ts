@@ -93,7 +93,7 @@ describe("hints", () => {
     [{ 3: "ecg" }, "V5"],
     [["skip", "skip", "ecg"], "V5"],
   ])("choose the ECG lead: %j gives %s", async (channels, name) => {
-    expect((await read("II,I,V5\n0,1,2\n0,2,3\n", { rateHz: 250, channels })).channels).toMatchObject([{ name }]);
+    expect((await read("II,I,V5\n0,1,2\n0,2,3\n", { rateHz: 250, channels })).channels[0].name).toBe(name);
   });
 
   it("of blood pressure do not let a file with an unknown cuff pass as cardiac", async () => {

@@ -21,6 +21,13 @@ export const problemSchema = z.object({
     .optional()
     .describe("Each field at fault"),
   patientId: z.string().optional().describe("The patient who is enrolled already"),
+  recordingId: z
+    .string()
+    .optional()
+    .describe("The rejected recording that keeps what was legible in a device's request"),
+  advice: z.string().optional().describe("Text for the patient, if that was a danger"),
+  adviceCode: z.string().optional(),
+  retake: z.object({ message: z.string(), by: z.string() }).optional(),
 });
 
 type Extensions = Omit<z.infer<typeof problemSchema>, "type" | "title" | "status" | "detail">;

@@ -107,6 +107,9 @@ export async function respond(services: Services, route: Route, event: HttpEvent
     return toResponse(status, content);
   } catch (error) {
     await trail.fail(error);
+    // If this fails too, the device gets a 500 and sends again, which is better than a danger lost.
+    if (route.rescue && caller.device && error instanceof Problem && error.status < 500)
+      Object.assign(error.extensions, await route.rescue(services, caller.device, readText(event), error));
     throw error;
   }
 }

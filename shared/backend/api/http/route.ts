@@ -1,7 +1,9 @@
 import type * as z from "zod";
 import type { Services } from "../../services.ts";
+import type { Device } from "../../store/items/devices.ts";
 import type { Caller, CallerRole } from "../auth/callers.ts";
 import type { AuditTrail } from "../auth/trail.ts";
+import type { Problem } from "./problem.ts";
 
 export const JSON_TYPE = "application/json";
 export const FORM_TYPE = "application/x-www-form-urlencoded";
@@ -53,6 +55,8 @@ export interface Route<Body = unknown, Query = unknown, Answer = unknown> {
   otherType?: string;
   /** 200 if absent. */
   status?: number;
+  /** Keeps what must not be lost with a device's refused request, and gives what to add to the answer. */
+  rescue?(services: Services, device: Device, body: string, problem: Problem): Promise<Problem["extensions"]>;
   handle(request: RouteRequest<Body, Query>): Promise<NoInfer<Answer> | Content>;
 }
 

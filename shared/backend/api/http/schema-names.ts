@@ -8,7 +8,6 @@ import { alertReadingSchema, alertSchema, alertStatusSchema } from "../../../cor
 import { policyOverridesSchema, policySchema } from "../../../core/triage/policy.ts";
 import { ruleNameSchema } from "../../../core/triage/rules/rules.ts";
 import { severitySchema } from "../../../core/triage/rules/severity.ts";
-import { announcementSchema } from "../../pipeline/ingest/announce.ts";
 import { overrulingSchema } from "../../pipeline/ingest/overrule.ts";
 import { auditEntrySchema } from "../../store/items/audit.ts";
 import { integrationSchema } from "../../store/items/integrations.ts";
@@ -31,6 +30,7 @@ import { alertHeadlineSchema, attentionSchema } from "../../views/worklist/atten
 import { outsideSchema } from "../../views/worklist/limits.ts";
 import { worklistItemSchema } from "../../views/worklist/list.ts";
 import { urgentCountSchema } from "../../views/worklist/urgent.ts";
+import { announcementSchema } from "../routes/device/request-fields.ts";
 import { operationOutcomeSchema } from "./operation-outcome.ts";
 import { problemSchema } from "./problem.ts";
 

@@ -1,34 +1,52 @@
 import type { Measurements } from "../../../core/quality/result.ts";
+import { addsEvidence, type Fingerprint, isSameMeasurement, isSameUser } from "../../../core/recording/copies.ts";
 import type { Recording, Reported } from "../../../core/recording/recording.ts";
-import type { Statement } from "../../../core/recording/statement.ts";
+import { hasStatement, type Statement } from "../../../core/recording/statement.ts";
+import { dateRecording } from "../../../core/time/device-clock.ts";
 import { SITTING } from "../../../core/triage/baseline/sittings.ts";
 import type { Services } from "../../services.ts";
 import {
   addFingerprint,
-  type Fingerprint,
   findFingerprintsNear,
   getFingerprints,
   minuteKey,
   waveformKey,
 } from "../../store/items/ingest/fingerprints.ts";
-import type { StoredRecording } from "../../store/items/recordings.ts";
-import { addsEvidence, isSameMeasurement, isSameUser, takeFingerprint } from "./fingerprint.ts";
+import { getRecording, type StoredRecording } from "../../store/items/recordings.ts";
+import { repeatsStamp } from "./device-clock.ts";
+import { takeFingerprint } from "./fingerprint.ts";
 import { reviseQuietly, reviseRecording } from "./handover.ts";
 
 /** Why a recording enters nothing of the patient's, if it does not. */
-export type Exclusion = Pick<StoredRecording, "excluded" | "duplicateOf" | "addsEvidence">;
+export type Exclusion = Pick<StoredRecording, "excluded" | "duplicateOf" | "addsEvidence" | "repeats">;
 
 function isOtherUser({ patientUser }: StoredRecording, reported: Reported | undefined): boolean {
   return patientUser !== undefined && reported?.user !== undefined && reported.user !== patientUser;
 }
 
-/** `copies` are the earlier recordings of the same measurement, oldest first. */
-function toExclusion(
+/** `alike` are the earlier recordings that look like the same measurement, oldest first. */
+async function toExclusion(
+  services: Services,
   stored: StoredRecording,
-  { reported }: Statement,
+  { reported, symptoms, recordedAt }: Statement & { recordedAt?: string },
   own: Fingerprint,
-  copies: Fingerprint[],
-): Exclusion {
+  alike: Fingerprint[],
+): Promise<Exclusion> {
+  const latest = alike.slice(
+    Math.max(
+      0,
+      alike.findLastIndex(({ repeats }) => repeats),
+    ),
+  );
+  const mayRepeat = latest.length > 0 && !stored.repeats && !(own.waveform && own.waveform === latest[0].waveform);
+  const last = mayRepeat ? await getRecording(services, latest[0].id) : undefined;
+  const dated = {
+    ...stored,
+    ...dateRecording(recordedAt ?? stored.hints.recordedAt, stored),
+    hints: { reported, symptoms },
+  };
+  const repeats = last && (await repeatsStamp(services, dated, last)) ? last.id : stored.repeats;
+  const copies = repeats ? latest.filter(({ waveform }) => waveform && waveform === own.waveform) : latest;
   const duplicateOf = copies[0]?.id;
   const adds = duplicateOf !== undefined && addsEvidence(own, copies);
   const otherUser = isOtherUser(stored, reported) && (adds || !duplicateOf);
@@ -36,6 +54,7 @@ function toExclusion(
     excluded: otherUser ? "other-user" : duplicateOf ? "duplicate" : undefined,
     duplicateOf,
     addsEvidence: adds || undefined,
+    repeats,
   };
 }
 
@@ -43,14 +62,17 @@ function toExclusion(
 export async function previewExclusion(
   services: Services,
   stored: StoredRecording,
-  statement: Statement,
+  { reported, symptoms }: Statement,
 ): Promise<Exclusion> {
+  const statement = { reported, symptoms };
   const { kind = "blood-pressure", recordedAt } = stored.hints;
   const own = takeFingerprint(stored, { kind, recordedAt, channels: [], ...statement });
   const known =
-    own.takenAt && own.reported ? await getFingerprints(services, minuteKey(stored.patientId, own.takenAt)) : [];
+    own.takenAt && hasStatement(statement)
+      ? await getFingerprints(services, minuteKey(stored.patientId, own.takenAt))
+      : [];
   const copies = known.filter((other) => other.id !== own.id && isSameMeasurement(own, other));
-  return toExclusion(stored, statement, own, known.some(({ id }) => id === own.id) ? [] : copies);
+  return toExclusion(services, stored, statement, own, known.some(({ id }) => id === own.id) ? [] : copies);
 }
 
 /**
@@ -88,7 +110,8 @@ export async function decideExclusion(
 ): Promise<Exclusion> {
   const own = takeFingerprint(stored, recording, measurements);
   const time = own.takenAt ?? Date.parse(stored.receivedAt);
-  const exclusion = toExclusion(stored, recording, own, await claimMeasurement(services, stored.patientId, own, time));
+  const copies = await claimMeasurement(services, stored.patientId, own, time);
+  const exclusion = await toExclusion(services, stored, recording, own, copies);
   if (exclusion.excluded || own.reported?.systolic === undefined) return exclusion;
   const sitting = (await findFingerprintsNear(services, stored.patientId, time, SITTING.gapMinutes)).filter(
     (other) => other.reported?.systolic !== undefined && isSameUser(own, other),

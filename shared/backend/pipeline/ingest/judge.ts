@@ -1,15 +1,15 @@
 import { isDeepStrictEqual } from "node:util";
 import { readRecording } from "../../../core/formats/read.ts";
-import type { Result } from "../../../core/quality/result.ts";
 import { RecordingError } from "../../../core/recording/errors.ts";
 import type { Recording } from "../../../core/recording/recording.ts";
 import type { Statement } from "../../../core/recording/statement.ts";
-import { chooseRecordingTime } from "../../../core/time/device-clock.ts";
+import { dateRecording } from "../../../core/time/device-clock.ts";
 import type { Services } from "../../services.ts";
 import { withStorableNumbers } from "../../store/dynamodb/table.ts";
 import { sha256Hex } from "../../store/ids.ts";
 import { recordOffset } from "../../store/items/ingest/offsets.ts";
-import { getRecording, type ResultSummary, type StoredRecording, statementOf } from "../../store/items/recordings.ts";
+import { summarizeResult } from "../../store/items/ingest/summary.ts";
+import { getRecording, type StoredRecording, statementOf } from "../../store/items/recordings.ts";
 import { putResult } from "../../store/items/results.ts";
 import { getUpload } from "../../store/s3/uploads.ts";
 import { analyzeForTeam } from "./analysis.ts";
@@ -17,14 +17,6 @@ import { decideExclusion, previewExclusion } from "./exclusion.ts";
 import { reviseQuietly, reviseRecording } from "./handover.ts";
 
 type Judgement = Pick<StoredRecording, "status"> & Partial<StoredRecording>;
-
-function summarizeResult({ beats, artifacts: _spans, cuff: _cuff, chest: _chest, ...summary }: Result): ResultSummary {
-  return {
-    ...summary,
-    beatCount: beats.length,
-    artifactBeatCount: beats.filter(({ label }) => label === "artifact").length,
-  };
-}
 
 async function rejectFile(
   services: Services,
@@ -37,20 +29,17 @@ async function rejectFile(
 
 async function judgeRecording(services: Services, stored: StoredRecording, recording: Recording): Promise<Judgement> {
   const { result, judgedBy } = await analyzeForTeam(services, stored, recording);
-  const { time, clock, clockAhead } = chooseRecordingTime(recording.recordedAt, stored);
   const storable = { ...recording, reported: recording.reported && withStorableNumbers(recording.reported) };
   // Whether it counts is decided once. A recording from before that was recorded is decided when it is reprocessed.
   const exclusion = stored.judgedBy
     ? undefined
     : await decideExclusion(services, stored, storable, result.measurements);
+  const dated = dateRecording(recording.recordedAt, { ...stored, ...exclusion });
   const offset = result.cuff?.offsetMmHg;
-  if (offset && exclusion && !exclusion.excluded) await recordOffset(services, { ...stored, time }, offset);
+  if (offset && exclusion && !exclusion.excluded) await recordOffset(services, { ...stored, ...dated }, offset);
   return {
     status: "judged",
-    recordedAt: recording.recordedAt,
-    time,
-    clock,
-    clockAhead,
+    ...dated,
     ...exclusion,
     judgedBy,
     summary: withStorableNumbers(summarizeResult(result)),
@@ -64,6 +53,7 @@ async function judgeBytes(services: Services, stored: StoredRecording, bytes: Ui
     const cause = "The uploaded file does not have the announced size and SHA-256. Announce and upload it again.";
     return rejectFile(services, stored, { cause, ...statementOf(stored), awaitsFile: true });
   }
+  if (stored.refusal) return rejectFile(services, stored, { cause: stored.refusal, ...statementOf(stored) });
   let recording: Recording;
   try {
     recording = await readRecording(bytes, stored.hints);

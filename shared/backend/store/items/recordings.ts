@@ -20,7 +20,27 @@ export type ResultSummary = Omit<Result, "beats" | "artifacts" | "cuff" | "chest
 /** The version of the team's analysis settings, 0 for the defaults; their options; and any flags that were ignored. */
 export type JudgedBy = TeamAnalysis & { version: number; ignoreFlags?: MonitorFlag[] };
 
-export interface StoredRecording {
+/** How a recording came, and what that showed of its device's clock. */
+export interface Provenance {
+  /** How far the device's clock ran ahead of the server's as it sent this. Set only where that is worth correcting. */
+  clockSkewSeconds?: number;
+  /** It came with a `sentAt`. */
+  clockChecked?: boolean;
+  /** The time that the phone gave, where the cuff's cannot be right. */
+  phoneTime?: string;
+  /** An earlier recording with the same stamp and content. This one is no copy of it, as their clock does not run. */
+  repeats?: string;
+  /** It came from a log of past readings. */
+  imported?: boolean;
+  /** That log marks it as unreliable. */
+  discardedInLog?: boolean;
+  /** The clinician who typed it in. */
+  enteredBy?: string;
+  /** Why its request was refused. It holds only what was legible there, and stays rejected. */
+  refusal?: string;
+}
+
+export interface StoredRecording extends Provenance {
   id: string;
   patientId: string;
   deviceId: string;
@@ -36,10 +56,8 @@ export interface StoredRecording {
   receivedAt: string;
   /** When it last asked for a fresh ticket while pending. */
   announcedAgainAt?: string;
-  /** What the device claims, as it wrote it. */
+  /** What the device claims, as it wrote it, unless that is known to come from a clock that does not run. */
   recordedAt?: string;
-  /** How far the device's clock ran ahead of the server's as it sent this. Set only where that is worth correcting. */
-  clockSkewSeconds?: number;
   /** The UTC time that lists and rules go by: `recordedAt` less the skew, or `receivedAt` where `clock` is set. */
   time: string;
   clock?: "missing" | "implausible";
@@ -62,10 +80,12 @@ export interface StoredRecording {
   duplicateOf?: string;
   /** This duplicate holds something that the earlier copies lack, such as a symptom or a waveform, so its dangers count. */
   addsEvidence?: boolean;
-  /** It came from a log of past readings. */
-  imported?: boolean;
-  /** That log marks it as unreliable. */
-  discardedInLog?: boolean;
+  /** The advice as it was first given, and the status that it was given on. */
+  advised?: {
+    status: RecordingStatus;
+    advice?: string;
+    adviceCode?: "past" | "symptom" | "rhythm" | "high" | "low" | "pulse" | "retake";
+  };
   /** Rises whenever the rules should see the recording again. 0 until it is first judged or rejected. */
   revision: number;
   revisedAt?: string;

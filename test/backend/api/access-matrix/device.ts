@@ -35,4 +35,5 @@ export const DEVICE_ROWS = {
     body: { verdict: "unreliable", reason: "Talking" },
   },
   "GET /v1/patients/{id}/recordings": { who: TEAM },
+  "POST /v1/patients/{id}/readings": { who: TEAM, ownScene: true, body: READING },
 };

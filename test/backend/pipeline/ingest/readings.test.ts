@@ -65,6 +65,39 @@ it.each([
   expect(await recordings()).toEqual([]);
 });
 
+it("names a field that nothing judges", async () => {
+  const { post, announce } = await backend.admit();
+  expect((await post({ reported: NORMAL, spo2: 84, weight: 81, sentAt: "noon" })).note).toMatch(
+    /"spo2", "weight".*sentAt/,
+  );
+  expect((await announce(Buffer.from("file"), { spo2: 84 })).note).toMatch(/"spo2"/);
+  expect((await post({ format: 1, reported: NORMAL, recorded_at: backend.minutesAgo(1) })).note).toBeUndefined();
+});
+
+it("puts a reading that was phoned in through the rules, and shows who entered it", async () => {
+  const { patient, clinician, recordings, rulesAfter } = await backend.admit();
+  const enter = () => ask(clinician, "POST", `/v1/patients/${patient.id}/readings`, { reported: SEVERE });
+  expect(await enter()).toMatchObject({ status: 201, body: { status: "judged", advice: expect.any(String) } });
+  await enter();
+  expect(await rulesAfter(0)).toEqual(["severe"]);
+  const listed = await recordings();
+  expect(listed).toMatchObject([{ reading: SEVERE }]);
+  expect((await getRecording(backend.services, listed[0].id)).enteredBy).toBe("tester");
+  await callApi(backend.admin, "POST", `/v1/patients/${patient.id}/discharge`);
+  expect((await enter()).status).toBe(409);
+});
+
+it("lets nobody overrule an error code into a reading", async () => {
+  const { post, clinician } = await backend.admit();
+  const { id } = await post({ reported: { systolic: 0, diastolic: 0 } });
+  const overrule = (verdict) => ask(clinician, "POST", `/v1/recordings/${id}/overrule`, { verdict, reason: "Looked" });
+  expect(await overrule("reliable")).toMatchObject({
+    status: 409,
+    body: { detail: expect.stringMatching(/error code/) },
+  });
+  expect((await overrule("unreliable")).status).toBe(200);
+});
+
 it("keeps another user's readings out, and still follows up a danger among them", async () => {
   const { post, counted, rulesAfter } = await backend.admit({ slot: 1 });
   const own = await post({ reported: { ...NORMAL, user: 1 } });

@@ -1,5 +1,5 @@
 import { keepPossibleValues } from "../../../../core/recording/possible-values.ts";
-import type { Statement } from "../../../../core/recording/statement.ts";
+import { hasStatement, type Statement } from "../../../../core/recording/statement.ts";
 import { findDangers } from "../../../../core/triage/promise/dangers.ts";
 import type { Services } from "../../../services.ts";
 import type { Device } from "../../../store/items/devices.ts";
@@ -7,16 +7,17 @@ import { getPatient } from "../../../store/items/patients.ts";
 import { getPolicyInForce } from "../../../store/items/policies.ts";
 import { type Allowance, throttleDevice } from "../../auth/throttle.ts";
 
-async function showsDanger(
+/** Gives a test of whether what a device states is a danger by the patient's own policy. */
+export async function loadDangerTest(
   services: Services,
   { patientId }: Device,
-  { reported, symptoms }: Statement,
-): Promise<boolean> {
-  const patient = (reported ?? symptoms) && (await getPatient(services, patientId));
-  if (!patient) return false;
+): Promise<(stated: Statement) => boolean> {
+  const patient = await getPatient(services, patientId);
+  if (!patient) return () => false;
+  const policy = await getPolicyInForce(services, patient);
   const reading = { id: "", revision: 0, kind: "blood-pressure", time: 0, day: 0, verdict: "unverified" } as const;
-  const stated = { ...reading, ...keepPossibleValues(reported ?? {}), symptoms };
-  return findDangers(stated, await getPolicyInForce(services, patient)).length > 0;
+  return ({ reported, symptoms }) =>
+    findDangers({ ...reading, ...keepPossibleValues(reported ?? {}), symptoms }, policy).length > 0;
 }
 
 /** Refuses a device that is past its allowance, unless what it states is a danger by the patient's own policy. */
@@ -29,6 +30,6 @@ export async function throttleUnlessDanger(
   try {
     await throttleDevice(services, device, allowance);
   } catch (refusal) {
-    if (!(await showsDanger(services, device, statement))) throw refusal;
+    if (!hasStatement(statement) || !(await loadDangerTest(services, device))(statement)) throw refusal;
   }
 }

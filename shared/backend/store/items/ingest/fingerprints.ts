@@ -1,28 +1,9 @@
-import type { VitalSigns } from "../../../../core/recording/possible-values.ts";
-import type { Kind } from "../../../../core/recording/recording.ts";
+import type { Fingerprint } from "../../../../core/recording/copies.ts";
 import { isoTime, MINUTE_MS } from "../../../../core/time/days.ts";
 import type { Services } from "../../../services.ts";
 import { type Key, patientKey } from "../../dynamodb/keys.ts";
 import { getRecord, queryAll, updateRecord } from "../../dynamodb/table.ts";
 import { patientIdOf } from "../../ids.ts";
-
-/** What tells one measurement from another, as one recording brought it. */
-export interface Fingerprint {
-  /** The recording's. */
-  id: string;
-  kind: Kind;
-  /** In ms, as the device wrote it and with no skew taken off, since every copy bears the same. */
-  takenAt?: number;
-  imported?: boolean;
-  reported?: VitalSigns;
-  estimated?: VitalSigns;
-  user?: number;
-  average?: boolean;
-  /** A digest of the samples. */
-  waveform?: string;
-  /** Short digests of its symptoms and flags. */
-  warnings: string[];
-}
 
 /** Set by hand: it keeps an item small even where a stopped clock puts every reading in one minute. */
 const MOST_FINGERPRINTS = 100;
