@@ -95,6 +95,12 @@ const LOWEST_LIKELY_DIASTOLIC = 25;
 export function reportImpossible(entries: LogEntry[], report: LogReport): void {
   for (const entry of entries) {
     const { systolic, diastolic, line } = entry;
+    if (
+      isPossiblePressure(entry) &&
+      (diastolic ?? 0) >= LOWEST_LIKELY_DIASTOLIC &&
+      isPossibleValue("pulse", entry.pulse)
+    )
+      continue;
     const impossible = SIGNS.filter((sign) => entry[sign] !== undefined && !isPossibleValue(sign, entry[sign]));
     const [slip] = impossible.filter((sign) => !ERROR_CODES.has(entry[sign] as number));
     const isPair = systolic !== undefined && diastolic !== undefined;

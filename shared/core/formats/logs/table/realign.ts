@@ -34,9 +34,20 @@ function createKindTest(column: TableColumn): (cell: string) => boolean {
           ? (cell: string) => isTimeOfDay(cell) && !/^\d+$/.test(cell)
           : isTimeOfDay;
     if (!holdsMostly(column, parses)) return () => true;
-    // Parsing is slow, and the digits hardly matter here.
-    const shapes = new Set<string>();
-    return (cell) => shapes.has(cell.replace(/\d/g, "0")) || (parses(cell) && !!shapes.add(cell.replace(/\d/g, "0")));
+    // Parsing is slow, and the digits hardly matter here: a cell fits if it is shaped like the last that did.
+    let shape = /^$/;
+    return (cell) => {
+      if (shape.test(cell)) return true;
+      if (!parses(cell)) return false;
+      shape = new RegExp(
+        `^${cell
+          .replace(/[^\w ]/g, "\\$&")
+          .replace(/\d+/g, ({ length }) => `\\d{${length > 2 ? length : "1,2"}}`)
+          .replace(/[a-z]{3,}/gi, "[a-z]+")}$`,
+        "i",
+      );
+      return true;
+    };
   }
   const holdsNumbers = filledCells(column).filter(isBareNumber).length > Math.max(1, 0.1 * column.sample.length);
   if (!holdsNumbers) return (cell) => !isBareNumber(cell);
@@ -90,6 +101,8 @@ export class Realigner {
   /** The row as it was meant, `"unclear"` if its cells have moved and there is no one way back, or else undefined. */
   realign(cells: string[]): string[] | "unclear" | undefined {
     if (Math.max(this.#columns.length, cells.length) > REALIGN.widest) return undefined;
+    if (cells.length <= this.#columns.length && cells.every((cell, at) => !cell || this.#columns[at].fits(cell)))
+      return undefined;
     const written = this.#countMisfits(cells);
     if (written.wrong === 0 || written.total < REALIGN.fewestMended) return undefined;
     const slips = listSlips(cells).map((row) => ({ row, ...this.#countMisfits(row) }));

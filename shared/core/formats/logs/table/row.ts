@@ -141,13 +141,16 @@ export class SlotReader {
   }
 
   #readSymptoms(line: number): string[] | undefined {
+    const { symptomColumns, noteColumns } = this.#slot;
+    if (!this.text("symptoms") && symptomColumns.length === 0 && !noteColumns.some(({ at }) => this.#cells[at]))
+      return undefined;
     const listed = parseSymptoms(this.text("symptoms"));
     if (listed && sortSymptoms(listed).unread.length > 0)
       this.#report.addNote("A symptom that no rule knows is kept as text, for the team to read", line);
-    const answered = this.#slot.symptomColumns.flatMap(({ at, heading }) =>
+    const answered = symptomColumns.flatMap(({ at, heading }) =>
       parseSymptomAnswer(this.#cells[at] ?? "", heading.symptom as string),
     );
-    const notes = this.#slot.noteColumns.flatMap(({ at }) => this.#cells[at] || []);
+    const notes = noteColumns.flatMap(({ at }) => this.#cells[at] || []);
     if (notes.some((note) => (note.match(/\b\d{2,3} ?\/ ?\d{2,3}\b/g) ?? []).some((pair) => holdsPressures(pair))))
       this.#report.addNote("A pressure in a note is left out", line);
     // Any other remark would be put before a clinician, and most say only "after work".
@@ -213,7 +216,8 @@ export class SlotReader {
     return values.map(({ systolic, diastolic, pulse }) => {
       const entry: LogEntry = {
         patient,
-        time: 0,
+        // With a whole number here, the engine rebuilds every entry when its time is set.
+        time: Number.NaN,
         utcOffsetMinutes: undefined,
         dateOnly: undefined,
         systolic,

@@ -35,8 +35,8 @@ const NEEDED_FIELDS: LogField[] = [
   "rhythm",
 ];
 
-/** `series` is the same for all of one patient's entries in one slot. */
-type FoundEntry = UntimedEntry & PlacedEntry & { series: string };
+/** `owner` is the patient of its row, or else of the row above. */
+type FoundEntry = UntimedEntry & PlacedEntry & { slot: number; owner: string };
 
 function hasContent(entry: LogEntry): boolean {
   return (
@@ -107,7 +107,10 @@ export class SectionReader {
 
   /** The entries of the rows read, without those that only sum up the others. */
   listEntries(): UntimedEntry[] {
-    const summaries = new Set([...groupBy(this.#found, ({ series }) => series).values()].flatMap(findSummaries));
+    if (this.#found.every(({ isDated }) => isDated)) return this.#found;
+    const summaries = new Set(
+      [...groupBy(this.#found, ({ slot, owner }) => `${slot} ${owner}`).values()].flatMap(findSummaries),
+    );
     for (const { line } of summaries)
       this.#report.addNote("A row with no date that sums up other rows is left out", line);
     const lines = new Set([...summaries].map(({ line }) => line));
@@ -174,9 +177,9 @@ export class SectionReader {
       if (!entries) report.addNote("A measure of another kind is left out", line);
       if (!entries) return;
       const keepsEmpty = this.#options.strict && this.#readers.length === 1;
-      const [isDated, series] = [reader.isDated(), `${slot} ${this.#lastPatient}`];
+      const [isDated, owner] = [reader.isDated(), this.#lastPatient];
       for (const { entry, when } of entries)
-        if (keepsEmpty || hasContent(entry)) found.push({ entry, when, isDated, series });
+        if (keepsEmpty || hasContent(entry)) found.push({ entry, when, isDated, slot, owner });
       faults.push(...reader.faults);
     }
     if (shapeFault && (found.length > 0 || faults.length > 0 || isCut)) {
