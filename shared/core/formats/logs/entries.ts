@@ -86,7 +86,7 @@ function markAverages(entries: LogEntry[], report: LogReport): void {
 }
 
 /** What monitors write in place of a value. */
-const ERROR_CODES = new Set([-1, 0, 255, 999, 2047, 2048, 65_535]);
+export const ERROR_CODES = new Set([-1, 0, 255, 999, 2047, 2048, 65_535]);
 
 /** From physiology: a patient with less could hardly take their own pressure. */
 const LOWEST_LIKELY_DIASTOLIC = 25;

@@ -235,6 +235,7 @@ describe("a slip in typing", () => {
     "196,,80",
     "19,108,80",
     "196,0,80",
+    "196,0,0",
     "196,Err,80",
   ])("in the values %s is named, and moves no cell", async (values) => {
     const { readings, problems, notes } = await read(withRow(`15.05.2026,08:10,${values},,,`));

@@ -2,6 +2,7 @@ import { isPossibleValue } from "../../../recording/possible-values.ts";
 import { isGap } from "../../csv/numbers.ts";
 import type { TableColumn } from "../columns/column.ts";
 import { filledCells, holdsMostly, isPlainClock, isTimeOfDay } from "../columns/content.ts";
+import { ERROR_CODES } from "../entries.ts";
 import { parseDateCell } from "../times/cells.ts";
 import { parsePressures, parseValue } from "../words/values.ts";
 
@@ -101,7 +102,10 @@ export class Realigner {
   /** The row as it was meant, `"unclear"` if its cells have moved and there is no one way back, or else undefined. */
   realign(cells: string[]): string[] | "unclear" | undefined {
     if (Math.max(this.#columns.length, cells.length) > REALIGN.widest) return undefined;
-    if (cells.length <= this.#columns.length && cells.every((cell, at) => !cell || this.#columns[at].fits(cell)))
+    if (
+      cells.length <= this.#columns.length &&
+      cells.every((cell, at) => !cell || this.#columns[at].fits(cell) || ERROR_CODES.has(Number(cell)))
+    )
       return undefined;
     const written = this.#countMisfits(cells);
     if (written.wrong === 0 || written.total < REALIGN.fewestMended) return undefined;
