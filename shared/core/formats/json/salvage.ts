@@ -2,7 +2,7 @@ import { RecordingError } from "../../recording/errors.ts";
 import type { Reported } from "../../recording/recording.ts";
 import { mergeReported, readReported } from "../../recording/reported.ts";
 import type { Statement } from "../../recording/statement.ts";
-import { readSymptoms } from "../../recording/symptoms.ts";
+import { collectSymptoms } from "../../recording/symptoms.ts";
 import { readBluetoothMeasurement } from "../bluetooth/measurement.ts";
 import { bufferOf } from "../bytes/binary.ts";
 
@@ -63,6 +63,6 @@ export function salvageStatement(bytes: Uint8Array): Statement {
   const [symptoms] = new RegExp(`^(?:${TEXT}|${FLAT})`).exec(findValueText(text, "symptoms")) ?? [];
   return {
     reported: mergeReported(salvageReported(text), salvageBluetooth(text)),
-    symptoms: readSymptoms(symptoms && parseLeniently(symptoms)),
+    symptoms: collectSymptoms(symptoms && parseLeniently(symptoms)),
   };
 }

@@ -3,7 +3,7 @@ import { NO_PRESSURE, type Reported } from "../../recording/recording.ts";
 import { isReadingKey, mergeReported, readReported } from "../../recording/reported.ts";
 import { foldKey, isBlank } from "../../recording/spelling.ts";
 import type { Statement } from "../../recording/statement.ts";
-import { readSymptoms } from "../../recording/symptoms.ts";
+import { collectSymptoms } from "../../recording/symptoms.ts";
 import { type BluetoothMeasurement, readBluetoothMeasurement } from "../bluetooth/measurement.ts";
 
 const isSymptomsKey = (key: string): boolean => /^symptoms?$/.test(foldKey(key));
@@ -38,7 +38,7 @@ export function readStatement(json: object, hasChannels: boolean): Statement & P
   if (typeof written !== "object" || Array.isArray(written))
     throw new RecordingError('"reported" must be an object, such as {"systolic": 128, "diastolic": 82}.');
   const fields = Object.entries(written);
-  const symptoms = readSymptoms(
+  const symptoms = collectSymptoms(
     ...[...entries, ...fields].filter(([key]) => isSymptomsKey(key)).map(([, value]) => value),
   );
   const own = readReported(Object.fromEntries(fields.filter(([key]) => !isSymptomsKey(key))));

@@ -1,7 +1,7 @@
 import type { VitalSign, VitalSigns } from "../../../recording/possible-values.ts";
 import type { MonitorFlag } from "../../../recording/recording.ts";
-import { recognizeSymptoms, readSymptoms as sortSymptoms } from "../../../recording/symptom-words.ts";
-import { readSymptoms } from "../../../recording/symptoms.ts";
+import { readSymptoms, recognizeSymptoms } from "../../../recording/symptom-words.ts";
+import { collectSymptoms } from "../../../recording/symptoms.ts";
 import { findMonth } from "../../csv/calendar-words.ts";
 import { foldText } from "../../csv/heading.ts";
 import { ILLEGIBLE, isGap } from "../../csv/numbers.ts";
@@ -145,7 +145,7 @@ export class SlotReader {
     if (!this.text("symptoms") && symptomColumns.length === 0 && !noteColumns.some(({ at }) => this.#cells[at]))
       return undefined;
     const listed = parseSymptoms(this.text("symptoms"));
-    if (listed && sortSymptoms(listed).unread.length > 0)
+    if (listed && readSymptoms(listed).unread.length > 0)
       this.#report.addNote("A symptom that no rule knows is kept as text, for the team to read", line);
     const answered = symptomColumns.flatMap(({ at, heading }) =>
       parseSymptomAnswer(this.#cells[at] ?? "", heading.symptom as string),
@@ -156,7 +156,7 @@ export class SlotReader {
     // Any other remark would be put before a clinician, and most say only "after work".
     const told = notes.filter((note) => recognizeSymptoms([note]).length > 0);
     if (told.length > 0) this.#report.addNote("A note that names a symptom counts as one", line);
-    return answered.length + told.length > 0 ? readSymptoms(answered, listed, told) : listed;
+    return answered.length + told.length > 0 ? collectSymptoms(answered, listed, told) : listed;
   }
 
   #isAverage(): boolean {

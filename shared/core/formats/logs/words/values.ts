@@ -1,7 +1,7 @@
 import { isPossiblePressure, type VitalSigns } from "../../../recording/possible-values.ts";
 import type { MonitorFlag } from "../../../recording/recording.ts";
 import { findGrammar, findSymptom, recognizeSymptoms } from "../../../recording/symptom-words.ts";
-import { readSymptoms } from "../../../recording/symptoms.ts";
+import { collectSymptoms } from "../../../recording/symptoms.ts";
 import { ILLEGIBLE, isGap, NumberReader } from "../../csv/numbers.ts";
 import { type PressureUnit, parsePressureUnit, toMmHg } from "../units.ts";
 import { findCellMeaning, findFlags } from "./lookup.ts";
@@ -97,7 +97,7 @@ export function parseSymptoms(text: string): string[] | undefined {
   });
   // A denial may run through a list: "No chest pain, dizziness, or fainting".
   const keepsMeaning = String(recognizeSymptoms(items)) === String(recognizeSymptoms([text]));
-  return readSymptoms(keepsMeaning ? items.map((item) => findSymptom(item) ?? item) : [text]);
+  return collectSymptoms(keepsMeaning ? items.map((item) => findSymptom(item) ?? item) : [text]);
 }
 
 /** The same for a column that asks about one symptom. Any answer but yes or no is kept, for the rules to judge. */
