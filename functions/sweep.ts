@@ -1,5 +1,7 @@
+import { SESv2Client } from "@aws-sdk/client-sesv2";
 import { sweep } from "../shared/backend/pipeline/recovery/sweep.ts";
 import type { Services } from "../shared/backend/services.ts";
+import { AWS_TIMEOUTS } from "../shared/backend/store/clients.ts";
 import { baseHandler } from "./middleware/base.ts";
 import { type Handler, inLambda } from "./runtime.ts";
 
@@ -16,4 +18,6 @@ export function createSweepHandler(services: Services): Handler<SweepEvent, void
   );
 }
 
-export const handler = inLambda(createSweepHandler);
+export const handler = inLambda((services) =>
+  createSweepHandler({ ...services, ses: new SESv2Client({ requestHandler: AWS_TIMEOUTS }) }),
+);

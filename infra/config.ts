@@ -61,6 +61,8 @@ const configSchema = z
       .optional(),
     /** An address verified in SES. With it, emails go by SES and not by SNS. */
     emailSender: z.email().optional(),
+    /** Lets the sweep text reminders to any phone number that a team gives it. */
+    textPatients: z.boolean().optional(),
     /** Deletes raw uploads this long after they arrive. Results and alerts stay. It must outlast a dead letter. */
     uploadRetentionDays: z.number().int().min(30).optional(),
     /** Has X-Ray trace the functions. */

@@ -19,6 +19,7 @@ export function permissionsOf(
   { queues, topic }: Messaging,
   key: Key,
   email?: Email,
+  textPatients?: boolean,
 ): Record<FunctionName, PolicyStatement[]> {
   const items = (...actions: string[]): PolicyStatement => allow("dynamodb", actions, table.tableArn);
   const index = (name: string): PolicyStatement => allow("dynamodb", ["Query"], `${table.tableArn}/index/${name}`);
@@ -85,6 +86,9 @@ export function permissionsOf(
       listing("ListBucketVersions"),
       allow("sqs", ["SendMessage"], uploads, readings, timers, notices),
       allow("sns", ["Unsubscribe", ...RECONCILE], topic.topicArn),
+      ...(email ? [email.sending] : []),
+      // A phone number has no ARN, so this is all that is not a topic or an app.
+      ...(textPatients ? [new PolicyStatement({ actions: ["sns:Publish"], notResources: ["arn:*:sns:*:*:*"] })] : []),
       useKey(),
     ],
   };

@@ -1,3 +1,4 @@
+import { HttpMethods } from "aws-cdk-lib/aws-s3";
 import { Construct } from "constructs";
 import type { Settings } from "../../shared/backend/settings.ts";
 import { QUEUE_NAMES, QUEUES, type QueueSetting } from "../../shared/backend/wiring.ts";
@@ -42,8 +43,14 @@ export class Steadybeat extends Construct {
     this.domainTarget = gateway.domainTarget;
     this.messaging = messaging;
     this.storage = new Storage(this, "Storage", foundation, messaging.queues.uploads.queue);
+    // The patient's page uploads a tablet's recording. Its ticket is what lets it.
+    this.storage.bucket.addCorsRule({
+      allowedOrigins: gateway.urls,
+      allowedMethods: [HttpMethods.PUT],
+      allowedHeaders: ["content-type", "x-amz-checksum-sha256"],
+    });
     this.identity = new Identity(this, "Identity", foundation, gateway.urls);
-    const { emailSender } = foundation.config;
+    const { emailSender, textPatients } = foundation.config;
     const email = emailSender ? new Email(this, "Email", foundation, messaging, emailSender) : undefined;
     const settings: Settings = {
       TABLE_NAME: this.storage.tableInUse.tableName,
@@ -51,13 +58,15 @@ export class Steadybeat extends Construct {
       ...queueSettings(messaging),
       RECEIPTS_QUEUE_ARN: messaging.queues.receipts.queue.queueArn,
       ...(email && { EMAIL_SENDER: emailSender, EMAIL_CONFIGURATION_SET: email.configurationSetName }),
+      ...(textPatients && { TEXTS_PATIENTS: "true" as const }),
       TOPIC_ARN: messaging.topic.topicArn,
       PUBLIC_URL: this.url,
+      UPLOAD_ORIGIN: `https://${this.storage.bucket.bucketRegionalDomainName}`,
       TOKEN_ISSUER: this.identity.pool.userPoolProviderUrl,
       TOKEN_CLIENT_ID: this.identity.client.userPoolClientId,
       SIGN_IN_URL: this.identity.signInUrl,
     };
-    const permissions = permissionsOf(this.storage, messaging, foundation.key, email);
+    const permissions = permissionsOf(this.storage, messaging, foundation.key, email, textPatients);
     this.functions = new Functions(this, "Functions", { foundation, settings, permissions, messaging });
     gateway.route(this.functions.all.api, this.functions.all.page);
     this.monitoring = new Monitoring(this, "Monitoring", foundation, { functions: this.functions, messaging, gateway });

@@ -94,13 +94,14 @@ export async function startBackend(options: BackendOptions): Promise<Backend> {
     throw new Error(`Port ${options.port} is in use. Choose another with --port`, { cause: error });
   });
   const services: Services = {
-    settings: { ...engines.resources, ...LOCAL_TOKENS, PUBLIC_URL: url },
+    settings: { ...engines.resources, ...LOCAL_TOKENS, PUBLIC_URL: url, UPLOAD_ORIGIN: engines.endpoints.messaging },
     ...engines.clients,
     staffKeys: () => publicKey,
     logger: createLocalLogger(),
     now,
   };
   const mailbox = new Mailbox(directory, services);
+  services.mailbox = mailbox;
   engines.onDelivery((delivery) => mailbox.receive(delivery));
   const handlers = await (options.handlers ?? createHandlers)(services, engines);
   // Subscriptions that an earlier version made get their rate limit before any queued work can reach them.

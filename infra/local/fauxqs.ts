@@ -48,6 +48,13 @@ export async function startFauxqs(directory: string): Promise<Engine> {
     const context = Object.getOwnPropertySymbols(request).find(({ description }) => description === "fastify.context");
     if (context) Reflect.get(request, context)._parserOptions.limit = LIMITS.storedBytes;
   });
+  // As the bucket's CORS rule does, it lets the patient's page upload.
+  app.addHook("onRequest", async ({ method, headers: { origin = "" } }, reply) => {
+    if (!origin.startsWith(`http://${LOOPBACK}:`) || !["OPTIONS", "PUT"].includes(method)) return;
+    const allowed = { origin, methods: "PUT", headers: "content-type, x-amz-checksum-sha256" };
+    for (const [name, value] of Object.entries(allowed)) reply.header(`access-control-allow-${name}`, value);
+    if (method === "OPTIONS") await reply.code(204).send();
+  });
   const listeners: ((delivery: Delivery) => Promise<void>)[] = [];
   app.addHook("onSend", async (request, reply) => {
     const form = request.body as Record<string, string> | undefined;

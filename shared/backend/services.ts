@@ -14,7 +14,7 @@ export interface Services {
   s3: S3Client;
   sqs: SQSClient;
   sns: SNSClient;
-  /** Only the `notify` function has one, which keeps it out of the other bundles. */
+  /** Only `notify` and `sweep` have one, which keeps it out of the other bundles. */
   ses?: SESv2Client;
   /** Only the local backend has one. It takes what would go straight to a patient's phone or email address. */
   mailbox?: {

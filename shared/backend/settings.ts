@@ -21,6 +21,8 @@ const settingsSchema = z.object({
   /** Both are set where the stage sends email by SES. */
   EMAIL_SENDER: z.email().optional(),
   EMAIL_CONFIGURATION_SET: z.string().min(1).optional(),
+  /** Set where the stage may text reminders to patients. */
+  TEXTS_PATIENTS: z.literal("true").optional(),
   TOPIC_ARN: z.string().min(1),
   /** Where the care team's page is: the start of the link in each notification. */
   PUBLIC_URL: z.url(),

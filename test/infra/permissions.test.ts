@@ -3,6 +3,7 @@ import { SendMessageCommand } from "@aws-sdk/client-sqs";
 import { afterAll, beforeAll, describe, expect, it } from "vitest";
 import { callApi, uploadFile } from "../../cli/client.ts";
 import { lambdaContext } from "../../infra/local/context.ts";
+import { updateReminders } from "../../shared/backend/reminders/record.ts";
 import { dueAttributes, patientKey } from "../../shared/backend/store/dynamodb/keys.ts";
 import { putRecord } from "../../shared/backend/store/dynamodb/table.ts";
 import { sha256Hex } from "../../shared/backend/store/ids.ts";
@@ -138,11 +139,27 @@ async function notifyEveryone() {
   await deliverAll(backend);
 }
 
+/** By email and by text, wherever it is noon. */
+async function remindPatients() {
+  const hoursWest = new Date().getUTCHours() - 12;
+  for (const address of ["patient@example.com", "+61255501236"]) {
+    const { patient } = await backend.enrol({ timeZone: `Etc/GMT${hoursWest < 0 ? "" : "+"}${hoursWest}` });
+    await callApi(backend.admin, "PUT", `/v1/patients/${patient.id}/reminders`, { address, agreed: true });
+    await updateReminders(backend.services, patient.id, (stored) => ({
+      ...stored,
+      everyDays: 0,
+      readingDueAt: LONG_AGO,
+    }));
+  }
+  await backend.sweep();
+}
+
 beforeAll(async () => {
-  synthesized = synthesize({ ...PRODUCTION, emailSender: SENDER });
+  synthesized = synthesize({ ...PRODUCTION, emailSender: SENDER, textPatients: true });
   backend = await startDeployedBackend(synthesized, { manual: true });
   await callEveryRoute();
   await notifyEveryone();
+  await remindPatients();
   await recoverFromEverything();
   iam = createIam(synthesized, backend.resolve);
 }, 900_000);
@@ -224,6 +241,7 @@ describe("identity and resource policies together", () => {
     ["api", "s3:GetObject", upload("a"), { "aws:SecureTransport": "false" }],
     ["api", "sqs:SendMessage", arnOf("sqs", "uploads"), { "aws:SecureTransport": "false" }],
     ["triage", "sns:Publish", arnOf("sns", "alerts"), { "aws:SecureTransport": "false" }],
+    ["sweep", "sns:Publish", arnOf("sns", "alerts"), {}],
     ["triage", "s3:GetObject", upload("a"), {}],
     ["probe", "s3:PutObject", upload("a"), {}],
     ["notify", "sns:Subscribe", arnOf("sns", "alerts"), {}],

@@ -2,9 +2,19 @@ import type { DeviceInfo, Reported } from "steadybeat/device";
 import { button, type Child, h, setChildren } from "../ui/dom.ts";
 import { describePressure } from "./words.ts";
 
-export function notice(tone: "good" | "wait" | "danger", title: Child, ...details: Child[]): HTMLElement {
-  const paragraphs = details.map((detail) => detail && (detail instanceof Node ? detail : h("p", {}, detail)));
-  return h("div", { class: `notice ${tone}` }, h("p", {}, h("strong", {}, title)), paragraphs);
+function toParagraphs(details: Child[]): Child {
+  return details.map((detail) => detail && (detail instanceof Node ? detail : h("p", {}, detail)));
+}
+
+export function notice(tone: "good" | "wait", title: Child, ...details: Child[]): HTMLElement {
+  return h("div", { class: `notice ${tone}` }, h("p", {}, h("strong", {}, title)), toParagraphs(details));
+}
+
+/** Advice can be long, so only its first sentence is bold. */
+export function adviceNotice(advice: string, ...details: Child[]): HTMLElement {
+  const [first, ...rest] = advice.split(/([.!?] )/);
+  const words = h("p", {}, h("strong", {}, first, rest.shift()), rest.join(""));
+  return h("div", { class: "notice danger" }, words, toParagraphs(details));
 }
 
 export function mainButton(label: string, onPress: () => void): HTMLElement {

@@ -3,9 +3,10 @@ import { sendEmail } from "../store/messaging/email.ts";
 import { sendText } from "../store/messaging/text.ts";
 import { PATIENT_PAGE_PATH } from "../wiring.ts";
 import type { Reminders } from "./record.ts";
+import { stopReminders } from "./switch.ts";
 
 /** Begins the tag that comes back with a bounced reminder. The patient's id follows it. */
-export const REMINDER_DISPATCH = "reminder-";
+const REMINDER_DISPATCH = "reminder-";
 
 /** Anyone may see a phone's lock screen, so these hold no name, no reading and no token. */
 const REQUESTS = {
@@ -15,8 +16,12 @@ const REQUESTS = {
 
 export type ReminderKind = keyof typeof REQUESTS;
 
-export function canEmailPatients({ settings, mailbox }: Services): boolean {
-  return Boolean(settings.EMAIL_SENDER ?? mailbox);
+/** Why this stage cannot send to an address, if it cannot. */
+export function findMissingSetup({ settings, mailbox }: Services, address: string): string | undefined {
+  const [isSet, cause] = address.includes("@")
+    ? [settings.EMAIL_SENDER, "email patients until it is deployed with an `emailSender`"]
+    : [settings.TEXTS_PATIENTS, "text patients until it is deployed with `textPatients`"];
+  return isSet || mailbox ? undefined : `This stage cannot ${cause}.`;
 }
 
 /** Gives whether it left. A failure is shown to the team on the patient's record, and fails no sweep. */
@@ -36,4 +41,11 @@ export async function sendReminder(services: Services, reminders: Reminders, kin
     services.logger.warn("A patient's reminder was not sent", { patientId, cause: (error as Error).name });
     return false;
   }
+}
+
+/** Gives whether one of SES's events is about a reminder. An address that is gone for good gets no more. */
+export async function readReminderReceipt(services: Services, dispatch: string, bounceType?: string): Promise<boolean> {
+  if (!dispatch.startsWith(REMINDER_DISPATCH)) return false;
+  if (bounceType === "Permanent") await stopReminders(services, dispatch.slice(REMINDER_DISPATCH.length), "bounce");
+  return true;
 }

@@ -72,6 +72,11 @@ export async function startAwsProxy(endpoints) {
     };
     // No local engine stands for SES.
     if (service === "ses") return response.end("{}", () => note(200, "{}"));
+    // Nor for a text straight to a phone, which has no ARN.
+    if (service === "sns" && new URLSearchParams(body.toString()).has("PhoneNumber")) {
+      calls.push({ caller, action: "sns:Publish", resource: "*", status: 200, body });
+      return response.end("<PublishResponse><PublishResult/></PublishResponse>");
+    }
     const engine = service === "dynamodb" ? endpoints.dynamo : endpoints.messaging;
     const onward = forward(
       `${engine}${request.url}`,

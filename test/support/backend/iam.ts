@@ -55,7 +55,7 @@ export function createIam(synthesized, resolve) {
     grantsOf: (name) =>
       policiesOf(name)
         .flatMap(({ policy }) => policy.Statement)
-        .flatMap(({ Action, Resource }) =>
+        .flatMap(({ Action, Resource = "*" }) =>
           [Action].flat().flatMap((action) => [Resource].flat().map((resource) => ({ action, resource }))),
         ),
   };

@@ -2,7 +2,7 @@ import type { Outcome } from "steadybeat/device";
 import { button, type Child, h } from "../../ui/dom.ts";
 import { HAS_BLUETOOTH } from "../cuff.ts";
 import { canInstall, offerInstall } from "../offline.ts";
-import { notice, update } from "../parts.ts";
+import { adviceNotice, notice, update } from "../parts.ts";
 import type { Session } from "../session.ts";
 import { type Screen, show } from "../shell.ts";
 import { countReadings, describePressure, describeTime } from "../words.ts";
@@ -32,12 +32,11 @@ function listNotices(session: Session): Child {
   const advised = findStandingAdvice(outcomes);
   const retake = info?.retake && Date.parse(info.retake.by) > Date.now() && info.retake;
   return [
+    advised && advised.delivery !== "delivered" && notice("wait", NOT_TOLD),
     advised
-      ? notice(
-          "danger",
-          advised.advice,
-          [describeTime(advised.measuredAt), describePressure(advised.reported)].filter(Boolean).join(": "),
-          advised.delivery !== "delivered" && NOT_TOLD,
+      ? adviceNotice(
+          advised.advice ?? "",
+          [describePressure(advised.reported), describeTime(advised.measuredAt)].filter(Boolean).join(" · "),
         )
       : retake && notice("wait", "Please measure again.", retake.message),
     client.connection === "revoked"
@@ -56,7 +55,7 @@ function buttonTo(session: Session, label: string, screen: (session: Session) =>
 }
 
 function listOtherWays(session: Session): Child {
-  const offersArmCheck = session.info?.armCheck && navigator.maxTouchPoints > 1;
+  const offersArmCheck = session.info?.armCheck && navigator.maxTouchPoints > 0;
   return [
     HAS_BLUETOOTH && buttonTo(session, "Use my Bluetooth cuff", cuffScreen),
     offersArmCheck && buttonTo(session, "Measure with my arm on the tablet", armScreen),

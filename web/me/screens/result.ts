@@ -1,6 +1,6 @@
 import type { Outcome } from "steadybeat/device";
 import { button, type Child, h } from "../../ui/dom.ts";
-import { callButton, mainButton, notice, numbers, update } from "../parts.ts";
+import { adviceNotice, callButton, mainButton, notice, numbers, update } from "../parts.ts";
 import type { Session } from "../session.ts";
 import { type Screen, show } from "../shell.ts";
 import { careTeam, countReadings, describeSymptoms, describeTime, emergencyNumber } from "../words.ts";
@@ -40,16 +40,14 @@ function describeDelivery(session: Session, outcomes: Outcome[]): Child {
     outcomes.length > 1 ? `all ${outcomes.length} readings` : outcomes[0].reported ? "this reading" : "your message";
   if (unsent.length === 0)
     return notice("good", "Delivered", `Your care team has ${what}. They may not see it straight away.`);
-  if (client.connection === "revoked") return [notice("wait", "Not sent", NOT_TOLD), revokedNotice(session)];
+  if (client.connection === "revoked") return revokedNotice(session);
   if (unsent.some(({ delivery }) => delivery === "refused"))
-    return notice("wait", "Not sent", `This could not be read. Try again, or phone ${careTeam(info)}.`);
+    return notice("wait", "This could not be sent.", `Try again, or phone ${careTeam(info)}.`);
   return notice(
     "wait",
     client.connection === "offline" ? "Not sent yet: there is no connection" : "Not sent yet: trying now",
-    h("p", {}, h("strong", {}, NOT_TOLD)),
-    unsent.some(({ advice, symptoms }) => advice ?? symptoms)
-      ? `Do not wait for this page. Phone ${careTeam(info)}, or ${emergencyNumber(info)} if you feel very unwell.`
-      : "",
+    unsent.some(({ advice, symptoms }) => advice ?? symptoms) &&
+      `Do not wait for this page. Phone ${careTeam(info)}, or ${emergencyNumber(info)} if you feel very unwell.`,
     unsent.every(({ stored }) => stored)
       ? "It is saved on this phone, and goes when there is a connection. Open this page later to check."
       : "This phone could not save it. Keep this page open until it is delivered.",
@@ -66,10 +64,10 @@ function describeFault({ receipt }: Outcome): string | undefined {
 
 export function resultScreen(session: Session, queued: Outcome[]): Screen {
   const [summary, actions] = [h("div"), h("div")];
-  const [advice, delivery] = [h("div", { role: "alert" }), h("div", { role: "status" })];
+  const [notTold, advice, delivery] = ["status", "alert", "status"].map((role) => h("div", { role }));
   return {
     title: queued.length > 1 ? "Your readings" : queued[0].reported ? "Your reading" : "Your message",
-    content: [summary, advice, delivery, actions],
+    content: [summary, notTold, advice, delivery, actions],
     refresh() {
       const outcomes = queued.map((first) => session.outcomes.find(({ key }) => key === first.key) ?? first);
       const shown = findMostPressing(outcomes);
@@ -78,9 +76,11 @@ export function resultScreen(session: Session, queued: Outcome[]): Screen {
       const measuresAgain = !needsHelp && Boolean(shown.advice ?? shown.retake ?? fault);
       const details = [describeTime(shown.measuredAt), describeSymptoms(shown.symptoms)].filter(Boolean).join(". ");
       update(summary, h("p", {}, numbers(shown.reported), " ", h("small", {}, details)));
+      // Above the advice, which can fill a small screen.
+      update(notTold, outcomes.some((one) => one.delivery !== "delivered") && notice("wait", NOT_TOLD));
       update(
         advice,
-        shown.advice && notice("danger", shown.advice, needsHelp && callButton(session.info)),
+        shown.advice && adviceNotice(shown.advice, needsHelp && callButton(session.info)),
         fault && !needsHelp && notice("wait", fault),
       );
       update(delivery, describeDelivery(session, outcomes));

@@ -1,7 +1,7 @@
 import type { Outcome } from "steadybeat/device";
 import { button, h } from "../../ui/dom.ts";
 import type { Draft } from "../draft.ts";
-import { form, notice, numbers, update } from "../parts.ts";
+import { adviceNotice, form, numbers, update } from "../parts.ts";
 import type { Session } from "../session.ts";
 import { type Screen, show } from "../shell.ts";
 import { PREGNANCY_LABELS, SYMPTOM_LABELS } from "../words.ts";
@@ -48,13 +48,18 @@ export function symptomsScreen(session: Session, asking: Asking = {}): Screen {
     title: "How do you feel?",
     content: [
       draft && h("p", {}, numbers(draft.outcome.reported)),
-      advice && h("div", { role: "alert" }, notice("danger", advice)),
+      advice && h("div", { role: "alert" }, adviceNotice(advice)),
       form(
         send,
         h(
           "fieldset",
           {},
-          h("legend", {}, "Tick any that you have now.", hasNumbers && " If you have none, just press Send."),
+          h(
+            "legend",
+            {},
+            "Go down the list, and tick any that you have now.",
+            hasNumbers && " If you have none, just press Send.",
+          ),
           offered.map(([, label], at) => h("label", { class: "tick" }, boxes[at], label)),
         ),
         h("label", {}, "Anything else to tell your care team?", words),

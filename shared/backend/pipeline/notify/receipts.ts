@@ -1,4 +1,5 @@
 import * as z from "zod";
+import { readReminderReceipt } from "../../reminders/send.ts";
 import type { Services } from "../../services.ts";
 import { getDispatch } from "../../store/messaging/notices.ts";
 import { listSubscriptions, markSubscriptionFailed } from "../../store/messaging/subscriptions.ts";
@@ -47,6 +48,7 @@ export async function readReceipt(services: Services, receipt: unknown): Promise
   if (typeof receipt === "string" && !receipt.startsWith("{"))
     return services.logger.info("A receipt of plain text was passed over");
   const { mail, bounce } = emailEventSchema.safeParse(receipt).data ?? {};
+  if (mail && (await readReminderReceipt(services, mail.tags.dispatch[0], bounce?.bounceType))) return;
   // Unless the content was refused, a transient bounce is an out-of-office reply, or ends a delay that was reported.
   if (bounce?.bounceType === "Transient" && !/Rejected|TooLarge/.test(bounce.bounceSubType ?? "")) return;
   if (mail) return recordFailedDispatch(services, mail.tags.dispatch[0]);

@@ -1,4 +1,5 @@
 import { setTimeout as sleep } from "node:timers/promises";
+import { remindPatient } from "../../reminders/remind.ts";
 import { type Services, secondsFromNow } from "../../services.ts";
 import { postponeDueItem } from "../../store/dynamodb/due.ts";
 import { DUE_SHARDS, type Key, parsePatientKey } from "../../store/dynamodb/keys.ts";
@@ -52,6 +53,7 @@ export async function sweep(services: Services, { recover, hasTime }: SweepOptio
     const { patientId, type, parts } = parsePatientKey(key);
     if (type === "RECORDING") return recoverRecording(services, parts[0]);
     if (type === "CHANGES") return fillChangesIndex(services, patientId, hasTime);
+    if (type === "REMINDERS") return remindPatient(services, patientId);
     if (type === "ERASURE") return void (await finishErasure(services, patientId));
     if (!sentToTriage.has(patientId)) await sendToTriage(services, { patientId }, "timers");
     sentToTriage.add(patientId);
@@ -68,7 +70,7 @@ export async function sweep(services: Services, { recover, hasTime }: SweepOptio
   async function sweepShard(shard: string): Promise<void> {
     const later: Key[] = [];
     for await (const key of queryDue(services, shard, secondsFromNow(services, recover ? HANDOVER_SECONDS : 0)))
-      await (/^(RECORDING|ERASURE|CHANGES)/.test(key.sk) ? later.push(key) : offerInTurn(key));
+      await (/^(RECORDING|REMINDERS|ERASURE|CHANGES)/.test(key.sk) ? later.push(key) : offerInTurn(key));
     for (const key of later) await offerInTurn(key);
   }
 

@@ -20,7 +20,7 @@ export const DEVICE_ROWS = {
   "POST /v1/device/token": { who: DEVICES },
   "PATCH /v1/devices/{id}": { who: ADMINS, body: { label: "Kitchen cuff" } },
   "GET /v1/patients/{id}/reminders": { who: TEAM_AND_ADMINS },
-  "PUT /v1/patients/{id}/reminders": { who: TEAM_AND_ADMINS, body: { address: "+12025550100", agreed: true } },
+  "PUT /v1/patients/{id}/reminders": { who: TEAM_AND_ADMINS, body: { address: "patient@example.com", agreed: true } },
   "DELETE /v1/patients/{id}/reminders": { who: TEAM_AND_ADMINS },
   "POST /v1/reminders/stop": { who: EVERYONE, body: { code: "nobody's" }, audited: false },
   "GET /v1/teams/{team}/analysis": { who: TEAM_SETTINGS },

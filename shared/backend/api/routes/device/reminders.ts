@@ -1,6 +1,6 @@
 import * as z from "zod";
 import { getReminders, reminderRequestSchema, remindersViewSchema } from "../../../reminders/record.ts";
-import { canEmailPatients } from "../../../reminders/send.ts";
+import { findMissingSetup } from "../../../reminders/send.ts";
 import { startReminders, stopReminders, stopRemindersByCode } from "../../../reminders/switch.ts";
 import { requireEnrolment } from "../../auth/access.ts";
 import { Problem } from "../../http/problem.ts";
@@ -31,8 +31,8 @@ export const reminderRoutes: Route[] = [
       const { services, body, caller } = request;
       const patient = await requireEnrolment(request, request.path.id);
       if (patient.status !== "active") throw new Problem(409, "The patient is discharged. Readmit them first.");
-      if (body.address.includes("@") && !canEmailPatients(services))
-        throw new Problem(409, "This stage has no email sender, so it can only text patients. Give a phone number.");
+      const missing = findMissingSetup(services, body.address);
+      if (missing) throw new Problem(409, missing);
       return startReminders(services, patient, body, caller.id);
     },
   }),
