@@ -38,11 +38,13 @@ async function emulateCuff(page, clock) {
   });
   const tab = await page.context().newCDPSession(page);
   await tab.send("DeviceAccess.enable");
-  tab.on(
-    "DeviceAccess.deviceRequestPrompted",
-    ({ id, devices }) =>
-      devices[0] && tab.send("DeviceAccess.selectPrompt", { id, deviceId: devices[0].id }).catch(() => {}),
-  );
+  // Chromium may announce a prompt twice, and crashes if it is answered twice.
+  const answered = new Set();
+  tab.on("DeviceAccess.deviceRequestPrompted", ({ id, devices: [cuff] }) => {
+    if (!cuff || answered.has(id)) return;
+    answered.add(id);
+    tab.send("DeviceAccess.selectPrompt", { id, deviceId: cuff.id });
+  });
   // The emulation has no indications, but a read fires the same event on the same object.
   await page.evaluate(() => {
     const { startNotifications } = BluetoothRemoteGATTCharacteristic.prototype;
