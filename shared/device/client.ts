@@ -111,7 +111,9 @@ export class DeviceClient {
   async flush(): Promise<void> {
     const [info, waiting] = [await this.info(), await this.listWaiting()];
     const dangers = waiting.filter((entry) => adviseOnEntry(entry, info).adviceCode);
-    for (const entry of new Set([...dangers, ...waiting])) {
+    // An upload can take minutes, so files go after readings that are as pressing.
+    const rank = (entry: Entry): number => (dangers.includes(entry) ? 0 : 2) + (entry.file ? 1 : 0);
+    for (const entry of waiting.sort((one, other) => rank(one) - rank(other))) {
       // The backend refuses no danger for being over the device's allowance.
       if (!dangers.includes(entry) && Date.now() < this.throttledUntil) break;
       await this.deliver(entry.key);

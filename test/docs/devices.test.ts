@@ -9,9 +9,13 @@ const backend = useBackend();
 
 it("takes a phone app from the guide's Bluetooth bytes to the patient's advice", async () => {
   const { device, recordings, get } = await backend.admit();
-  const [code] = codeBlocks("guides/devices.md", "js");
+  const source = new URL("../../shared/device/index.ts", import.meta.url);
+  const code = codeBlocks("guides/devices.md", "js")[0].replace("steadybeat/device", source.href);
   const env = { URL: device.url, TOKEN: device.token };
-  const { stdout } = await promisify(execFile)(process.execPath, ["--input-type=module", "-e", code], { env });
+  const { stdout } = await promisify(execFile)(process.execPath, ["--input-type=module", "-e", code], {
+    env,
+    cwd: backend.directory,
+  });
   const recording = await get((await recordings())[0].id);
   expect(recording.reported).toEqual({ systolic: 196, diastolic: 101, pulse: 80, flags: ["body-movement"] });
   expect(stdout).toBe(`${recording.advice}\n${recording.reasons[0].advice}\n`);

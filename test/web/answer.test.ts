@@ -37,6 +37,18 @@ describe("the page's files", () => {
     );
   });
 
+  it("lets only the patient's page upload", () => {
+    const policyOf = (rawPath) =>
+      answerPage({ UPLOAD_ORIGIN: "https://uploads.example" }, files, { rawPath }).headers["content-security-policy"];
+    for (const path of ["/me", "/me-worker.js"]) expect(policyOf(path)).toContain("'self' https://uploads.example;");
+    expect(policyOf("/")).not.toContain("uploads.example");
+  });
+
+  it("gives the patient a first load of under 100 KB, uncompressed", () => {
+    const paths = ["/icon.svg", ...PAGE_PATHS.filter((path) => path.startsWith("/me"))];
+    expect(Buffer.byteLength(paths.map((path) => get(path).body).join(""))).toBeLessThan(100_000);
+  });
+
   it("takes only types from outside web/, whose sources the installed package lacks", () => {
     const web = join(import.meta.dirname, "../../web");
     const outside = readdirSync(web, { recursive: true })

@@ -12,9 +12,9 @@ export async function installWorker(): Promise<void> {
 /** Asks the browser to wake the service worker once there is a network, even if the page has been closed by then. */
 export async function sendInBackground(): Promise<void> {
   const registration = await navigator.serviceWorker?.ready;
-  await Reflect.get(registration ?? {}, "sync")
-    ?.register(SYNC_TAG)
-    .catch(() => {});
+  const sync = Reflect.get(registration ?? {}, "sync");
+  // Such a browser also agrees, without asking the patient, not to clear the queue when the phone is full.
+  if (sync) await Promise.allSettled([sync.register(SYNC_TAG), navigator.storage.persist()]);
 }
 
 let installPrompt: (Event & { prompt(): Promise<void> }) | undefined;

@@ -149,6 +149,32 @@ describeWithBrowser("the patient's page", (open) => {
     expect(await rules(alerts)).toContain("severe");
   });
 
+  it("sends what is waiting while the page is closed", async () => {
+    const { page, counted } = await arrive();
+    await page.evaluate(() => navigator.serviceWorker.ready);
+    await page.context().setOffline(true);
+    await sendNumbers(page, 124, 78);
+    await see(page, "there is no connection");
+    await page.goto("about:blank");
+    await page.context().setOffline(false);
+    const browser = await page.context().newCDPSession(page);
+    const updated = new Promise((resolve) =>
+      browser.on(
+        "ServiceWorker.workerRegistrationUpdated",
+        ({ registrations }) => registrations[0] && resolve(registrations[0]),
+      ),
+    );
+    await browser.send("ServiceWorker.enable");
+    const { registrationId } = await updated;
+    await browser.send("ServiceWorker.dispatchSyncEvent", {
+      origin: backend.url,
+      registrationId,
+      tag: "send",
+      lastChance: false,
+    });
+    await expect.poll(counted, { timeout: 60_000 }).toHaveLength(1);
+  });
+
   it("says whom to contact when its link is revoked, and sends what it kept by the next link", async () => {
     const { page, device, patient, counted } = await arrive();
     await callApi(backend.admin, "DELETE", `/v1/devices/${device.id}/token`);
