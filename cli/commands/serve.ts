@@ -39,7 +39,7 @@ async function serve({ port, data, clock, demo, json }: ServeOptions): Promise<v
   console.log(
     signInLink
       ? `Open the care team's page with this link, which lasts a day:\n\n${signInLink}`
-      : "To sign in to its page, paste a token from: steadybeat token --role clinician --team NAME",
+      : "To enrol patients, open that address and paste the admin token.\nTo see a team's alerts, paste a token from: steadybeat token --role clinician --team NAME",
   );
 }
 

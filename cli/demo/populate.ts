@@ -1,4 +1,5 @@
 import type { Backend } from "../../infra/local/backend.ts";
+import { getRecord, putRecord } from "../../shared/backend/store/dynamodb/table.ts";
 import type { Patient } from "../../shared/backend/store/items/patients.ts";
 import type { RecordingView } from "../../shared/backend/views/recording.ts";
 import { writeRecording } from "../../shared/core/formats/write.ts";
@@ -14,8 +15,19 @@ export const DEMO_ADDRESS = "demo-team@example.org";
 
 export interface DemoPatient {
   story: Story;
+  /** As they were enrolled, which the times of their recordings go by. */
   patient: Patient;
+  finished?: boolean;
 }
+
+/** What the demo remembers of a story, so that no edit to its patient makes a later run add to it. */
+interface Progress {
+  id: string;
+  timeZone: string;
+  finished?: boolean;
+}
+
+const progressKey = ({ name }: Story) => ({ pk: "DEMO", sk: name });
 
 export async function collect<T>(connection: Connection, path: string): Promise<T[]> {
   const items: T[] = [];
@@ -23,8 +35,8 @@ export async function collect<T>(connection: Connection, path: string): Promise<
   return items;
 }
 
-/** Those enrolled by an earlier run are kept. One that has since been moved or discharged is left alone. */
-async function enrolPatients(staff: Connection): Promise<DemoPatient[]> {
+/** Those enrolled by an earlier run are kept. One that has since been moved, discharged or erased is left alone. */
+async function enrolPatients({ services }: Backend, staff: Connection): Promise<DemoPatient[]> {
   const enrolled = await collect<Patient>(staff, "/v1/patients");
   const { timeZone = "UTC" } = new Intl.DateTimeFormat().resolvedOptions();
   const patients: DemoPatient[] = [];
@@ -35,15 +47,21 @@ async function enrolPatients(staff: Connection): Promise<DemoPatient[]> {
       birthDate: `${1940 + 3 * at}-0${1 + (at % 9)}-15`,
       phone: `+1 202 555 01${10 + at}`,
     };
-    const patient =
-      enrolled.find(({ name }) => name === story.name) ??
-      (await callApi<Patient>(staff, "POST", "/v1/patients", {
-        name: story.name,
-        team: DEMO_TEAM,
-        timeZone,
-        ...details,
-      }));
-    if (patient.team === DEMO_TEAM && patient.status === "active") patients.push({ story, patient });
+    const progress = await getRecord<Progress>(services, progressKey(story));
+    const patient = progress
+      ? enrolled.find(({ id }) => id === progress.id)
+      : (enrolled.find(({ name, recordNumber }) => name === story.name || recordNumber === details.recordNumber) ??
+        (await callApi<Patient>(staff, "POST", "/v1/patients", {
+          name: story.name,
+          team: DEMO_TEAM,
+          timeZone,
+          ...details,
+        })));
+    if (!patient) continue;
+    const { id, timeZone: firstZone } = progress ?? patient;
+    if (!progress) await putRecord<Progress>(services, progressKey(story), { id, timeZone: firstZone });
+    if (patient.team === DEMO_TEAM && patient.status === "active")
+      patients.push({ story, patient: { ...patient, timeZone: firstZone }, finished: progress?.finished });
   }
   return patients;
 }
@@ -92,8 +110,9 @@ export async function populate(backend: Backend, staff: Connection): Promise<Dem
   if (!subscribed.some(({ address }) => address === DEMO_ADDRESS)) {
     await callApi(staff, "POST", "/v1/subscriptions", { teams: [DEMO_TEAM], address: DEMO_ADDRESS });
   }
-  const patients = await enrolPatients(staff);
-  const uploads = (await Promise.all(patients.map((patient) => planUploads(staff, patient)))).flat();
+  const patients = await enrolPatients(backend, staff);
+  const unfinished = patients.filter(({ finished }) => !finished);
+  const uploads = (await Promise.all(unfinished.map((patient) => planUploads(staff, patient)))).flat();
   let sent = 0;
   // The history is judged before the latest readings arrive, as it would have been.
   for (const latest of [false, true]) {
@@ -103,6 +122,14 @@ export async function populate(backend: Backend, staff: Connection): Promise<Dem
       await send();
     }
     await backend.settled();
+  }
+  await callApi(staff, "PUT", "/v1/me/name", { name: "The demo" });
+  for (const {
+    story,
+    patient: { id, timeZone },
+  } of unfinished) {
+    await callApi(staff, "POST", `/v1/patients/${id}/notes`, { text: `A simulated patient. ${story.lesson}` });
+    await putRecord<Progress>(backend.services, progressKey(story), { id, timeZone, finished: true });
   }
   showProgress();
   return patients;

@@ -4,7 +4,7 @@ import { afterAll, beforeAll, expect, it } from "vitest";
 import { callApi } from "../../cli/client.ts";
 import { simulateChest } from "../../shared/simulate/chest/chest.ts";
 import { startTestBackend } from "../support/backend/backend.ts";
-import { daysAgo } from "./care-team.ts";
+import { confirm, daysAgo } from "./care-team.ts";
 import { inspect } from "./inspect.ts";
 import { describeWithBrowser, press, see, shownSpan } from "./with-browser.ts";
 
@@ -48,7 +48,6 @@ describeWithBrowser("a clinic's day", (open) => {
   }
 
   const follow = (page, name) => page.getByRole("link", { name }).first().click();
-  const confirm = (page, name) => press(page.getByRole("dialog"), name);
   const names = (page) => page.locator("tbody bdi").allTextContents();
 
   async function measure(sender, systolic, diastolic, days = 0, more = {}) {
@@ -96,7 +95,7 @@ describeWithBrowser("a clinic's day", (open) => {
     await page.getByLabel("Email address").fill("ward@example.org");
     await page.getByLabel(TEAM).check();
     await confirm(page, "Subscribe");
-    await see(page, "A subscriber");
+    await see(page.getByRole("table", { name: "Teams" }), "ward@example.org");
     await press(page, "Send a test message");
     await see(page, "Sent to 1 subscriber");
     await expect
@@ -128,7 +127,7 @@ describeWithBrowser("a clinic's day", (open) => {
     await inspect(page, "settings");
 
     await page.clock.pauseAt((await page.evaluate(() => Date.now())) + 5000);
-    await measure(device, 220, 130, 0, { symptoms: ["blurry since lunch"] });
+    await measure(device, 220, 130, 0, { symptoms: ["worried since lunch"] });
     await page.clock.runFor(15_000);
     await see(page.getByRole("alert"), "An urgent alert is waiting.");
     expect([...new Set(await page.evaluate(() => signals))]).toEqual(["sound", "An urgent alert is waiting."]);
@@ -141,7 +140,7 @@ describeWithBrowser("a clinic's day", (open) => {
 
     await follow(page, "Severely high pressure");
     await see(page, "Born 21 Mar 1948 · Record MRN-4471");
-    await see(page, "Symptoms: Blurry since lunch");
+    await see(page, "Symptoms: Worried since lunch");
     expect(await page.getByRole("link", { name: "555 0142" }).getAttribute("href")).toBe("tel:+12025550142");
     expect(await page.getByRole("table", { name: "Readings before and after" }).getByRole("link").count()).toBe(7);
     await press(page, "Write a note");
@@ -203,7 +202,7 @@ describeWithBrowser("a clinic's day", (open) => {
     await confirm(page, "Pause");
     await see(page, "Monitoring is paused until someone resumes it.");
     const timeline = page.getByRole("region", { name: "Timeline" });
-    for (const text of ["Monitoring paused", "Limits changed: preset ACC/AHA", "Had missed two doses", "Test nurse"])
+    for (const text of ["Monitoring paused", "Preset: from not set to ACC/AHA", "Had missed two doses", "Test nurse"])
       await see(timeline, text);
     await page.getByRole("table", { name: "Recordings" }).getByRole("img", { name: "past the urgent limit" }).waitFor();
     await inspect(page, "patient");

@@ -91,6 +91,25 @@ describe("the demo", () => {
     expect(Math.max(...tables.map(({ length }) => length))).toBeLessThanOrEqual(100);
   });
 
+  it("tells each story on the page, and adds nothing after a patient has been edited", async () => {
+    const signedIn = (text) => {
+      const [, url, token] = /(http:[^/]*\/\/[^/]+)\/#token=(\S+)/.exec(text);
+      return (...request) => ask({ url, token }, ...request);
+    };
+    const path = `/v1/patients/${of("recording", "steady")[0].patientId}`;
+    const ready = /care team's page.*\n\n.*\n/;
+    const edits = { name: "Renamed", recordNumber: "R-1", timeZone: "America/Lima" };
+    await serve(["--demo"], ready, (text) => signedIn(text)("PATCH", path, edits));
+    const { found } = await serve(["--demo"], ready, (text) =>
+      Promise.all(["/v1/patients", `${path}/recordings`, `${path}/timeline`].map((one) => signedIn(text)("GET", one))),
+    );
+    const [patients, recordings, timeline] = found.map(({ body }) => body.items);
+    expect([patients.length, recordings.length]).toEqual([9, of("recording", "steady").length]);
+    expect(timeline.filter(({ type }) => type === "note")).toMatchObject([
+      { text: expect.stringContaining("raise nothing") },
+    ]);
+  });
+
   it("leaves serve --json one line without --demo", async () => {
     const { output } = await serve(["--json"], /\n/);
     expect(Object.keys(JSON.parse(output))).toEqual(["url", "adminToken"]);

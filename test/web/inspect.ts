@@ -8,7 +8,7 @@ const AXE = readFileSync(createRequire(import.meta.url).resolve("axe-core/axe.mi
 
 /**
  * Checks what the page shows with axe-core, and that nothing spills sideways, at a desk's width and at a phone's.
- * With SCREENSHOTS set to a folder, it also saves a picture of each.
+ * With SCREENSHOTS set to a folder, it also saves a picture of each, and the printed page.
  */
 export async function inspect(page, name) {
   if (!(await page.evaluate(() => "axe" in window))) await page.evaluate(AXE);
@@ -34,4 +34,5 @@ export async function inspect(page, name) {
     });
     expect.soft(found, `${name} on a ${device}`).toEqual([]);
   }
+  if (process.env.SCREENSHOTS) await page.pdf({ path: join(process.env.SCREENSHOTS, `${name}.pdf`), format: "A4" });
 }

@@ -33,7 +33,7 @@ describeWithBrowser("the care team's page", (open) => {
     await page.goto(wanted);
     await page.getByLabel("Token").fill("not.a.token");
     await press(page, "Sign in");
-    await see(page, "Your session has ended");
+    await see(page, "That token is not one of this backend's");
     await page.goto(`${backend.url}/#token=${moving.clinician.token}`);
     await see(page, "Pulses in the cuff");
     expect(page.url()).toBe(wanted);

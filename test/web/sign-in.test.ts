@@ -28,12 +28,12 @@ describeWithBrowser("signing in through the hosted pages", (open) => {
     hosted.pageUrl = backend.url;
     hosted.issueToken = async () => {
       // Each lasts a little longer, so that two of one second differ.
-      issued.push(await backend.signToken({ subject: "nurse-7", teams: ["ward"], validHours: 1 + issued.length }));
+      issued.push(await backend.signToken({ subject: hosted.user, teams: ["ward"], validHours: 1 + issued.length }));
       return issued.at(-1);
     };
   });
   beforeEach(() => {
-    Object.assign(hosted, { calls: [], failing: false }).refreshTokens.clear();
+    Object.assign(hosted, { calls: [], failing: false, user: "nurse-7" }).refreshTokens.clear();
   });
   afterAll(() => Promise.all([backend.stop(), hosted.stop()]));
 
@@ -114,6 +114,36 @@ describeWithBrowser("signing in through the hosted pages", (open) => {
     expect(hosted.calls.slice(2)).toEqual(["/oauth2/revoke", "/logout"]);
     expect(hosted.refreshTokens.size).toBe(0);
     expect(await page.evaluate(() => sessionStorage.length + localStorage.length)).toBe(0);
+  });
+
+  it("keeps a draft through an idle sign-out, for its author alone", async () => {
+    const page = await open();
+    await page.clock.install();
+    await page.goto(`${backend.url}/#/patients/${ada.patient.id}`);
+    async function openNoteAs(user) {
+      hosted.user = user;
+      await press(page, "Sign in");
+      await page.getByText("Allow").click();
+      await press(page, "Write a note");
+      return page.getByRole("textbox");
+    }
+    async function leaveIdle() {
+      const returned = page.waitForEvent("load");
+      await page.clock.fastForward(15.1 * 60_000);
+      await returned;
+      await see(page, "You were signed out after 15 minutes");
+    }
+    await (await openNoteAs("nurse-7")).fill("Half written");
+    await leaveIdle();
+    expect(hosted.refreshTokens.size).toBe(0);
+    expect(await (await openNoteAs("nurse-8")).inputValue()).toBe("");
+    await leaveIdle();
+    expect(await (await openNoteAs("nurse-7")).inputValue()).toBe("Half written");
+    await press(page, "Cancel");
+    const returned = page.waitForEvent("load");
+    await press(page, "Sign out");
+    await returned;
+    expect(await page.evaluate(() => JSON.stringify(sessionStorage))).not.toContain("Half written");
   });
 
   it("redeems no code that comes back with another state", async () => {

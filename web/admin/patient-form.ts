@@ -1,30 +1,16 @@
-import { getAll, write } from "../api.ts";
+import { get, getAll, post, Refusal, write } from "../api.ts";
+import { nameWithIdentity } from "../patient/identity.ts";
 import type { Patient, Team } from "../types.ts";
-import { ask, field } from "../ui/dialog.ts";
-import { type Attributes, type Child, h } from "../ui/dom.ts";
+import { guardVersion } from "../ui/conflict.ts";
+import { suggestingInput } from "../ui/controls.ts";
+import { ask, field, warnOnce } from "../ui/dialog.ts";
+import { type Attributes, h } from "../ui/dom.ts";
+import { Trouble } from "../ui/problems.ts";
+import { capitalised, spellOut } from "../ui/words.ts";
 
-const OPTIONAL = ["recordNumber", "birthDate", "phone"] as const;
+const DETAILS = ["name", "recordNumber", "birthDate", "phone", "team", "timeZone"] as const;
 
-/** An input that suggests values, and takes others too. */
-function suggestingInput(attributes: Attributes & { name: string }, values: readonly string[], label: string): Child {
-  const id = `${attributes.name}-suggestions`;
-  const suggestions = h(
-    "datalist",
-    { id },
-    values.map((value) => h("option", { value })),
-  );
-  return [field(label, h("input", { ...attributes, list: id, autocomplete: "off" })), suggestions];
-}
-
-/** Gives a check that stops a form once for each warning. Sending the same answer again goes ahead. */
-export function warnOnce(): (warning: string | false | undefined) => void {
-  let shown: string | undefined;
-  return (warning) => {
-    if (!warning || warning === shown) return;
-    shown = warning;
-    throw new Error(`${warning} To go ahead anyway, press the button again.`);
-  };
-}
+type Detail = (typeof DETAILS)[number];
 
 export function describeNewTeam(name: string, teams: readonly Team[]): string | undefined {
   if (teams.some(({ team }) => team === name)) return undefined;
@@ -40,44 +26,73 @@ function findTeamWarning(name: string, teams: readonly Team[]): string | undefin
   return [describeNewTeam(name, teams), unheard].filter(Boolean).join(" ");
 }
 
+async function enrol(details: object): Promise<Patient> {
+  return post<Patient>("/v1/patients", details).catch(async (error) => {
+    if (!(error instanceof Refusal && error.patientId)) throw error;
+    const first = await get<Patient>(`/v1/patients/${error.patientId}`);
+    const isActive = first.status === "active";
+    const link = h(
+      "a",
+      { href: `#/admin/patients/${first.id}` },
+      isActive ? "Open their enrolment" : "Open their enrolment, to readmit them",
+    );
+    const content = [
+      h("p", {}, nameWithIdentity(first), ` · Team ${first.team}`),
+      link,
+      h("p", {}, "A namesake needs a record number of their own."),
+    ];
+    throw new Trouble(
+      isActive ? "This patient is enrolled already." : "This patient was enrolled before, and discharged.",
+      { content },
+    );
+  });
+}
+
 /** Enrols a patient, or edits one. Gives the patient, unless the dialog was cancelled. */
 export async function askForPatient(patient?: Patient): Promise<Patient | undefined> {
   const teams = await getAll<Team>("/v1/teams");
-  const timeZone = patient?.timeZone ?? new Intl.DateTimeFormat().resolvedOptions().timeZone;
-  const input = (name: (typeof OPTIONAL)[number] | "name", more: Attributes = {}): HTMLElement =>
+  const input = (name: Detail, more: Attributes = {}): HTMLElement =>
     h("input", { name, value: patient?.[name], autocomplete: "off", ...more });
-  const warn = warnOnce();
-  let saved: Patient | undefined;
-  await ask({
+  const timeZone = patient?.timeZone ?? new Intl.DateTimeFormat().resolvedOptions().timeZone;
+  const [teamBox, teamList] = suggestingInput(
+    { name: "team", value: patient?.team, required: true },
+    teams.map(({ team }) => team),
+  );
+  const [zoneBox, zoneList] = suggestingInput(
+    { name: "timeZone", value: timeZone, required: true },
+    Intl.supportedValuesOf("timeZone"),
+  );
+  const [warn, requestId] = [warnOnce(), crypto.randomUUID()];
+  const path = `/v1/patients/${patient?.id}`;
+  let edits: Partial<Record<Detail, string>> = {};
+  // A colleague's change to another detail is no conflict, since only the edited ones are sent.
+  const compare = (seen: Patient, latest: Patient): string[] =>
+    DETAILS.filter((name) => name in edits && latest[name] !== seen[name] && (latest[name] ?? "") !== edits[name]).map(
+      (name) =>
+        `${capitalised(spellOut(name))}: a colleague changed it from ${seen[name] ?? "nothing"} to ${latest[name] ?? "nothing"}.`,
+    );
+  const save = patient && guardVersion<Patient>({ seen: patient, reread: () => get(path), compare });
+  let saved = patient;
+  const done = await ask({
     title: patient ? "Edit the patient's details" : "Enrol a patient",
+    subject: patient && nameWithIdentity(patient),
     explanation: "The record number and birth date tell two patients of one name apart.",
     fields: [
       field("Name", input("name", { required: true, maxlength: 200 })),
       field("Record number (optional)", input("recordNumber")),
       field("Birth date (optional)", input("birthDate", { type: "date" })),
       field("Phone (optional)", input("phone", { type: "tel" })),
-      suggestingInput(
-        { name: "team", value: patient?.team, required: true },
-        teams.map(({ team }) => team),
-        "Team",
-      ),
-      suggestingInput(
-        { name: "timeZone", value: timeZone, required: true },
-        Intl.supportedValuesOf("timeZone"),
-        "Time zone",
-      ),
+      [field("Team", teamBox), teamList, field("Time zone", zoneBox), zoneList],
     ],
     confirm: patient ? "Save" : "Enrol",
     async submit(answer) {
-      const team = answer("team").trim();
-      warn(team !== patient?.team && findTeamWarning(team, teams));
-      // In an edit, null clears a field.
-      const optional = OPTIONAL.map((name) => [name, answer(name).trim() || (patient && null)]);
-      const body = { name: answer("name"), team, timeZone: answer("timeZone"), ...Object.fromEntries(optional) };
-      saved = await (patient
-        ? write<Patient>("PATCH", `/v1/patients/${patient.id}`, body)
-        : write<Patient>("POST", "/v1/patients", body));
+      const changed = DETAILS.filter((name) => answer(name).trim() !== (patient?.[name] ?? ""));
+      edits = Object.fromEntries(changed.map((name) => [name, answer(name).trim()]));
+      warn(edits.team && findTeamWarning(edits.team, teams));
+      if (!save) saved = await enrol({ ...edits, requestId });
+      else if (changed.length > 0)
+        saved = await save(({ version }) => write<Patient>("PATCH", path, { ...edits, version }));
     },
   });
-  return saved;
+  return done ? saved : undefined;
 }

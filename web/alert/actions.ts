@@ -1,15 +1,22 @@
-import { get, post, Refusal } from "../api.ts";
-import type { Alert } from "../types.ts";
-import { ask, field } from "../ui/dialog.ts";
+import { get, post } from "../api.ts";
+import { nameWithIdentity } from "../patient/identity.ts";
+import { offerSuggestion } from "../policy/suggestion.ts";
+import type { Alert, AlertReading, Patient } from "../types.ts";
+import { Conflict, guardVersion } from "../ui/conflict.ts";
+import { type Answer, ask, field } from "../ui/dialog.ts";
 import { type Child, h } from "../ui/dom.ts";
+import { draftBox } from "../ui/draft.ts";
+import { dotted, pressure, whole } from "../ui/format.ts";
 import { workButton } from "../ui/parts.ts";
+import { describeSymptoms, ruleTitle } from "../ui/words.ts";
+import { describeAction } from "./explanation.ts";
 
 const NOTE_LENGTH = 2000;
 
-/** Notes not yet saved, by alert, so that one outlasts closing its dialog to read the alert again. */
-const drafts = new Map<string, string>();
+export type AlertPatient = Pick<Patient, "name" | "recordNumber" | "birthDate">;
 
-interface Listener {
+interface Setting {
+  patient: AlertPatient;
   /** Where a failure is shown. */
   problems: Element;
   /** Gets the alert as it now stands: after an action, and after one refused because the alert had changed. */
@@ -18,48 +25,116 @@ interface Listener {
 
 const DIALOGS = {
   resolve: {
+    verb: "resolve",
     title: "Resolve this alert",
     confirm: "Resolve",
     label: "Note: what was done (optional)",
-    required: false,
   },
-  acknowledge: { title: "Acknowledge with a note", confirm: "Save the note", label: "Note", required: true },
-  reopen: { title: "Reopen this alert", confirm: "Reopen", label: "Note: why (optional)", required: false },
+  reopen: { verb: "reopen", title: "Reopen this alert", confirm: "Reopen", label: "Note: why (optional)" },
+  acknowledge: {
+    verb: "acknowledge",
+    title: "Acknowledge this alert",
+    confirm: "Acknowledge",
+    label: "Note (optional)",
+  },
+  note: { verb: "acknowledge", title: "Add a note to this alert", confirm: "Save the note", label: "Note" },
 };
 
-/** The buttons for an alert. Each says which readings the clinician has seen, so a later one is never signed off unseen. */
-export function alertActions(alert: Alert, { problems, onChange }: Listener, withNoteButton = false): Child {
+function describeNewReading(reading: AlertReading): string {
+  const { systolic, pulse, symptoms } = reading;
+  const values = dotted(
+    systolic !== undefined && pressure(reading),
+    pulse !== undefined && `pulse ${whole(pulse)}`,
+    describeSymptoms(symptoms),
+  );
+  return `A later reading has joined${values && `: ${values}`}.`;
+}
+
+/** A reminder is no news, and a new reading says more than the event that it made. */
+const PASSED_OVER: readonly string[] = ["escalated", "recurred"];
+
+function compareAlerts(seen: Alert, latest: Alert): string[] {
+  const known = new Set([...seen.readings, ...seen.discarded].map(({ recordingId }) => recordingId));
+  const happened = new Set(seen.events.map(({ type, at, by, note }) => [type, at, by, note].join()));
+  const news = [
+    ...[...latest.readings, ...latest.discarded]
+      .filter(({ recordingId }) => !known.has(recordingId))
+      .map(describeNewReading),
+    ...latest.events
+      .filter(({ type, at, by, note }) => !happened.has([type, at, by, note].join()) && !PASSED_OVER.includes(type))
+      .map((event) => `${describeAction(event)}${event.note ? `: ${event.note}` : "."}`),
+    ...(latest.summary === seen.summary ? [] : [`It now says: ${latest.summary}`]),
+  ];
+  return news.length === 0 && latest.lastSeenAt !== seen.lastSeenAt ? ["A later reading has joined."] : news;
+}
+
+/** The buttons for an alert. Each says which version the clinician has seen, so that nothing is signed off unseen. */
+export function alertActions(alert: Alert, { patient, problems, onChange }: Setting, withNoteButton = false): Child {
   const path = `/v1/alerts/${alert.id}`;
+  const summary = h("span", {}, alert.summary);
+  let current = alert;
+  const onLatest = (latest: Alert): void => {
+    current = latest;
+    summary.textContent = latest.summary;
+    onChange(latest);
+  };
+  const save = guardVersion<Alert & { version?: number }>({
+    seen: alert,
+    reread: () => get(path),
+    compare: compareAlerts,
+    onLatest,
+  });
+  const act = async (verb: string, note?: string): Promise<void> =>
+    onLatest(await save(({ version, lastSeenAt }) => post<Alert>(`${path}/${verb}`, { note, version, lastSeenAt })));
 
-  async function act(verb: keyof typeof DIALOGS, note?: string): Promise<void> {
-    try {
-      onChange(await post(`${path}/${verb}`, { note, lastSeenAt: alert.lastSeenAt }));
-    } catch (error) {
-      if (error instanceof Refusal && error.status === 409) onChange(await get(path));
-      throw error;
+  async function actWithNote(kind: keyof typeof DIALOGS, problem?: unknown): Promise<void> {
+    const { verb, title, confirm, label } = DIALOGS[kind];
+    const { box, forget } = draftBox(alert.id, {
+      name: "note",
+      rows: 3,
+      maxlength: NOTE_LENGTH,
+      required: kind === "note",
+    });
+    const suggestion =
+      kind === "resolve" ? offerSuggestion(alert.patientId, "Resolve and set these limits") : undefined;
+    async function submit(answer: Answer): Promise<void> {
+      // Where the limits then fail to save, a second press resolves with the same note, which changes nothing.
+      await act(verb, box.value.trim() || undefined);
+      forget();
+      await suggestion?.takeIfChosen(answer);
     }
+    const explanation = [h("strong", {}, `${ruleTitle(alert.rule)}. `), summary];
+    const subject = nameWithIdentity(patient);
+    await ask({
+      title,
+      subject,
+      explanation,
+      fields: field(label, box),
+      confirm,
+      offer: suggestion?.element,
+      problem,
+      submit,
+    });
   }
 
-  async function actWithNote(verb: keyof typeof DIALOGS): Promise<void> {
-    const { title, confirm, label, required } = DIALOGS[verb];
-    const draft = drafts.get(alert.id);
-    const note = h("textarea", { name: "note", rows: 3, maxlength: NOTE_LENGTH, required }, draft);
-    const submit = (): Promise<void> => act(verb, note.value);
-    const done = await ask({ title, confirm, explanation: alert.summary, fields: field(label, note), submit });
-    drafts.set(alert.id, done ? "" : note.value);
-  }
-
-  const acknowledge = workButton("Acknowledge", problems, () => act("acknowledge"));
-  acknowledge.className = "primary";
-  const noteLabel = alert.status === "open" ? "Acknowledge with a note" : "Add a note";
+  const acknowledge = workButton("Acknowledge", problems, () =>
+    act("acknowledge").catch(async (error) => {
+      if (!(error instanceof Conflict)) throw error;
+      // If a colleague came first, the alert itself now says so.
+      if (current.status === "open") await actWithNote("acknowledge", error);
+    }),
+  );
+  const resolve = workButton("Resolve", problems, () => actWithNote("resolve"));
   const reopen = workButton("Reopen", problems, () => actWithNote("reopen"));
   if (alert.status === "resolved") return reopen;
+  const waiting = alert.status === "open";
+  (alert.withdrawn ? resolve : acknowledge).className = "primary";
   return [
-    alert.status === "open" && acknowledge,
-    workButton("Resolve", problems, () => actWithNote("resolve")),
+    waiting && !alert.withdrawn && acknowledge,
+    resolve,
     withNoteButton && [
-      workButton(noteLabel, problems, () => actWithNote("acknowledge")),
-      alert.status !== "open" && reopen,
+      workButton(waiting ? "Acknowledge with a note" : "Add a note", problems, () => actWithNote("note")),
+      !waiting && reopen,
     ],
   ];
 }

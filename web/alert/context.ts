@@ -1,7 +1,7 @@
 import { planPanels } from "../patient/panels.ts";
 import { briefToReadingRow, type ReadingRow, readingsTable } from "../patient/readings.ts";
 import { timelineItem } from "../patient/timeline.ts";
-import { drawTrend } from "../patient/trend-drawing.ts";
+import { showTrend } from "../patient/trend-drawing.ts";
 import type { AlertContext } from "../types.ts";
 import { type Child, h, watchWidth } from "../ui/dom.ts";
 import { card } from "../ui/parts.ts";
@@ -29,14 +29,12 @@ export function smallTrendCard({ trend, policy, patient, alert }: AlertContext, 
     }),
   );
   const panels = planPanels(rows, { policy })
-    .filter(({ title }, _, { length }) => title !== "Pulse" || alert.rule === "pulse" || length === 1)
+    .filter(({ title }, _, { length }) => title !== "Pulse" || alert.rule.startsWith("pulse") || length === 1)
     .map((panel) => ({ ...panel, heightPixels: PANEL_PIXELS }));
   if (trend.length < 2 || panels.length === 0) return undefined;
   const period = { from: trend[0].date, to: trend[trend.length - 1].date };
   const chart = h("div", { class: "trend" });
-  watchWidth(chart, signal, (width) =>
-    chart.replaceChildren(drawTrend({ panels, discarded: [], period, timeZone: "UTC" }, width)),
-  );
+  watchWidth(chart, signal, (width) => showTrend(chart, { panels, discarded: [], period, timeZone: "UTC" }, width));
   return card("Daily means", chart);
 }
 

@@ -1,6 +1,8 @@
-import type { Alert, AlertEvent, Caller } from "../types.ts";
+import { actorName } from "../session/staff.ts";
+import type { Alert, AlertEvent, Team } from "../types.ts";
+import { badge } from "../ui/badges.ts";
 import { type Child, h } from "../ui/dom.ts";
-import { actorName, count, dotted, formatTime } from "../ui/format.ts";
+import { count, dotted, formatTime } from "../ui/format.ts";
 import { warningBanner } from "../ui/parts.ts";
 import { capitalised, spellOut } from "../ui/words.ts";
 
@@ -18,6 +20,11 @@ const LIMITS: Record<string, [words: string, unit?: string]> = {
   changeMmHg: ["Systolic change looked for", "mmHg"],
   rToS1ChangeMs: ["Change looked for, R peak to first sound", "ms"],
   rToS2ChangeMs: ["Change looked for, R peak to second sound", "ms"],
+  changeBpm: ["Change in pulse looked for", "a minute"],
+  slowAtMost: ["Slow rhythm at or below", "a minute"],
+  fastAtLeast: ["Fast rhythm at or above", "a minute"],
+  seconds: ["For at least", "seconds"],
+  fewestReadings: ["Fewest readings in the mean"],
   evidence: ["Strength of evidence needed"],
   learningDays: ["Baseline learned over", "days"],
   irregularReadings: ["Irregular readings needed"],
@@ -30,7 +37,7 @@ const LIMITS: Record<string, [words: string, unit?: string]> = {
   retakeMinutes: ["Time allowed for a retake", "minutes"],
 };
 
-const EVENTS: Record<AlertEvent["type"], string> = {
+const EVENTS: Record<string, string> = {
   opened: "Opened",
   worsened: "Got worse",
   recurred: "New readings met the rule",
@@ -40,9 +47,33 @@ const EVENTS: Record<AlertEvent["type"], string> = {
   acknowledged: "Acknowledged",
   resolved: "Resolved",
   reopened: "Reopened",
+  noted: "Note added",
+  withdrawn: "Withdrawn",
 };
 
-export const describeEvent = (type: string): string => EVENTS[type as AlertEvent["type"]] ?? type;
+export const describeEvent = (type: string): string => EVENTS[type] ?? capitalised(spellOut(type));
+
+export function describeAction({ type, by }: Pick<AlertEvent, "by"> & { type: string }): string {
+  return by ? `${describeEvent(type)} by ${actorName(by)}` : describeEvent(type);
+}
+
+export function alertBadges({ severity, status, withdrawn }: Pick<Alert, "severity" | "status" | "withdrawn">): Child {
+  return [badge(withdrawn ? "withdrawn" : severity), status !== "open" && badge(status)];
+}
+
+/** Who has dealt with an alert, or has it in hand, and who withdrew it. */
+export function handlingLines({ status, acknowledged, resolved, withdrawn, events }: Alert): Child {
+  const action = { open: undefined, acknowledged, resolved }[status];
+  const withdrawal = withdrawn ? events.findLast(({ type }) => (type as string) === "withdrawn") : undefined;
+  const note = events.findLast((event) => event.by && event.note && event !== withdrawal)?.note ?? action?.note;
+  const who = describeAction({ type: "withdrawn", by: withdrawal?.by });
+  return [
+    withdrawn && h("p", {}, h("strong", {}, `${who}.`), " Its readings were discarded, so it is no longer sent again."),
+    withdrawal?.note && h("p", { class: "note" }, withdrawal.note),
+    action && h("p", { class: "strong" }, describeAction({ type: status, by: action.by })),
+    note && h("p", { class: "note" }, note),
+  ];
+}
 
 export function limitList({ limits }: Alert): HTMLElement {
   const entries = Object.entries(limits).map(([name, value]) => {
@@ -57,43 +88,51 @@ export function limitList({ limits }: Alert): HTMLElement {
   return h("dl", { class: "facts" }, entries);
 }
 
-export function eventList(
-  { events }: Alert,
-  timeZone: string,
-  caller: Caller,
-  staff: Record<string, string>,
-): HTMLElement {
+export function eventList({ events }: Alert, timeZone: string): HTMLElement {
   const entries = events.toReversed().map(({ type, at, by, note }) => {
-    const what = by ? `${EVENTS[type]} by ${actorName(by, caller, staff[by])}` : EVENTS[type];
+    const what = describeAction({ type, by });
     const when = h("span", { class: "muted small" }, formatTime(at, timeZone));
     return h("li", {}, h("strong", {}, what), when, note && h("p", { class: "note" }, note));
   });
   return h("ol", { class: "history" }, entries);
 }
 
-export function caveats({ quiet, withdrawn, endedAt }: Alert, timeZone: string): Child {
+export function caveats({ quiet, endedAt }: Alert, timeZone: string): Child {
   const text = dotted(
     quiet === "backlog" && "Nobody was notified, because the readings were already old when they arrived.",
     quiet === "reprocessed" && "Nobody was notified, because this was found when old recordings were judged again.",
-    withdrawn && "All its readings have been discarded, so it is no longer sent again.",
     endedAt && `The readings stopped meeting the rule on ${formatTime(endedAt, timeZone)}.`,
   );
   return text && h("p", { class: "muted" }, text);
 }
 
-/** Says that alerts are not reaching people. `teams` are those that have no subscriber now. */
-export function deliveryBanners(alerts: readonly Alert[], teams: readonly string[] = []): Child {
+/** Says that alerts are not reaching people. `teams` are the reader's, as they are subscribed now. */
+export function deliveryBanners(alerts: readonly Alert[], teams: readonly Team[] = []): Child {
   const open = alerts.filter(({ status }) => status === "open");
   const some = ({ length }: readonly Alert[]): string => (alerts.length === 1 ? "this alert" : count(length, "alert"));
   const [unheard, undelivered] = [open.filter((alert) => alert.unheard), open.filter((alert) => alert.undelivered)];
-  const why =
-    teams.length > 0
-      ? `No confirmed address is subscribed for ${teams.join(", ")}. Ask an admin to subscribe one.`
-      : "When it was sent, the team had no confirmed address.";
+  const names = (lacks: (team: Team) => boolean): string =>
+    teams
+      .filter(lacks)
+      .map(({ team }) => team)
+      .join(", ");
+  const [deaf, urgentOnly] = [
+    names((one) => !one.subscribed),
+    names((one) => one.subscribed && !one.subscribedToWarnings),
+  ];
+  const why = [
+    deaf && `No confirmed address is subscribed for ${deaf}. Ask an admin to subscribe one.`,
+    urgentOnly && `The addresses of ${urgentOnly} take only urgent alerts, so warnings appear here alone.`,
+  ]
+    .filter(Boolean)
+    .join(" ");
   return [
     unheard.length > 0
-      ? warningBanner(`Nobody was notified of ${some(unheard)}.`, why)
-      : teams.length > 0 && warningBanner("Nobody will be notified of the next alert.", why),
+      ? warningBanner(
+          `Nobody was notified of ${some(unheard)}.`,
+          why || "When it was sent, none of the team's addresses took such an alert.",
+        )
+      : deaf && warningBanner("Nobody will be notified of the next alert.", why),
     undelivered.length > 0 &&
       warningBanner(
         `A message about ${some(undelivered)} could not be delivered.`,

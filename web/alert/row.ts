@@ -1,16 +1,17 @@
-import { identityLine } from "../patient/identity.ts";
-import type { Alert, ListedAlert } from "../types.ts";
+import { type Identity, identityLine } from "../patient/identity.ts";
+import type { Alert } from "../types.ts";
 import { badge } from "../ui/badges.ts";
 import { focusAfterDialog } from "../ui/dialog.ts";
 import { h, setChildren } from "../ui/dom.ts";
 import { ago, count, dotted, formatTime } from "../ui/format.ts";
 import { ruleTitle } from "../ui/words.ts";
-import { alertActions } from "./actions.ts";
+import { type AlertPatient, alertActions } from "./actions.ts";
+import { alertBadges, handlingLines } from "./explanation.ts";
 import { describeSince } from "./highlights.ts";
 
 interface RowOptions {
-  /** Given where the view does not already say whose alert it is. */
-  patient?: ListedAlert["patient"];
+  patient: AlertPatient & Identity;
+  /** Given where the view is of one patient. Otherwise the row says whose alert it is. */
   timeZone?: string;
 }
 
@@ -24,33 +25,32 @@ export function alertRow(first: Alert, { patient, timeZone }: RowOptions): HTMLE
 
   function show(alert: Alert): void {
     const { id, severity, status, openedAt, readings } = alert;
-    const name = patient && h("bdi", {}, patient.name);
-    row.className = `alert-row ${severity} ${status}`;
-    setChildren(
-      state,
-      badge(severity),
-      status !== "open" && badge(status),
-      status === "open" && alert.unheard && badge("unheard"),
-    );
+    const name = !timeZone && h("bdi", {}, patient.name);
+    row.className = `alert-row ${severity} ${alert.withdrawn ? "withdrawn" : status}`;
+    setChildren(state, alertBadges(alert), status === "open" && alert.unheard && badge("unheard"));
     const facts = dotted(
       `Opened ${ago(openedAt)}`,
       timeZone && formatTime(openedAt, timeZone),
+      alert.resolved && status === "resolved" && `Resolved ${ago(alert.resolved.at)}`,
       readings.length > 1 && count(readings.length, "reading"),
       alert.escalatedAt && "Sent again for want of an answer",
     );
     const since = describeSince(alert);
-    const note = (alert.resolved ?? alert.acknowledged)?.note;
     setChildren(
       text,
       h("h2", {}, h("a", { href: `#/alerts/${id}` }, name && [name, " · "], ruleTitle(alert.rule))),
-      patient &&
-        h("p", { class: "muted small" }, identityLine(patient, patient.status === "discharged" && "Discharged")),
+      name &&
+        h(
+          "p",
+          { class: "muted small" },
+          identityLine(patient, `Team ${alert.team}`, patient.status === "discharged" && "Discharged"),
+        ),
       h("p", {}, alert.summary),
       since && h("p", {}, since),
-      note && h("p", { class: "note" }, note),
+      handlingLines(alert),
       h("p", { class: "muted small" }, facts),
     );
-    setChildren(actions, alertActions(alert, { problems, onChange }));
+    setChildren(actions, alertActions(alert, { patient, problems, onChange }));
   }
 
   function onChange(alert: Alert): void {

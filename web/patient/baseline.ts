@@ -1,9 +1,10 @@
 import { post } from "../api.ts";
+import { actorName } from "../session/staff.ts";
 import type { BaselineView, Patient } from "../types.ts";
 import { ask, field } from "../ui/dialog.ts";
 import { button, type Child, h } from "../ui/dom.ts";
-import { actorName, count, dateFromToday, formatDate, pressure, whole } from "../ui/format.ts";
-import type { Visit } from "../views/view.ts";
+import { count, dateFromToday, formatDate, pressure, whole } from "../ui/format.ts";
+import { nameWithIdentity } from "./identity.ts";
 
 const NOTE_LENGTH = 500;
 
@@ -16,10 +17,12 @@ function describe(name: string, learned: BaselineView["rToS1Ms" | "bloodPressure
   return h("p", {}, h("strong", {}, `${name}: `), text);
 }
 
-async function askToReset({ id, timeZone }: Patient, reload: () => void): Promise<void> {
+async function askToReset(patient: Patient, reload: () => void): Promise<void> {
+  const { id, timeZone } = patient;
   const tomorrow = dateFromToday(1, timeZone);
   const done = await ask({
     title: "Reset the baseline",
+    subject: nameWithIdentity(patient),
     explanation:
       "For use after a change of treatment. Until a new baseline is learned, lasting changes raise no alert. The fixed limits still do.",
     fields: [
@@ -32,8 +35,8 @@ async function askToReset({ id, timeZone }: Patient, reload: () => void): Promis
   if (done) reload();
 }
 
-export function baselineSummary(baseline: BaselineView, patient: Patient, { caller, reload }: Visit): HTMLElement {
-  const { bloodPressure, rToS1Ms, rToS2Ms } = baseline;
+export function baselineSummary(baseline: BaselineView, patient: Patient, reload: () => void): HTMLElement {
+  const { bloodPressure, pulse, rToS1Ms, rToS2Ms } = baseline;
   const usual = pressure({ systolic: bloodPressure.systolic?.mean, diastolic: bloodPressure.diastolic?.mean });
   const sounds = `${whole(rToS1Ms.level?.mean)} ms and ${whole(rToS2Ms.level?.mean)} ms after the middle of the QRS, at a pulse of 60`;
   const [reset] = baseline.resets;
@@ -44,8 +47,9 @@ export function baselineSummary(baseline: BaselineView, patient: Patient, { call
       "div",
       {},
       (bloodPressure.days > 0 || rToS1Ms.days === 0) && describe("Baseline", bloodPressure, `${usual} mmHg`),
+      pulse.status === "established" && describe("Pulse baseline", pulse, `${whole(pulse.level?.mean)} a minute`),
       rToS1Ms.days > 0 && describe("Heart-sound baseline", rToS1Ms, sounds),
-      reset && h("p", { class: "muted" }, `Reset by ${actorName(reset.by, caller)}, from ${formatDate(reset.from)}.`),
+      reset && h("p", { class: "muted" }, `Reset by ${actorName(reset.by)}, from ${formatDate(reset.from)}.`),
       reset?.note && h("p", { class: "note" }, reset.note),
     ),
     button("Reset baseline", () => askToReset(patient, reload)),

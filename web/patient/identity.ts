@@ -3,11 +3,17 @@ import { badge } from "../ui/badges.ts";
 import { type Child, h } from "../ui/dom.ts";
 import { dotted, formatDate } from "../ui/format.ts";
 
-type Identity = Partial<Pick<Patient, "recordNumber" | "birthDate" | "phone" | "status" | "paused">>;
+export type Identity = Partial<Pick<Patient, "recordNumber" | "birthDate" | "phone" | "status" | "paused">>;
 
 /** What tells two patients of one name apart. */
 export function describeIdentity({ recordNumber, birthDate }: Identity): string {
   return dotted(birthDate && `Born ${formatDate(birthDate)}`, recordNumber && `Record ${recordNumber}`);
+}
+
+/** Says whom a dialog is about. */
+export function nameWithIdentity(patient: Identity & Pick<Patient, "name">): Child {
+  const identity = describeIdentity(patient);
+  return [h("bdi", { class: "strong" }, patient.name), identity && ` · ${identity}`];
 }
 
 export function phoneLink({ phone }: Identity): Child {

@@ -29,11 +29,13 @@ type Measure = keyof typeof TRUSTS;
 /** A panel for each measure that has a usable reading. */
 export function planPanels(
   rows: readonly ReadingRow[],
-  { policy, bloodPressure }: Pick<BaselineView, "policy"> & Partial<BaselineView>,
+  { policy, bloodPressure, pulse }: Pick<BaselineView, "policy"> & Partial<BaselineView>,
 ): Panel[] {
   const pointsOf = (measure: Measure): Panel["points"] =>
     rows.flatMap((row) =>
-      row[measure] === undefined || !isTrusted(row, TRUSTS[measure]) ? [] : [{ row, value: row[measure] }],
+      row[measure] === undefined || row.ageUnknown || !isTrusted(row, TRUSTS[measure])
+        ? []
+        : [{ row, value: row[measure] }],
     );
   const limit = (name: string, rule: string, setting: string): Limit[] => {
     const limits: Record<string, unknown> = policy.rules[rule] ?? {};
@@ -55,7 +57,14 @@ export function planPanels(
   const panels: Panel[] = [
     pressurePanel("systolic", "Systolic", "systolicAtMost"),
     pressurePanel("diastolic", "Diastolic", "diastolicBelow"),
-    { title: "Pulse", unit: "a minute", heightPixels: 80, points: pointsOf("pulse"), limits: pulseLimits },
+    {
+      title: "Pulse",
+      unit: "a minute",
+      heightPixels: 80,
+      points: pointsOf("pulse"),
+      limits: pulseLimits,
+      baseline: pulse?.level,
+    },
     // Their baselines are corrected to a pulse of 60 and these readings are not, so the two share no axis.
     { title: "R peak to first sound", unit: "ms", heightPixels: 80, points: pointsOf("rToS1Ms"), limits: [] },
     { title: "R peak to second sound", unit: "ms", heightPixels: 80, points: pointsOf("rToS2Ms"), limits: [] },

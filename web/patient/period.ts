@@ -3,6 +3,7 @@ import { ask, field } from "../ui/dialog.ts";
 import { button, h } from "../ui/dom.ts";
 import { dateFromToday } from "../ui/format.ts";
 import { tabs } from "../ui/parts.ts";
+import { fieldFault } from "../ui/problems.ts";
 
 const PERIODS = [
   { days: 7, text: "7 days" },
@@ -36,7 +37,7 @@ async function askForDates(period: Period): Promise<void> {
     fields: [field("From", from), field("To", to)],
     confirm: "Show",
     async submit() {
-      if (from.value > to.value) throw new Error("The first date is after the last.");
+      if (from.value > to.value) throw fieldFault("from", "The first date is after the last.");
     },
   });
   if (chosen) location.hash = hrefWith({ days: "", from: from.value, to: to.value });

@@ -1,3 +1,4 @@
+import { staffName } from "../session/staff.ts";
 import type { AlertReading, BriefReading, Outside, RecordingView } from "../types.ts";
 import { badge } from "../ui/badges.ts";
 import { type Child, h } from "../ui/dom.ts";
@@ -16,6 +17,8 @@ export interface ReadingRow extends Partial<Omit<AlertReading, "time">> {
   remark?: string;
   outside?: Outside;
   excluded?: string;
+  ageUnknown?: boolean;
+  enteredBy?: string;
   /** It is the reading that the view is about. */
   emphasised?: boolean;
 }
@@ -37,6 +40,8 @@ export function toReadingRow(recording: RecordingView & { outside?: Outside }): 
     events: recording.events,
     outside: recording.outside,
     excluded: recording.excluded,
+    ageUnknown: recording.ageUnknown,
+    enteredBy: recording.enteredBy,
     href: `#/recordings/${id}`,
     state: verdict ?? (status === "rejected" ? status : "pending"),
     remark: overruled ? `Overruled: ${overruled.reason}` : cause,
@@ -52,6 +57,8 @@ export function briefToReadingRow({
   reading,
   outside,
   symptoms,
+  ageUnknown,
+  enteredBy,
 }: BriefReading): ReadingRow {
   const remark = verdict === "unreliable" || !verdict ? cause && capitalised(spellOut(cause)) : undefined;
   return {
@@ -63,6 +70,8 @@ export function briefToReadingRow({
     outside,
     symptoms,
     excluded,
+    ageUnknown,
+    enteredBy,
   };
 }
 
@@ -82,7 +91,8 @@ function remarks(row: ReadingRow): string {
     ...new Set(row.events?.map(({ kind }) => EVENT_TITLES[kind])),
     row.excluded && EXCLUSIONS[row.excluded],
     row.remark,
-    row.clock && "Time of receipt",
+    row.enteredBy && `Phoned in, entered by ${staffName(row.enteredBy)}`,
+    row.ageUnknown ? "Of unknown age, so in no mean" : row.clock && !row.enteredBy && "Time of receipt",
   );
 }
 
@@ -115,6 +125,7 @@ export function readingsTable(
   ];
   return table(label, columns, rows, {
     firstRows,
+    rowId: ({ href }) => `${label} ${href}`,
     rowClass: (row) => (row.emphasised ? "emphasised-row" : isDiscarded(row) ? "discarded-row" : undefined),
   });
 }

@@ -1,6 +1,7 @@
+import { staffName } from "../session/staff.ts";
 import type { Means, QualityReport, Tally } from "../types.ts";
 import { type Child, h } from "../ui/dom.ts";
-import { count, dotted, duration, formatDate, percent, pressure } from "../ui/format.ts";
+import { count, dotted, duration, formatDate, NO_VALUE, percent, pressure, signed } from "../ui/format.ts";
 import { card, detailLine, type Figure, figures } from "../ui/parts.ts";
 import { type Column, numberColumn, table } from "../ui/table.ts";
 import { KIND_TITLES } from "../ui/words.ts";
@@ -9,6 +10,7 @@ const TALLY_COLUMNS: Column<Tally>[] = [
   numberColumn("Reliable", ({ reliable }) => reliable),
   numberColumn("Unverified", ({ unverified }) => unverified),
   numberColumn("Discarded", ({ unreliable }) => unreliable),
+  numberColumn("Unreadable", ({ rejected }) => rejected),
   numberColumn("Artifact beats", ({ artifactBeatShare }) => percent(artifactBeatShare)),
 ];
 
@@ -27,6 +29,7 @@ export function deviceCell({
 }
 
 export function headlineFigures({ means, totals, days, byKind }: QualityReport): HTMLElement {
+  const sent = totals.recordings + totals.rejected;
   const hasCuff = byKind["blood-pressure"].recordings > 0;
   const mean = (label: string, of: Means): Figure | false =>
     hasCuff && [label, pressure(of), count(of.readings, "reading")];
@@ -34,21 +37,52 @@ export function headlineFigures({ means, totals, days, byKind }: QualityReport):
     mean("Mean pressure", means.all),
     mean("Mornings", means.morning),
     mean("Evenings", means.evening),
-    ["Usable", percent(totals.usableShare), `${totals.usable} of ${count(totals.recordings, "recording")}`],
-    ["Days with usable data", `${days.withUsableData} of ${days.inPeriod}`, `${days.withData} with any data`],
+    ["Usable", percent(sent > 0 ? totals.usable / sent : null), `${totals.usable} of ${count(sent, "recording")}`],
+    [
+      "Days with usable data",
+      `${days.withUsableData} of ${days.monitored}`,
+      dotted(
+        `${days.withData} with any data`,
+        days.monitored < days.inPeriod && `${days.inPeriod - days.monitored} not monitored`,
+      ),
+    ],
   ]);
 }
 
 export function coachingCard({ causes }: QualityReport): Child {
   const items = causes.map(({ advice, message, count: times }) =>
-    h(
-      "li",
-      {},
-      h("strong", {}, advice),
-      h("p", { class: "muted" }, `${count(times, "recording")} discarded. ${message}`),
-    ),
+    h("li", {}, h("strong", {}, advice), h("p", { class: "muted" }, `${count(times, "recording")} lost. ${message}`)),
   );
   return items.length > 0 && card("What to coach", h("ul", { class: "reasons" }, items));
+}
+
+export function describeChange(change: { systolic: number; diastolic: number } | undefined): string {
+  return change ? `${signed(change.systolic)}/${signed(change.diastolic)}` : NO_VALUE;
+}
+
+export function treatmentCard({ treatmentChanges }: QualityReport): Child {
+  type Change = (typeof treatmentChanges)[number];
+  const meanColumn = (title: string, side: "before" | "after"): Column<Change> => ({
+    title,
+    numeric: true,
+    cell: (change) => [pressure(change[side]), detailLine(count(change[side].readings, "reading"))],
+  });
+  // Of the means as they are shown, so that the three columns add up.
+  const difference = ({ before, after }: Change, measure: "systolic" | "diastolic"): number =>
+    Math.round(Number(after[measure])) - Math.round(Number(before[measure]));
+  const columns: Column<Change>[] = [
+    { title: "Change", cell: ({ text, date, by }) => [text, detailLine(dotted(formatDate(date), staffName(by)))] },
+    meanColumn("Mean before", "before"),
+    meanColumn("Mean after", "after"),
+    numberColumn("Difference", (one) =>
+      one.before.readings && one.after.readings
+        ? describeChange({ systolic: difference(one, "systolic"), diastolic: difference(one, "diastolic") })
+        : NO_VALUE,
+    ),
+  ];
+  const title = "Changes of treatment";
+  const method = h("p", { class: "muted" }, "Each mean covers up to 28 days, and stops at any other change.");
+  return treatmentChanges.length > 0 && card(title, table(title, columns, treatmentChanges.toReversed()), method);
 }
 
 export function reportCard({ totals, byKind, weeks, devices }: QualityReport): Child {

@@ -1,3 +1,4 @@
+import type { QualityReport } from "../types.ts";
 import { type Child, svg } from "../ui/dom.ts";
 import { DAY_MS, dotted, formatDate, formatTime, wallClockMs, whole } from "../ui/format.ts";
 import type { Panel } from "./panels.ts";
@@ -8,11 +9,13 @@ const PIXELS = { left: 32, right: 92, narrowRight: 62, narrowUnder: 520, title: 
 /** The line breaks over a longer silence, so that it suggests no readings where there were none. */
 const LONGEST_JOIN_DAYS = 4.5;
 const LEAST_RANGE = 30;
+const LABEL_PIXELS = 12;
 
 export interface Trend {
   panels: Panel[];
   discarded: ReadingRow[];
   period: Period;
+  treatmentChanges?: QualityReport["treatmentChanges"];
   timeZone: string;
 }
 
@@ -21,13 +24,23 @@ interface Frame {
   right: number;
   narrow: boolean;
   dayPixels: number;
-  xOf(row: ReadingRow): number;
+  xOf(row: { time: string }): number;
   /** Makes a mark lead to its recording. The table below is the keyboard's way there. */
   link(row: ReadingRow, text: string, x: number, y: number, mark: SVGElement): SVGElement;
 }
 
+/** Moves labels apart where they would overprint, each as little as it can. Give their heights from the top down. */
+function spreadLabels(heights: readonly number[]): number[] {
+  const pushed = (ys: readonly number[], step: number): number[] =>
+    ys.map((_, at) => Math.max(...ys.slice(0, at + 1).map((y, from) => y + (at - from) * step)));
+  const down = pushed(heights, LABEL_PIXELS);
+  const up = pushed(heights.map((y) => -y).reverse(), LABEL_PIXELS).reverse();
+  return down.map((y, at) => (y - up[at]) / 2);
+}
+
 function drawPanel(panel: Panel, top: number, frame: Frame): Child {
-  const { title, unit, heightPixels, points, limits, baseline } = panel;
+  const { title, unit, heightPixels, points, baseline } = panel;
+  const limits = panel.limits.toSorted((one, other) => other.value - one.value);
   const { left, right } = frame;
   const band = baseline ? [baseline.mean - baseline.spread, baseline.mean + baseline.spread] : [];
   const all = [...points, ...limits].map(({ value }) => value).concat(band);
@@ -45,6 +58,7 @@ function drawPanel(panel: Panel, top: number, frame: Frame): Child {
     const joined = at > 0 && x - placed[at - 1].x <= LONGEST_JOIN_DAYS * frame.dayPixels;
     return `${joined ? "L" : "M"}${x} ${y}`;
   });
+  const labelYs = spreadLabels(limits.map(({ value }) => yOf(value)));
   const radius = Math.max(1.5, Math.min(3.5, (right - left) / points.length / 2));
   return [
     svg("text", { class: "title", x: 0, y: top - 9 }, title, svg("tspan", { class: "unit" }, ` (${unit})`)),
@@ -63,9 +77,9 @@ function drawPanel(panel: Panel, top: number, frame: Frame): Child {
       }),
       across(baseline.mean, "baseline"),
     ],
-    limits.map(({ name, value }) => {
+    limits.map(({ name, value }, at) => {
       const label = `${value} ${(frame.narrow ? name.split(" ")[0] : name).toLowerCase()}`;
-      return [across(value, "limit"), svg("text", { class: "limit-name", x: right + 5, y: yOf(value) + 4 }, label)];
+      return [across(value, "limit"), svg("text", { class: "limit-name", x: right + 5, y: labelYs[at] + 4 }, label)];
     }),
     svg("path", { class: "line", d: path.join("") }),
     placed.map(({ row, value, x, y }) =>
@@ -98,7 +112,7 @@ function drawDiscarded(rows: readonly ReadingRow[], top: number, { left, right, 
   ];
 }
 
-export function drawTrend({ panels, discarded, period, timeZone }: Trend, width: number): SVGElement {
+function drawTrend({ panels, discarded, period, treatmentChanges = [], timeZone }: Trend, width: number): SVGElement {
   const narrow = width < PIXELS.narrowUnder;
   const [left, right] = [PIXELS.left, width - (narrow ? PIXELS.narrowRight : PIXELS.right)];
   const startMs = Date.parse(period.from);
@@ -124,6 +138,11 @@ export function drawTrend({ panels, discarded, period, timeZone }: Trend, width:
     panels.map((panel) => drawPanel(panel, place(panel.heightPixels), frame)),
     discarded.length > 0 && drawDiscarded(discarded, place(PIXELS.lane), frame),
   ];
+  const changes = treatmentChanges.map(({ at, text }) => {
+    const x = frame.xOf({ time: at });
+    const tip = svg("title", {}, dotted(formatTime(at, timeZone), text));
+    return svg("path", { class: "treatment", d: `M${x} ${bottom}V${PIXELS.title}l-4-6h8l-4 6` }, tip);
+  });
   const dates = [];
   for (let day = days - 1; day >= 0; day -= Math.ceil(PIXELS.dateLabel / dayPixels)) {
     const x = left + dayPixels * (day + 0.5);
@@ -134,6 +153,12 @@ export function drawTrend({ panels, discarded, period, timeZone }: Trend, width:
   return svg(
     "svg",
     { viewBox: `0 0 ${width} ${bottom + PIXELS.axis}`, role: "group", "aria-label": label },
-    svg("g", { "aria-hidden": "true" }, parts, dates),
+    svg("g", { "aria-hidden": "true" }, parts, changes, dates),
   );
+}
+
+/** Draws in a box, which until then may have been holding the place of an earlier drawing. */
+export function showTrend(box: HTMLElement, trend: Trend, width: number): void {
+  box.replaceChildren(drawTrend(trend, width));
+  box.style.minHeight = "";
 }

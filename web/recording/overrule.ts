@@ -1,8 +1,10 @@
 import { post } from "../api.ts";
-import type { Caller, RecordingView, Verdict } from "../types.ts";
+import { nameWithIdentity } from "../patient/identity.ts";
+import { actorName } from "../session/staff.ts";
+import type { Patient, RecordingView, Verdict } from "../types.ts";
 import { ask, field } from "../ui/dialog.ts";
 import { button, type Child, h } from "../ui/dom.ts";
-import { actorName, formatTime } from "../ui/format.ts";
+import { dotted, formatTime, pressure } from "../ui/format.ts";
 
 const REASON_LENGTH = 1000;
 
@@ -12,15 +14,33 @@ const CHOICES: Record<Verdict, [word: string, effect: string]> = {
   unverified: ["Unverified", "cannot be checked"],
 };
 
-export function overruleButton({ id, verdict, symptoms, events }: RecordingView, reload: () => void): HTMLElement {
+/** No verdict makes an error code, or half a pressure, count. */
+function hasNothingToCount({ kind, reading, reported, symptoms }: RecordingView): boolean {
+  const { systolic = 0, diastolic = Number.POSITIVE_INFINITY } = reading ?? {};
+  return (
+    kind !== "cardiac" &&
+    systolic <= diastolic &&
+    ((reported?.systolic ?? reported?.diastolic) !== undefined || !(reading || symptoms))
+  );
+}
+
+export function overruleButton(recording: RecordingView, patient: Patient, reload: () => void): Child {
+  const { id, time, reading, verdict, symptoms, events } = recording;
+  const choices = Object.entries(CHOICES).filter(
+    ([value]) => value !== verdict && (value === "unreliable" || !hasNothingToCount(recording)),
+  );
+  if (choices.length === 0) return undefined;
   const others = symptoms ? "the symptoms sent with it" : events?.length && "its marked rhythm";
   const caution = others ? ` Discarding it also stops the reminders about ${others}, so deal with that first.` : "";
   return button("Overrule", async () => {
-    const options = Object.entries(CHOICES)
-      .filter(([value]) => value !== verdict)
-      .map(([value, [word, effect]]) => h("option", { value }, `${word}: ${effect}`));
+    const options = choices.map(([value, [word, effect]]) => h("option", { value }, `${word}: ${effect}`));
     const done = await ask({
       title: "Overrule the verdict",
+      subject: [
+        nameWithIdentity(patient),
+        h("br"),
+        dotted(formatTime(time, patient.timeZone), reading?.systolic !== undefined && pressure(reading)),
+      ],
       explanation: `The alert rules will use your verdict. The original stays on record, with your reason.${caution}`,
       fields: [
         field("New verdict", h("select", { name: "verdict" }, options)),
@@ -34,17 +54,11 @@ export function overruleButton({ id, verdict, symptoms, events }: RecordingView,
   });
 }
 
-export function overrulingList({ overrulings = [] }: RecordingView, timeZone: string, caller: Caller): Child {
+export function overrulingList({ overrulings = [] }: RecordingView, timeZone: string): Child {
   const items = overrulings.toReversed().map(({ verdict, replaced, by, at, reason }) => {
     const change = `Changed${replaced ? ` from ${CHOICES[replaced][0]}` : ""} to ${CHOICES[verdict][0]}`;
     const when = h("span", { class: "muted small" }, formatTime(at, timeZone));
-    return h(
-      "li",
-      {},
-      h("strong", {}, `${change} by ${actorName(by, caller)}`),
-      when,
-      h("p", { class: "note" }, reason),
-    );
+    return h("li", {}, h("strong", {}, `${change} by ${actorName(by)}`), when, h("p", { class: "note" }, reason));
   });
   return items.length > 0 && h("ol", { class: "history", "aria-label": "Overrulings" }, items);
 }

@@ -1,6 +1,7 @@
 import { get, post, write } from "../api.ts";
 import type { Caller } from "../types.ts";
 import { DAY_MS } from "../ui/format.ts";
+import { setOwnId } from "./staff.ts";
 import { keep, recall, take } from "./storage.ts";
 
 async function renewWatchToken({ id, teams }: Caller): Promise<void> {
@@ -22,6 +23,7 @@ async function giveDefaultName(): Promise<void> {
 /** Asks who has signed in, and prepares the rest of their session without holding up the first view. */
 export async function loadCaller(): Promise<Caller> {
   const caller = await get<Caller>("/v1/me");
+  setOwnId(caller.id);
   take("idle");
   Promise.allSettled([renewWatchToken(caller), giveDefaultName()]);
   return caller;

@@ -21,8 +21,10 @@ interface Kept {
   watch: { token: string; callerId: string; takenAtMs: number };
   /** Set from an idle sign-out until the next sign-in, across the trip to Cognito. */
   idle: true;
-  /** It may be a patient's name, so it stays out of the address and the browser's history. */
-  search: string;
+  /** Each list's own. It may be a patient's name, so it stays out of the address and the browser's history. */
+  searches: Record<string, string>;
+  /** Unsaved notes, by author and then by topic. */
+  drafts: Record<string, Record<string, string | undefined>>;
 }
 
 /** Session storage lasts through a reload and the trip to Cognito, and ends with the tab. */

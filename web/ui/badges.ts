@@ -21,6 +21,7 @@ const BADGES = {
   discharged: ["Discharged", "ring", "quiet"],
   unheard: ["Nobody notified", "triangle", "warning"],
   acknowledged: ["Acknowledged", "tick", "quiet"],
+  withdrawn: ["Withdrawn", "cross", "discarded"],
   resolved: ["Resolved", "tick", "good"],
   reliable: ["Reliable", "tick", "good"],
   unverified: ["Unverified", "ring", "notice"],

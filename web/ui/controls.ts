@@ -22,6 +22,9 @@ export function hrefWith(changes: Record<string, string>): string {
   return `${path || "#/"}${text && `?${text}`}`;
 }
 
+/** The address's parameters as they are now, which a view that is still loading may not show yet. */
+export const readAddress = (): URLSearchParams => new URLSearchParams(location.hash.split("?")[1]);
+
 /** A menu that sets one parameter of the address, so that Back and a reload keep the choice. */
 export function filterMenu(
   label: string,
@@ -32,6 +35,16 @@ export function filterMenu(
   const menu = select({ name, "aria-label": label }, choices, query.get(name));
   menu.addEventListener("change", () => location.replace(hrefWith({ [name]: menu.value })));
   return menu;
+}
+
+/** An input that suggests values and takes others too, and the list of them, which must be on the page with it. */
+export function suggestingInput(
+  attributes: Attributes & { name: string },
+  values: readonly string[],
+): [HTMLInputElement, HTMLElement] {
+  const id = `${attributes.name}-suggestions`;
+  const options = values.map((value) => h("option", { value }));
+  return [h("input", { ...attributes, list: id, autocomplete: "off" }), h("datalist", { id }, options)];
 }
 
 export function checkbox(label: string, attributes: Attributes): HTMLElement {

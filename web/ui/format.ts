@@ -1,5 +1,3 @@
-import type { Caller } from "../types.ts";
-
 export const DAY_MS = 86_400_000;
 export const NO_VALUE = "–";
 
@@ -69,8 +67,9 @@ export function pressure({ systolic, diastolic }: { systolic?: Amount; diastolic
   return typeof (systolic ?? diastolic) === "number" ? `${whole(systolic)}/${whole(diastolic)}` : NO_VALUE;
 }
 
-export function actorName(by: string | undefined, caller: Caller, name?: string): string {
-  return by === caller.id ? "you" : (name ?? by ?? "Steadybeat");
+export function signed(value: number): string {
+  const rounded = Math.round(value);
+  return rounded === 0 ? "0" : `${rounded > 0 ? "+" : "−"}${Math.abs(rounded)}`;
 }
 
 export function duration(minutes: number | null): string {

@@ -1,4 +1,7 @@
 import { button, type Child, h } from "./dom.ts";
+import { clearProblem, showProblem } from "./problems.ts";
+
+export { describeError, errorState } from "./problems.ts";
 
 export function heading(title: Child, subtitle?: Child, actions?: Child): HTMLElement {
   return h(
@@ -48,17 +51,17 @@ export function loadingState(): HTMLElement {
   return h("p", { class: "loading", role: "status" }, "Loading…");
 }
 
-export function describeError(error: unknown): string {
-  return error instanceof Error ? error.message : String(error);
-}
-
-export function errorState(problem: string, retry?: () => void): HTMLElement {
-  return h("div", { class: "problem", role: "alert" }, h("p", {}, problem), retry && button("Try again", retry));
-}
-
 /** Something that the user must not overlook. */
 export function warningBanner(title: string, detail?: Child): HTMLElement {
   return h("div", { class: "problem" }, h("p", {}, h("strong", {}, title), detail && [" ", detail]));
+}
+
+export function bullets(sentences: readonly Child[]): HTMLElement {
+  return h(
+    "ul",
+    { class: "bullets" },
+    sentences.map((sentence) => h("li", {}, sentence)),
+  );
 }
 
 /** A second, quieter line in a table's cell. */
@@ -72,8 +75,8 @@ export function workButton(label: string, problems: Element, work: () => Promise
     if (element.ariaDisabled) return;
     // `disabled` would throw the keyboard's focus away.
     element.ariaDisabled = "true";
-    problems.replaceChildren();
-    await work().catch((error) => problems.replaceChildren(errorState(describeError(error))));
+    clearProblem(problems);
+    await work().catch((error) => showProblem(problems, error));
     element.ariaDisabled = null;
   });
   return element;

@@ -1,3 +1,4 @@
+import { countOpenedOut, openOut } from "../live/places.ts";
 import { button, type Child, h } from "./dom.ts";
 
 export interface Column<Row> {
@@ -12,10 +13,9 @@ interface TableOptions<Row> {
   /** Rows past this many wait behind a button, except on paper. */
   firstRows?: number;
   rowClass?(row: Row): string | undefined;
+  /** What tells a row from the others, so that it is held still under the pointer as the table changes. */
+  rowId?(row: Row): string;
 }
-
-/** The tables that were opened out, by address and label, so that they stay open when their view is updated. */
-const openedOut = new Set<string>();
 
 export function numberColumn<Row>(title: string, of: (row: Row) => string | number): Column<Row> {
   return { title, numeric: true, cell: (row) => String(of(row)) };
@@ -26,14 +26,14 @@ export function table<Row>(
   label: string,
   columns: readonly Column<Row>[],
   rows: readonly Row[],
-  { firstRows = rows.length, rowClass }: TableOptions<Row> = {},
+  { firstRows = rows.length, rowClass, rowId }: TableOptions<Row> = {},
 ): HTMLElement {
   const toCell = (row: Row, { title, cell, numeric }: Column<Row>): HTMLElement =>
     h("td", { class: numeric && "numeric", "data-title": title }, cell(row));
   const lines = rows.map((row) =>
     h(
       "tr",
-      { class: rowClass?.(row) },
+      { class: rowClass?.(row), "data-id": rowId?.(row) },
       columns.map((column) => toCell(row, column)),
     ),
   );
@@ -44,11 +44,10 @@ export function table<Row>(
       sort ? h("a", { href: sort.href }, title) : title,
     ),
   );
-  const key = `${location.hash} ${label}`;
-  const later = openedOut.has(key) ? [] : lines.slice(firstRows);
+  const later = countOpenedOut(label) > 0 ? [] : lines.slice(firstRows);
   for (const line of later) line.classList.add("later");
   const showAll = button("Show all", () => {
-    openedOut.add(key);
+    openOut(label, rows.length);
     for (const line of later) line.classList.remove("later");
     later[0].tabIndex = -1;
     later[0].focus();

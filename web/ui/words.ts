@@ -37,6 +37,22 @@ export const EXCLUSIONS: Record<string, string> = {
   average: "The monitor's own average",
 };
 
+export const SYMPTOM_TITLES: Record<string, string> = {
+  "chest-pain": "Chest pain",
+  breathless: "Breathlessness",
+  "severe-headache": "A severe headache",
+  "vision-change": "A change in vision",
+  weakness: "Weakness",
+  "speech-difficulty": "Difficulty speaking",
+  confusion: "Confusion",
+  fainting: "Fainting",
+  seizure: "A seizure",
+  dizziness: "Dizziness",
+  headache: "A headache",
+  "upper-abdominal-pain": "Upper abdominal pain",
+  swelling: "Swelling",
+};
+
 export const PRESET_TITLES: Record<string, string> = {
   standard: "Standard",
   pregnancy: "Pregnancy",

@@ -1,3 +1,5 @@
+import { holdStill } from "../live/hand.ts";
+import { forgetPlace } from "../live/places.ts";
 import type { UrgentCount } from "../types.ts";
 import { openDialog } from "../ui/dialog.ts";
 import { h, setChildren } from "../ui/dom.ts";
@@ -19,6 +21,17 @@ export function setTitle(title: string): void {
   document.title = `${waiting > 0 ? TITLE_MARK : ""}${title.replace(TITLE_MARK, "")}`;
 }
 
+/** Leads to the top of the unfiltered inbox, where the urgent alerts are, even from further down that same list. */
+function showLink(words: string): HTMLElement {
+  const link = h("a", { href: "#/alerts" }, words);
+  link.addEventListener("click", () => {
+    forgetPlace("/alerts");
+    scrollTo(0, 0);
+    if (location.hash === "#/alerts") dispatchEvent(new Event("hashchange"));
+  });
+  return link;
+}
+
 /** `failing` says that the count could not be checked, which must never look like "nothing is waiting". */
 export function showUrgent(
   urgent: UrgentCount | undefined,
@@ -34,13 +47,13 @@ export function showUrgent(
   // A screen reader says it again each time that it is replaced.
   if (`${text}${signedIn}` !== shownText) {
     shownText = `${text}${signedIn}`;
-    const action = signedIn
-      ? h("a", { href: "#/alerts" }, waiting > 1 ? "Show them" : "Show it")
-      : h("span", {}, "Sign in to see more.");
-    setChildren(
-      urgentBanner,
-      text && [h("strong", { role: "alert" }, text), h("span", { class: "age" }), waiting > 0 && action],
-    );
+    const action = signedIn ? showLink(waiting > 1 ? "Show them" : "Show it") : h("span", {}, "Sign in to see more.");
+    const content = text && [
+      h("strong", { role: "alert" }, text),
+      h("span", { class: "age" }, age),
+      waiting > 0 && action,
+    ];
+    holdStill(() => setChildren(urgentBanner, content));
     urgentBanner.classList.toggle("unsure", waiting === 0);
   }
   urgentBanner.querySelector(".age")?.replaceChildren(age);

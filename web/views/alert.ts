@@ -1,30 +1,27 @@
 import { alertActions } from "../alert/actions.ts";
 import { neighboursCard, notesCard, smallTrendCard } from "../alert/context.ts";
-import { caveats, deliveryBanners, eventList, limitList } from "../alert/explanation.ts";
+import { alertBadges, caveats, deliveryBanners, eventList, handlingLines, limitList } from "../alert/explanation.ts";
 import { highlightFigures } from "../alert/highlights.ts";
 import { get } from "../api.ts";
+import { findWayBack } from "../live/places.ts";
 import { noteButton } from "../patient/care.ts";
 import { identityLine, statusBadge } from "../patient/identity.ts";
 import { readingsTable } from "../patient/readings.ts";
-import { signalsCard } from "../recording/signals-card.ts";
 import type { Alert, AlertContext, AlertReading, Patient, RecordingView } from "../types.ts";
-import { badge } from "../ui/badges.ts";
-import { focusAfterDialog } from "../ui/dialog.ts";
-import { type Child, h, setChildren } from "../ui/dom.ts";
+import { type Child, h } from "../ui/dom.ts";
 import { zoneNote } from "../ui/format.ts";
 import { backLink, card, heading } from "../ui/parts.ts";
 import { capitalised, describeSymptoms, ruleTitle, spellOut } from "../ui/words.ts";
+import { keptSignalsCard } from "./recording.ts";
 import type { Screen, Visit } from "./view.ts";
 
 function recordingHref({ id }: Alert, { recordingId }: AlertReading): string {
   return `#/recordings/${recordingId}?alert=${id}`;
 }
 
-function latestLink(alert: Alert): Child {
-  const shown = alert.readings.length > 0 ? alert.readings : alert.discarded;
-  const latest = shown.at(-1);
-  const text = shown.length > 1 ? "See the latest recording" : "See the recording";
-  return latest && h("p", {}, h("a", { class: "strong", href: recordingHref(alert, latest) }, text));
+/** The one recording that the view plots and links to: the gravest, or else the latest. */
+function mainReadingOf({ worst, readings, discarded }: Alert): AlertReading | undefined {
+  return worst ?? readings.at(-1) ?? discarded.at(-1);
 }
 
 function evidence(title: string, readings: AlertReading[], alert: Alert, { timeZone }: Patient): Child {
@@ -37,75 +34,57 @@ function evidence(title: string, readings: AlertReading[], alert: Alert, { timeZ
   return rows.length > 0 && card(title, readingsTable(title, rows, timeZone));
 }
 
-/** The recording that a rhythm alert is about, opened on the stretch to look at. */
-async function loadRhythmCard({ rule, worst }: Alert, signal: AbortSignal): Promise<Child> {
-  if (rule !== "dangerous-rhythm" || !worst) return undefined;
-  return signalsCard(await get<RecordingView>(`/v1/recordings/${worst.recordingId}`), signal, true);
+function alertCard({ alert, patient, symptoms }: AlertContext, reload: () => void): HTMLElement {
+  const problems = h("div");
+  const reading = mainReadingOf(alert);
+  return h(
+    "section",
+    { class: "card", "aria-label": "The alert" },
+    h("div", { class: "badges" }, alertBadges(alert)),
+    h("p", { class: "lead" }, alert.summary),
+    h("p", {}, h("strong", {}, "Symptoms: "), describeSymptoms(symptoms) || "None reported"),
+    highlightFigures(alert, patient.timeZone),
+    caveats(alert, patient.timeZone),
+    handlingLines(alert),
+    reading && h("p", {}, h("a", { class: "strong", href: recordingHref(alert, reading) }, "See the recording")),
+    h("div", { class: "actions" }, alertActions(alert, { patient, problems, onChange: reload }, true)),
+    problems,
+  );
 }
 
-export async function alertView({ id, caller, signal, reload }: Visit): Promise<Screen> {
+export async function alertView(visit: Visit): Promise<Screen> {
+  const { id, signal, reload } = visit;
   const context = await get<AlertContext>(`/v1/alerts/${id}/context`);
-  const { patient, symptoms, staff } = context;
+  const { alert, patient } = context;
   const { timeZone } = patient;
-  const rhythmCard = await loadRhythmCard(context.alert, signal);
-  const problems = h("div");
-  const [top, bottom] = [h("div", { class: "stack" }), h("div", { class: "stack" })];
-
-  function show(alert: Alert): void {
-    const who = [
-      h("a", { class: "strong lead", href: `#/patients/${patient.id}` }, h("bdi", {}, patient.name)),
-      " ",
-      statusBadge(patient),
-      h("br"),
-      identityLine(patient, !patient.phone && "No phone number", `Team ${patient.team}`, zoneNote(timeZone)),
-    ];
-    setChildren(
-      top,
+  const plotted = alert.rule === "dangerous-rhythm" && mainReadingOf(alert);
+  const recording = plotted && (await get<RecordingView>(`/v1/recordings/${plotted.recordingId}`));
+  const who = [
+    h("a", { class: "strong lead", href: `#/patients/${patient.id}` }, h("bdi", {}, patient.name)),
+    " ",
+    statusBadge(patient),
+    h("br"),
+    identityLine(patient, !patient.phone && "No phone number", `Team ${patient.team}`, zoneNote(timeZone)),
+  ];
+  return {
+    title: "Alert",
+    content: [
+      backLink(...findWayBack("/alerts")),
       heading(ruleTitle(alert.rule), who),
       deliveryBanners([alert]),
-      h(
-        "section",
-        { class: "card", "aria-label": "The alert" },
-        h("div", { class: "badges" }, badge(alert.severity), alert.status !== "open" && badge(alert.status)),
-        h("p", { class: "lead" }, alert.summary),
-        h("p", {}, h("strong", {}, "Symptoms: "), describeSymptoms(symptoms) || "None reported"),
-        highlightFigures(alert, timeZone),
-        caveats(alert, timeZone),
-        latestLink(alert),
-        h("div", { class: "actions" }, alertActions(alert, { problems, onChange }, true)),
-        problems,
-      ),
-    );
-    setChildren(
-      bottom,
+      alertCard(context, reload),
+      recording && keptSignalsCard(recording, visit, true),
+      neighboursCard(context),
+      h("div", { class: "pair" }, smallTrendCard(context, signal), notesCard(context, noteButton(patient, reload))),
       alert.readings.length > 1 && evidence("Readings behind this alert", alert.readings, alert, patient),
       evidence("Discarded readings around that time", alert.discarded, alert, patient),
       h(
         "div",
         { class: "pair" },
         Object.keys(alert.limits).length > 0 && card("The rule's limits", limitList(alert)),
-        card("History", eventList(alert, timeZone, caller, staff)),
+        card("History", eventList(alert, timeZone)),
       ),
-    );
-  }
-
-  function onChange(alert: Alert): void {
-    show(alert);
-    focusAfterDialog(top.querySelector("h1"));
-  }
-
-  show(context.alert);
-  return {
-    title: "Alert",
-    content: [
-      backLink("#/alerts", "Alerts"),
-      top,
-      rhythmCard,
-      neighboursCard(context),
-      h("div", { class: "pair" }, smallTrendCard(context, signal), notesCard(context, noteButton(patient, reload))),
-      bottom,
     ],
-    // Loading it all again would undo the user's zoom.
-    live: rhythmCard ? async () => show(await get<Alert>(`/v1/alerts/${id}`)) : true,
+    live: true,
   };
 }

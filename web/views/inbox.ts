@@ -1,14 +1,14 @@
 import { deliveryBanners } from "../alert/explanation.ts";
 import { alertRow } from "../alert/row.ts";
-import { get, getAll } from "../api.ts";
-import type { Caller, List, ListedAlert, Team } from "../types.ts";
+import { getAll } from "../api.ts";
+import { loadPaged } from "../live/paged.ts";
+import type { Caller, ListedAlert, Team } from "../types.ts";
 import { hrefWith } from "../ui/controls.ts";
 import { type Child, h } from "../ui/dom.ts";
-import { emptyState, heading, tabs, workButton } from "../ui/parts.ts";
+import { count } from "../ui/format.ts";
+import { emptyState, heading, tabs } from "../ui/parts.ts";
 import { filterMenus, readFilters } from "./filters.ts";
 import type { Screen, Visit } from "./view.ts";
-
-const RESOLVED_A_PAGE = 50;
 
 const TEAMS_KEPT_MS = 10 * 60_000;
 
@@ -25,51 +25,46 @@ async function loadTeams(caller: Caller): Promise<Team[]> {
 
 const toRow = (alert: ListedAlert): HTMLElement => alertRow(alert, { patient: alert.patient });
 
-function inboxHeading({ caller, query }: Visit, resolved: boolean, subtitle: string): HTMLElement {
+function inboxHeading({ caller, query, keep }: Visit, resolved: boolean, subtitle: string): Child {
   const choices = [
     { text: "Unresolved", href: hrefWith({ status: "" }), chosen: !resolved },
     { text: "Resolved", href: hrefWith({ status: "resolved" }), chosen: resolved },
   ];
-  return heading("Alerts", subtitle, [filterMenus(caller, query), tabs("Which alerts", choices)]);
+  const tools = (): HTMLElement =>
+    h("div", { class: "actions filters" }, tabs("Which alerts", choices), filterMenus(caller, query));
+  return [heading("Alerts", subtitle), keep(`tools ${query}`, tools)];
 }
 
 /** They pile up for years, so they come a page at a time. */
-async function resolvedAlerts(filters: ReturnType<typeof readFilters>): Promise<Child> {
-  const list = h("div", { class: "rows" });
-  const problems = h("div");
-  const more = workButton("Show older alerts", problems, async () => (await addPage()).at(0)?.focus());
-  let cursor: string | undefined;
-
-  async function addPage(): Promise<HTMLElement[]> {
-    const page = await get<List<ListedAlert>>("/v1/alerts", {
-      ...filters,
-      status: "resolved",
-      limit: RESOLVED_A_PAGE,
-      cursor,
-    });
-    const rows = page.items.map(toRow);
-    cursor = page.next ?? undefined;
-    list.append(...rows);
-    more.hidden = !cursor;
-    return rows.length === 0 && cursor ? addPage() : rows;
-  }
-
-  const rows = await addPage();
-  return rows.length > 0 ? [list, problems, h("p", { class: "more" }, more)] : emptyState("No resolved alerts");
+async function resolvedView(visit: Visit): Promise<Screen> {
+  const asked = { ...readFilters(visit.query), status: "resolved" };
+  const { items, more } = await loadPaged<ListedAlert>("/v1/alerts", asked, {
+    label: "Show older alerts",
+    reload: visit.reload,
+  });
+  return {
+    title: "Resolved alerts",
+    content: [
+      inboxHeading(
+        visit,
+        true,
+        `${more ? "The latest " : ""}${count(items.length, "resolved alert")}. Newest first, by when each was resolved.`,
+      ),
+      items.length > 0 ? h("div", { class: "rows" }, items.map(toRow)) : emptyState("No resolved alerts"),
+      more,
+    ],
+    live: true,
+  };
 }
 
 export async function inboxView(visit: Visit): Promise<Screen> {
   const filters = readFilters(visit.query);
-  if (visit.query.get("status") === "resolved") {
-    const content = [inboxHeading(visit, true, "Newest first, team by team"), await resolvedAlerts(filters)];
-    return { title: "Resolved alerts", content };
-  }
+  if (visit.query.get("status") === "resolved") return resolvedView(visit);
   const [alerts, teams] = await Promise.all([
     getAll<ListedAlert>("/v1/alerts", { ...filters, sort: "danger" }),
     loadTeams(visit.caller),
   ]);
-  const unsubscribed = teams.filter(({ team, subscribed }) => !subscribed && visit.caller.teams.includes(team));
-  const waiting = alerts.filter(({ status }) => status === "open").length;
+  const waiting = alerts.filter(({ status, withdrawn }) => status === "open" && !withdrawn).length;
   const empty =
     filters.team || filters.rule
       ? emptyState("No unresolved alert matches", "Other teams or rules may have some.")
@@ -77,10 +72,14 @@ export async function inboxView(visit: Visit): Promise<Screen> {
   return {
     title: waiting > 0 ? `(${waiting}) Alerts` : "Alerts",
     content: [
-      inboxHeading(visit, false, "Most dangerous first. This list keeps itself up to date."),
+      inboxHeading(
+        visit,
+        false,
+        `${count(alerts.length, "alert")}. Most dangerous first. This list keeps itself up to date.`,
+      ),
       deliveryBanners(
         alerts,
-        unsubscribed.map(({ team }) => team),
+        teams.filter(({ team }) => visit.caller.teams.includes(team)),
       ),
       alerts.length > 0 ? h("div", { class: "rows" }, alerts.map(toRow)) : empty,
     ],

@@ -1,19 +1,21 @@
-import { get } from "../api.ts";
+import { getFirst } from "../api.ts";
+import { loadPaged } from "../live/paged.ts";
 import { describeIdentity, statusBadge } from "../patient/identity.ts";
-import type { List, WatchedPatient } from "../types.ts";
+import { actorName } from "../session/staff.ts";
+import type { Patient, WatchedPatient } from "../types.ts";
 import { badge } from "../ui/badges.ts";
 import { type Choice, filterMenu, hrefWith } from "../ui/controls.ts";
 import { type Child, h } from "../ui/dom.ts";
-import { ago, dotted, NO_VALUE } from "../ui/format.ts";
-import { detailLine, emptyState, heading, workButton } from "../ui/parts.ts";
-import { createSearchList } from "../ui/search-list.ts";
+import { ago, count, dotted, NO_VALUE } from "../ui/format.ts";
+import { card, detailLine, emptyState, heading } from "../ui/parts.ts";
+import { readSearch, searchBox } from "../ui/search-box.ts";
 import { type Column, table } from "../ui/table.ts";
 import { markedPressure, markedPulse } from "../ui/values.ts";
 import { ruleTitle } from "../ui/words.ts";
 import { filterMenus, readFilters } from "./filters.ts";
 import type { Screen, Visit } from "./view.ts";
 
-const PATIENTS_A_PAGE = 50;
+const MOST_DISCHARGED_SHOWN = 10;
 
 const ORDERS: Choice[] = [
   ["", "Most dangerous first"],
@@ -30,19 +32,14 @@ const ORDERS: Choice[] = [
   ["lastReading", "Longest silent first"],
 ];
 
-/** The last recording, if it did not count and is past an urgent limit: the team hears of it only after a wait. */
+/** The last recording, where it did not count and yet matters: its age is unknown, or it is past an urgent limit. */
 function doubtedLine({ attention: { lastRecording: last } }: WatchedPatient): Child {
-  const { systolic, diastolic } = last?.outside ?? {};
-  if (
-    last?.reading?.trust?.pressure !== "unreliable" ||
-    ![systolic, diastolic].some((mark) => mark?.startsWith("very"))
-  )
-    return undefined;
-  return detailLine([
-    "Latest: ",
-    h("a", { href: `#/recordings/${last.id}` }, markedPressure(last.reading, last.outside)),
-    ", discarded",
-  ]);
+  if (last?.reading?.systolic === undefined) return undefined;
+  const isExtreme = [last.outside?.systolic, last.outside?.diastolic].some((mark) => mark?.startsWith("very"));
+  const isDiscarded = last.reading.trust?.pressure === "unreliable";
+  if (isDiscarded ? !isExtreme : !last.ageUnknown) return undefined;
+  const link = h("a", { href: `#/recordings/${last.id}` }, markedPressure(last.reading, last.outside));
+  return detailLine(isDiscarded ? ["Latest: ", link, ", discarded"] : ["Also sent: ", link, ", of unknown age"]);
 }
 
 function attentionCell(patient: WatchedPatient): Child {
@@ -54,8 +51,11 @@ function attentionCell(patient: WatchedPatient): Child {
     return [statusBadge(patient), detailLine(outside ? "Outside limits, no alert" : "No alerts")];
   }
   const link = h("a", { href: `#/alerts/${first.id}` }, ruleTitle(first.rule));
-  const rest = [first.status === "acknowledged" && ", acknowledged", alertCount > 1 && `, and ${alertCount - 1} more`];
-  return [badge(urgency), " ", statusBadge(patient), detailLine([link, rest])];
+  const rest = [
+    first.status === "acknowledged" && `, acknowledged by ${actorName(first.acknowledged?.by)}`,
+    alertCount > 1 && `, and ${alertCount - 1} more`,
+  ];
+  return [badge(first.withdrawn ? "withdrawn" : urgency), " ", statusBadge(patient), detailLine([link, rest])];
 }
 
 function pressureCell(patient: WatchedPatient): Child {
@@ -69,21 +69,24 @@ function pressureCell(patient: WatchedPatient): Child {
   return [shown, doubtedLine(patient)];
 }
 
-/** A patient who records only their chest has a pulse, and no pressure. */
-function pulseCell({ attention }: WatchedPatient): Child {
-  const last = attention.lastUsablePressure ?? attention.lastRecording;
-  return last?.reading?.trust?.pulse === "unreliable" ? NO_VALUE : markedPulse(last?.reading?.pulse, last?.outside);
+/** The latest of any kind of recording, so it says when that is not the pressure's. */
+function pulseCell({ attention: { lastUsablePulse: last, lastUsablePressure } }: WatchedPatient): Child {
+  return [
+    markedPulse(last?.reading?.pulse, last?.outside),
+    last && last.id !== lastUsablePressure?.id && detailLine(ago(last.time)),
+  ];
 }
 
 function usableCell({ attention: { lastWeek } }: WatchedPatient): Child {
-  const { recordings, usable, mainCause } = lastWeek;
-  return recordings === 0 ? "No recordings" : [`${usable} of ${recordings}`, detailLine(mainCause?.advice)];
+  const { recordings, rejected, usable, mainCause } = lastWeek;
+  const sent = recordings + rejected;
+  return sent === 0 ? "No recordings" : [`${usable} of ${sent}`, detailLine(mainCause?.advice)];
 }
 
-function columnsFor(withTeam: boolean, sorted: string): Column<WatchedPatient>[] {
+function columnsFor(sorted: string): Column<WatchedPatient>[] {
   const nameCell = (patient: WatchedPatient): Child => [
     h("a", { class: "strong", href: `#/patients/${patient.id}` }, h("bdi", {}, patient.name)),
-    detailLine(dotted(describeIdentity(patient), withTeam && patient.team)),
+    detailLine(dotted(describeIdentity(patient), `Team ${patient.team}`)),
   ];
   /** The first press gives the order named, and a second reverses it. */
   const by = (first: string): Column<WatchedPatient>["sort"] => {
@@ -112,43 +115,62 @@ function columnsFor(withTeam: boolean, sorted: string): Column<WatchedPatient>[]
   ];
 }
 
-export async function patientsView({ caller, query }: Visit): Promise<Screen> {
+/** The worklist leaves out discharged patients, and a search must not seem to say that they never existed. */
+async function loadDischarged(search: string | undefined, team: string | undefined): Promise<Patient[]> {
+  return search
+    ? (await getFirst<Patient>("/v1/patients", { search, team, status: "discharged" }, MOST_DISCHARGED_SHOWN)).items
+    : [];
+}
+
+export async function patientsView({ caller, query, reload, keep }: Visit): Promise<Screen> {
   const filters = readFilters(query);
-  const sort = query.get("sort") ?? "";
-  const columns = columnsFor(caller.teams.length > 1, sort);
-  let wanted = PATIENTS_A_PAGE;
-
-  async function load(search: string | undefined): Promise<Child> {
-    // A patient whose place changes between two pages can come twice.
-    const patients = new Map<string, WatchedPatient>();
-    let cursor: string | undefined;
-    do {
-      const asked = { ...filters, search, sort: sort || undefined, limit: PATIENTS_A_PAGE, cursor };
-      const page: List<WatchedPatient> = await get("/v1/worklist", asked);
-      for (const patient of page.items) patients.set(patient.id, patient);
-      cursor = page.next ?? undefined;
-    } while (cursor && patients.size < wanted);
-    if (patients.size === 0) {
-      const narrowed = search || filters.team || filters.rule;
-      return narrowed
-        ? emptyState("No patient matches")
-        : emptyState("No patients yet", "An admin enrols them in your teams.");
-    }
-    const problems = h("div");
-    const showMore = (): Promise<void> => {
-      wanted += PATIENTS_A_PAGE;
-      return refresh();
-    };
-    const more = cursor && h("p", { class: "more" }, workButton("Show more patients", problems, showMore));
-    return [table("Patients", columns, [...patients.values()]), problems, more];
-  }
-
-  const { input, list, refresh } = await createSearchList(load);
-  const tools = [input, filterMenus(caller, query), filterMenu("Order", "sort", ORDERS, query)];
-  const key = "▲ and ▼ are past an urgent limit. △ and ▽ are outside the patient's other limits.";
+  const [sort, search] = [query.get("sort") ?? "", readSearch("worklist")];
+  const asked = { ...filters, search, sort: sort || undefined };
+  const [{ items, more }, found] = await Promise.all([
+    loadPaged<WatchedPatient>("/v1/worklist", asked, { label: "Show more patients", reload }),
+    loadDischarged(search, filters.team),
+  ]);
+  // A patient whose place changes between two pages can come twice.
+  const patients = new Map(items.map((patient) => [patient.id, patient]));
+  const discharged = found.filter(({ id, team }) => !patients.has(id) && caller.teams.includes(team));
+  const narrowed = search || filters.team || filters.rule;
+  const empty = narrowed
+    ? emptyState("No monitored patient matches")
+    : emptyState("No patients yet", "An admin enrols them in your teams.");
+  const tools = (): HTMLElement =>
+    h(
+      "div",
+      { class: "actions filters" },
+      searchBox("worklist", reload),
+      filterMenus(caller, query),
+      filterMenu("Order", "sort", ORDERS, query),
+    );
+  const size = `${more ? "The first " : ""}${count(patients.size, narrowed ? "matching patient" : "patient")}.`;
+  const dischargedLine = (patient: Patient): HTMLElement =>
+    h(
+      "p",
+      {},
+      h("a", { href: `#/patients/${patient.id}` }, h("bdi", {}, patient.name)),
+      " ",
+      badge("discharged"),
+      " ",
+      describeIdentity(patient),
+    );
   return {
     title: "Patients",
-    content: [heading("Patients", key), h("div", { class: "actions filters" }, tools), list],
-    live: refresh,
+    content: [
+      heading("Patients", `${size} ▲ and ▼ are past an urgent limit. △ and ▽ are outside the patient's other limits.`),
+      keep(`tools ${query}`, tools),
+      h(
+        "div",
+        { class: "card worklist" },
+        patients.size > 0
+          ? table("Patients", columnsFor(sort), [...patients.values()], { rowId: ({ id }) => id })
+          : empty,
+        more,
+      ),
+      discharged.length > 0 && card("Discharged patients who match", discharged.map(dischargedLine)),
+    ],
+    live: true,
   };
 }

@@ -1,9 +1,11 @@
 import { alertRow } from "../alert/row.ts";
 import { get } from "../api.ts";
+import { hrefOfPlace } from "../live/places.ts";
 import { identityLine } from "../patient/identity.ts";
 import { overruleButton, overrulingList } from "../recording/overrule.ts";
 import { signalsCard } from "../recording/signals-card.ts";
 import { verdictCard } from "../recording/summary.ts";
+import { actorName } from "../session/staff.ts";
 import type { Alert, Patient, RecordingView } from "../types.ts";
 import { badge } from "../ui/badges.ts";
 import { button, type Child, h } from "../ui/dom.ts";
@@ -30,17 +32,24 @@ function unjudgedCard({ status, cause, reading, symptoms }: RecordingView, reloa
   );
 }
 
-function judgedCards(recording: RecordingView, { timeZone }: Patient, { caller, reload, signal, query }: Visit): Child {
+/** Kept from one update to the next, so that the user's zoom stays, unless the recording is judged anew. */
+export function keptSignalsCard(recording: RecordingView, { keep }: Visit, opensOnEvent: boolean): HTMLElement {
+  const { id, judgedAt, verdict } = recording;
+  return keep(`signals ${id} ${judgedAt} ${verdict}`, (signal) => signalsCard(recording, signal, opensOnEvent));
+}
+
+function judgedCards(recording: RecordingView, patient: Patient, visit: Visit): Child {
+  const [{ timeZone }, { reload, query }] = [patient, visit];
   const { verdict, retake, advice } = recording;
   if (!verdict) return unjudgedCard(recording, reload);
   const more = [
     advice && h("p", {}, h("strong", {}, "The device was given this advice to show: "), advice),
     retake && h("p", {}, `The patient has been asked to measure again by ${formatTime(retake.by, timeZone)}.`),
-    overrulingList(recording, timeZone, caller),
+    overrulingList(recording, timeZone),
   ];
   return [
-    verdictCard({ ...recording, verdict }, overruleButton(recording, reload), more),
-    signalsCard(recording, signal, query.has("alert")),
+    verdictCard({ ...recording, verdict }, overruleButton(recording, patient, reload), more),
+    keptSignalsCard(recording, visit, query.has("alert")),
   ];
 }
 
@@ -52,20 +61,23 @@ export async function recordingView(visit: Visit): Promise<Screen> {
     alertId ? get<Alert>(`/v1/alerts/${alertId}`) : undefined,
   ]);
   const alert = named?.patientId === patient.id ? named : undefined;
-  const { kind, time, clock } = recording;
+  const { kind, time, clock, ageUnknown, enteredBy } = recording;
   const patientLink = h("a", { href: `#/patients/${patient.id}` }, h("bdi", {}, patient.name));
   const when = dotted(
     formatTime(time, patient.timeZone),
-    clock && `Time of receipt: the device's clock was ${clock === "missing" ? "missing" : "wrong"}`,
+    enteredBy && `Phoned in, and entered by ${actorName(enteredBy)}`,
+    clock && !enteredBy && `Time of receipt: the device's clock was ${clock === "missing" ? "missing" : "wrong"}`,
+    ageUnknown && "Of unknown age, so it is in no mean",
     zoneNote(patient.timeZone),
   );
   return {
     title: "Recording",
     content: [
-      alert ? backLink(`#/alerts/${alert.id}`, "Alert") : backLink(`#/patients/${patient.id}`, "Patient"),
+      alert ? backLink(`#/alerts/${alert.id}`, "Alert") : backLink(hrefOfPlace(`/patients/${patient.id}`), "Patient"),
       heading(kind ? `${KIND_TITLES[kind]} recording` : "Recording", [patientLink, " · ", identityLine(patient, when)]),
-      alert && h("div", { class: "rows" }, alertRow(alert, { timeZone: patient.timeZone })),
+      alert && h("div", { class: "rows" }, alertRow(alert, { patient, timeZone: patient.timeZone })),
       judgedCards(recording, patient, visit),
     ],
+    live: true,
   };
 }

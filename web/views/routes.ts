@@ -5,7 +5,7 @@ import { enrolmentsView } from "./admin/enrolments.ts";
 import { subscriptionsView } from "./admin/subscriptions.ts";
 import { alertView } from "./alert.ts";
 import { inboxView } from "./inbox.ts";
-import { limitsView } from "./limits.ts";
+import { limitsView, teamPolicyView } from "./limits.ts";
 import { patientView } from "./patient.ts";
 import { patientsView } from "./patients.ts";
 import { recordingView } from "./recording.ts";
@@ -14,7 +14,7 @@ import { teamReportView } from "./team-report.ts";
 import type { View } from "./view.ts";
 
 const ROUTES: [path: RegExp, view: View, needs?: "team" | "admin"][] = [
-  [/^(?:\/|\/alerts)?$/, inboxView, "team"],
+  [/^\/alerts$/, inboxView, "team"],
   [/^\/alerts\/([\w-]+)$/, alertView, "team"],
   [/^\/patients$/, patientsView, "team"],
   [/^\/patients\/([\w-]+)$/, patientView, "team"],
@@ -25,6 +25,7 @@ const ROUTES: [path: RegExp, view: View, needs?: "team" | "admin"][] = [
   [/^\/admin\/patients\/([\w-]+)$/, enrolmentView, "admin"],
   [/^\/admin\/notifications$/, subscriptionsView, "admin"],
   [/^\/settings$/, settingsView],
+  [/^\/settings\/team$/, teamPolicyView],
 ];
 
 const unknownView: View = async () => ({
@@ -48,13 +49,15 @@ interface FoundRoute {
 }
 
 export function findRoute(hash: string): FoundRoute {
-  const [path, search] = hash.slice(1).split("?");
+  const [written, search] = hash.slice(1).split("?");
+  const isHome = written.length <= 1;
+  const path = isHome ? "/alerts" : written;
   const [pattern, view = unknownView, needs] = ROUTES.find(([candidate]) => candidate.test(path)) ?? [];
   function viewFor({ teams, roles }: Caller): View {
     const isAdmin = roles.includes("admin");
     if (needs === "admin") return isAdmin ? view : unknownView;
     if (needs !== "team" || teams.length > 0) return view;
-    return isAdmin && path.length <= 1 ? enrolmentsView : noTeamView;
+    return isAdmin && isHome ? enrolmentsView : noTeamView;
   }
   return { path, viewFor, id: pattern?.exec(path)?.[1] ?? "", query: new URLSearchParams(search) };
 }

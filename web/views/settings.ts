@@ -1,8 +1,11 @@
-import { get, write } from "../api.ts";
+import { get, teamPath, write } from "../api.ts";
+import { describeSettings, toSettings } from "../policy/settings.ts";
 import { IDLE_MINUTES } from "../session/idle.ts";
+import { learnNames } from "../session/staff.ts";
+import type { PolicyView } from "../types.ts";
 import { field } from "../ui/dialog.ts";
 import { button, h } from "../ui/dom.ts";
-import { card, heading, workButton } from "../ui/parts.ts";
+import { bullets, card, heading, workButton } from "../ui/parts.ts";
 import { notificationPermission, playAlarm } from "../urgent/alarm.ts";
 import type { Screen, Visit } from "./view.ts";
 
@@ -13,13 +16,28 @@ const PERMISSIONS = {
   unsupported: "This browser cannot show notifications.",
 };
 
-export async function settingsView({ reload }: Visit): Promise<Screen> {
-  const { name } = await get<{ name?: string }>("/v1/me/name");
+async function loadTeamCard(team: string): Promise<HTMLElement> {
+  const { overrides } = await get<PolicyView>(`${teamPath(team)}/policy`);
+  const settings = toSettings(overrides);
+  const href = `#/settings/team?${new URLSearchParams({ name: team })}`;
+  return card(
+    `Team ${team}`,
+    bullets([...(settings.hours ? [] : ["Always open"]), ...describeSettings(settings)]),
+    h("div", { class: "actions" }, h("a", { class: "button", href }, "Change hours and limits")),
+  );
+}
+
+export async function settingsView({ caller, reload }: Visit): Promise<Screen> {
+  const [{ name }, teamCards] = await Promise.all([
+    get<{ name?: string }>("/v1/me/name"),
+    Promise.all(caller.teams.map(loadTeamCard)),
+  ]);
   const input = h("input", { name: "name", value: name, maxlength: 100, autocomplete: "name" });
   const [problems, saved] = [h("div"), h("span", { role: "status" })];
   const save = workButton("Save the name", problems, async () => {
     saved.textContent = "";
     await write("PUT", "/v1/me/name", { name: input.value });
+    learnNames({ [caller.id]: input.value.trim() });
     saved.textContent = "Saved.";
   });
   const permission = notificationPermission();
@@ -51,6 +69,7 @@ export async function settingsView({ reload }: Visit): Promise<Screen> {
         problems,
         h("div", { class: "actions" }, save, saved),
       ),
+      teamCards,
     ],
   };
 }

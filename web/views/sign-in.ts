@@ -16,7 +16,18 @@ function localSignIn(onToken: () => void): Child {
   });
   return [
     h("p", {}, "This backend runs on your machine. Open the link that ", h("code", {}, "npm start"), " printed."),
-    h("p", {}, "Or paste a token from ", h("code", {}, "steadybeat token --role clinician --team NAME")),
+    h(
+      "p",
+      {},
+      "To enrol patients, paste the admin token that was printed, or one from ",
+      h("code", {}, "steadybeat token --role admin"),
+    ),
+    h(
+      "p",
+      {},
+      "To see a team's alerts, paste one from ",
+      h("code", {}, "steadybeat token --role clinician --team NAME"),
+    ),
     form,
   ];
 }

@@ -1,7 +1,9 @@
 import { devicesCard } from "../../admin/devices.ts";
 import { askForPatient } from "../../admin/patient-form.ts";
+import { remindersCard } from "../../admin/reminders.ts";
 import { get, getAll, post } from "../../api.ts";
-import { identityLine, statusBadge } from "../../patient/identity.ts";
+import { hrefOfPlace } from "../../live/places.ts";
+import { identityLine, nameWithIdentity, statusBadge } from "../../patient/identity.ts";
 import type { DeviceView, Patient } from "../../types.ts";
 import { ask } from "../../ui/dialog.ts";
 import { h } from "../../ui/dom.ts";
@@ -22,17 +24,24 @@ const CHANGES = {
   },
 };
 
-export async function enrolmentView({ id, reload }: Visit): Promise<Screen> {
+export async function enrolmentView({ id, reload, keep }: Visit): Promise<Screen> {
   const path = `/v1/patients/${id}`;
   const [patient, devices] = await Promise.all([get<Patient>(path), getAll<DeviceView>(`${path}/devices`)]);
   const { verb, confirm, explanation } = CHANGES[patient.status];
   const problems = h("div");
   const askToChange = (): Promise<boolean> =>
-    ask({ title: `${confirm} this patient`, explanation, fields: [], confirm, submit: () => post(`${path}/${verb}`) });
+    ask({
+      title: `${confirm} this patient`,
+      subject: nameWithIdentity(patient),
+      explanation,
+      fields: [],
+      confirm,
+      submit: () => post(`${path}/${verb}`),
+    });
   return {
     title: "Enrolment",
     content: [
-      backLink("#/admin", "Enrolment"),
+      backLink(hrefOfPlace("/admin"), "Enrolment"),
       heading(
         [h("bdi", {}, patient.name), " ", statusBadge(patient)],
         identityLine(patient, `Team ${patient.team}`, patient.timeZone),
@@ -43,6 +52,8 @@ export async function enrolmentView({ id, reload }: Visit): Promise<Screen> {
       ),
       problems,
       devicesCard(patient, devices, reload),
+      keep(`reminders ${patient.version}`, () => remindersCard(patient)),
     ],
+    live: true,
   };
 }

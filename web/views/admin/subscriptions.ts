@@ -1,8 +1,16 @@
 import { adminHeading } from "../../admin/heading.ts";
-import { askToConfirm, askToRemove, askToSubscribe, describeKind } from "../../admin/subscription-forms.ts";
+import {
+  askToConfirm,
+  askToEdit,
+  askToRemove,
+  askToSubscribe,
+  describeKind,
+  listAddresses,
+  loadAudience,
+} from "../../admin/subscription-forms.ts";
 import { getAll, post, teamPath } from "../../api.ts";
-import type { Subscription, Team } from "../../types.ts";
-import { button, type Child, h } from "../../ui/dom.ts";
+import type { Audience, Subscription, Team } from "../../types.ts";
+import { type Child, h } from "../../ui/dom.ts";
 import { ago, count } from "../../ui/format.ts";
 import { card, detailLine, warningBanner, workButton } from "../../ui/parts.ts";
 import { type Column, numberColumn, table } from "../../ui/table.ts";
@@ -32,20 +40,26 @@ export async function subscriptionsView({ reload }: Visit): Promise<Screen> {
     getAll<Team>("/v1/teams"),
     getAll<Subscription>("/v1/subscriptions"),
   ]);
+  const audiences = await Promise.all(teams.map(async (team) => ({ ...team, ...(await loadAudience(team.team)) })));
+  const problems = h("div");
   const action = (label: string, work: () => Promise<boolean>): HTMLElement =>
-    button(label, async () => (await work()) && reload());
+    workButton(label, problems, () => work().then(reload));
   const unheard = teams.filter(({ patients, subscribed }) => patients > 0 && !subscribed).map(({ team }) => team);
-  const teamColumns: Column<Team>[] = [
-    { title: "Team", cell: ({ team }) => team },
-    numberColumn("Patients", ({ patients }) => patients),
+  const teamColumns: Column<Team & Audience>[] = [
     {
-      title: "Urgent alerts reach",
-      cell: ({ subscribed }) => (subscribed ? "A subscriber" : h("strong", {}, "Nobody")),
+      title: "Team",
+      cell: ({ team }) => [
+        team,
+        detailLine(h("a", { href: `#/settings/team?${new URLSearchParams({ name: team })}` }, "Hours and limits")),
+      ],
     },
+    numberColumn("Patients", ({ patients }) => patients),
+    { title: "Urgent alerts reach", cell: ({ urgent }) => listAddresses(urgent) },
+    { title: "Warnings reach", cell: ({ warning }) => listAddresses(warning) },
     { title: "Test", cell: testCell },
   ];
   const columns: Column<Subscription>[] = [
-    { title: "Address", cell: ({ address }) => h("bdi", {}, address) },
+    { title: "Address", cell: ({ address }) => h("bdi", { class: "address" }, address) },
     { title: "Teams", cell: (one) => one.teams.join(", ") },
     { title: "Gets", cell: describeKind },
     { title: "Status", cell: statusCell },
@@ -56,7 +70,8 @@ export async function subscriptionsView({ reload }: Visit): Promise<Screen> {
           "div",
           { class: "actions" },
           one.status === "pending" && one.protocol === "email" && action("Confirm", () => askToConfirm(one)),
-          action("Remove", () => askToRemove(one, subscriptions)),
+          one.status !== "lapsed" && action("Edit", () => askToEdit(one, teams)),
+          action("Remove", () => askToRemove(one)),
         ),
     },
   ];
@@ -72,15 +87,17 @@ export async function subscriptionsView({ reload }: Visit): Promise<Screen> {
       card(
         "Subscriptions",
         subscriptions.length > 0
-          ? table("Subscriptions", columns, subscriptions)
+          ? table("Subscriptions", columns, subscriptions, { rowId: ({ id }) => id })
           : h("p", { class: "muted" }, "There are none yet."),
+        problems,
         h(
           "div",
           { class: "actions" },
           action("Subscribe an address", () => askToSubscribe(teams)),
         ),
       ),
-      teams.length > 0 && card("Teams", table("Teams", teamColumns, teams)),
+      teams.length > 0 && card("Teams", table("Teams", teamColumns, audiences, { rowId: ({ team }) => team })),
     ],
+    live: true,
   };
 }

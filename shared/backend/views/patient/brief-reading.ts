@@ -12,6 +12,7 @@ export const briefReadingSchema = z.object({
   time: z.string(),
   clock: z.enum(["missing", "implausible"]).optional().describe("Set where `time` is the time of receipt"),
   ageUnknown: z.boolean().optional().describe("Its clock was far behind, so it enters no mean"),
+  enteredBy: z.string().optional().describe("The clinician who entered it, where it was phoned in"),
   verdict: verdictSchema.optional(),
   cause: z.string().optional().describe("The code of the main reason that it was discarded"),
   excluded: z.string().optional().describe("Why it enters none of the patient's means"),
@@ -22,13 +23,14 @@ export const briefReadingSchema = z.object({
 
 export type BriefReading = z.infer<typeof briefReadingSchema>;
 
-export function toBriefReading(recording: StoredRecording): BriefReading {
-  const { id, time, clock, excluded } = recording;
+export function toBriefReading(recording: StoredRecording & { enteredBy?: string }): BriefReading {
+  const { id, time, clock, excluded, enteredBy } = recording;
   return {
     id,
     time,
     clock,
     ageUnknown: isOfUnknownAge(recording) || undefined,
+    enteredBy,
     verdict: verdictOf(recording),
     cause: mainCauseOf(recording)?.code,
     excluded,

@@ -29,7 +29,9 @@ async function pauseMonitoring(request: RouteRequest<z.infer<typeof pauseSchema>
   const now = services.now();
   const until = body.until ? toUtc(spanOf(body.until, patient.timeZone)[1]) : undefined;
   if (until && until <= now.toISOString())
-    throw new Problem(400, `\`until\` must be in the future, and ${body.until} is past.`);
+    throw new Problem(400, `\`until\` must be in the future, and ${body.until} is past.`, {
+      errors: [{ path: "until", message: "expected a date that is not past" }],
+    });
   const note = body.note || undefined;
   const pause = (current: Patient): Patient => {
     // A pause that is extended keeps its start.

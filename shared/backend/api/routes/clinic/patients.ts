@@ -45,7 +45,9 @@ function viewEnrolment({ services, caller }: RouteRequest, stored: Patient): Pat
 function checkBirthDate(services: Services, { birthDate, timeZone }: Pick<Patient, "birthDate" | "timeZone">): void {
   const today = localTimeOf(services.now().getTime(), timeZone).date;
   if (birthDate && (birthDate < EARLIEST_BIRTH_DATE || birthDate > today))
-    throw new Problem(400, `The birthDate must be between ${EARLIEST_BIRTH_DATE} and today, ${today}.`);
+    throw new Problem(400, `The birthDate must be between ${EARLIEST_BIRTH_DATE} and today, ${today}.`, {
+      errors: [{ path: "birthDate", message: "expected a date between 1900 and today" }],
+    });
 }
 
 export const versionSchema = z
