@@ -86,5 +86,3 @@ export const writtenSymptomsSchema = z
   .meta(SYMPTOMS_JSON_SCHEMA)
   .transform((written) => collectSymptoms(written))
   .pipe(z.array(z.string()).optional());
-
-export { collectSymptoms as readSymptoms };

@@ -4,7 +4,7 @@ import { salvageStatement } from "../../../shared/core/formats/json/salvage.ts";
 import { readRecording } from "../../../shared/core/formats/read.ts";
 import { hintsSchema } from "../../../shared/core/recording/hints.ts";
 import { mergeReported } from "../../../shared/core/recording/reported.ts";
-import { readSymptoms } from "../../../shared/core/recording/symptoms.ts";
+import { collectSymptoms } from "../../../shared/core/recording/symptoms.ts";
 
 const PLACES = {
   "a file": async (reported) => (await readRecording(Buffer.from(JSON.stringify({ reported })))).reported,
@@ -129,11 +129,11 @@ it.each([
   [[], undefined],
   [["", null], undefined],
 ])("reads the symptoms %j", (written, expected) => {
-  expect(readSymptoms(written)).toEqual(expected);
+  expect(collectSymptoms(written)).toEqual(expected);
 });
 
 it("never cuts a known symptom from an overlong list", () => {
-  const symptoms = readSymptoms([...Array.from({ length: 500 }, (_, at) => `${at}`.padEnd(900, "x")), "confusion"]);
+  const symptoms = collectSymptoms([...Array.from({ length: 500 }, (_, at) => `${at}`.padEnd(900, "x")), "confusion"]);
   expect([symptoms[0], symptoms.length, symptoms[1].length]).toEqual(["confusion", 20, 500]);
 });
 

@@ -67,10 +67,18 @@ function findScopeBefore(tokens: Token[], trigger: number): number[] {
   return scope;
 }
 
+/** Whether the next clause names nothing, and so takes the denial back: "not this morning, but I have it now". */
+function isTakenBack(tokens: Token[], trigger: number): boolean {
+  const clause = walk(tokens, trigger, 1, CLAUSE_ENDS);
+  const turn = walk(tokens, trigger + clause.length, 1, ["stop"]).findLast((at) => isAny(tokens[at], "but", "comma"));
+  const next = turn === undefined ? [] : walk(tokens, turn, 1, CLAUSE_ENDS).map((at) => tokens[at]);
+  return next.some((token) => isAny(token, "have", "yes")) && next.every((token) => isSmall(token) || token.has("yes"));
+}
+
 function isPseudoNegation(tokens: Token[], trigger: number): boolean {
   const clause = around(tokens, trigger).map((at) => tokens[at]);
   const before = walk(tokens, trigger, -1, CLAUSE_ENDS).map((at) => tokens[at]);
-  if (clause.some((token) => token.has("hedge"))) return true;
+  if (clause.some((token) => token.has("hedge")) || isTakenBack(tokens, trigger)) return true;
   if (tokens[trigger].has("without")) return before.some((token) => isAny(token, "cannot", "not", "never"));
   const isNever = [tokens[trigger], ...clause].some((token) => token.has("never"));
   return isNever && !clause.every((token) => isSmall(token) || isFinding(token) || isAny(token, "not", "never", "or"));

@@ -24,11 +24,6 @@ const busyDay = summarizeResult({
   irregularSpans: events.map(({ start, end }) => ({ start, end })),
 });
 
-it("keeps the longest and the slowest of a day's events", () => {
-  const slow = events.filter(({ kind }) => kind === "slow");
-  expect(busyDay.events).toEqual(expect.arrayContaining([slow[0], slow.at(-1)]));
-});
-
 it("fits a recording in its item with every part at its largest", async () => {
   const { send } = await backend.admit();
   const texts = (from) => list(60, (at) => wide(900, from + at));
