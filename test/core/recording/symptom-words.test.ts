@@ -21,6 +21,7 @@ const REPORTS = {
     no pain in the head, pain in the chest | chest pain, nothing helps | pain in chest not head | CHEST PAIN!!!
     no I have chest pain | chest pain not mild | chest pain not again | oh no chest pain | pijn op de borst gaat niet over
     had no chest pain this morning, but I have it now | I am not well chest pain
+    not had chest pain this severe
      didn't sleep because of chest pain | no sleep with chest pain | chest pain is not going
     Schmerzen in der Brust | Druck oder Schmerz in der Brust | Brustschmerzen gehen nicht weg | Engegefühl in der Brust
     noch nie solche Brustschmerzen | kein Fieber, aber Brustschmerzen | pijn op de borst | drukkend gevoel op de borst
