@@ -3,6 +3,8 @@ import { judgeUpload, rejudgeUpload } from "../shared/backend/pipeline/ingest/ju
 import type { Services } from "../shared/backend/services.ts";
 import { analysisMessageSchema } from "../shared/backend/store/messaging/queues.ts";
 import { recordingIdOfKey } from "../shared/backend/store/s3/uploads.ts";
+// Nearly every upload needs it, so it is loaded as the function starts.
+import "../shared/core/quality/analyze.ts";
 import { createQueueHandler, type QueueHandler } from "./batch.ts";
 import { inLambda } from "./runtime.ts";
 

@@ -1,6 +1,7 @@
-import { type AnalysisOptions, analyzeRecording, toResult } from "../../../core/quality/analyze.ts";
+import { analyzeWithoutCuff } from "../../../core/quality/cuff/conclude.ts";
 import { discardUnconfirmed } from "../../../core/quality/monitor/flags.ts";
 import { nothingMeasured, type Result, resultSchema } from "../../../core/quality/result.ts";
+import { type AnalysisOptions, toResult, weighRecording } from "../../../core/quality/weigh.ts";
 import { findChannel, type Recording } from "../../../core/recording/recording.ts";
 import type { Services } from "../../services.ts";
 import { getAnalysisChange } from "../../store/items/ingest/analysis-settings.ts";
@@ -45,10 +46,23 @@ async function chooseCuffOptions(
   return { ...cuff, usualOffset };
 }
 
+/** The API judges numbers alone, and starts sooner without the code for waveforms. */
+async function loadAnalysis(recording: Recording): Promise<(recording: Recording, options: AnalysisOptions) => Result> {
+  return recording.kind === "cardiac" || findChannel(recording, "cuff")
+    ? (await import("../../../core/quality/analyze.ts")).analyzeRecording
+    : (numbers, options) => weighRecording(numbers, options, (given) => analyzeWithoutCuff(given, options.cuff));
+}
+
 /** A fault in the analysis must not lose the device's own reading: the rules still see it, as unreliable. */
-function analyzeOrDistrust(services: Services, id: string, recording: Recording, options: AnalysisOptions): Result {
+async function analyzeOrDistrust(
+  services: Services,
+  id: string,
+  recording: Recording,
+  options: AnalysisOptions,
+): Promise<Result> {
+  const analyze = await loadAnalysis(recording);
   try {
-    return resultSchema.parse(analyzeRecording(recording, options));
+    return resultSchema.parse(analyze(recording, options));
   } catch (error) {
     services.logger.error("The analysis failed", { recordingId: id, error });
     return toResult(recording, nothingMeasured("unreliable", ANALYSIS_FAILED));
@@ -64,6 +78,6 @@ export async function analyzeForTeam(
   const judgedBy = await findSettings(services, stored.patientId, recording);
   const cuff = await chooseCuffOptions(services, stored, recording, judgedBy);
   const { chest, ignoreFlags } = judgedBy;
-  const result = analyzeOrDistrust(services, stored.id, recording, { cuff, chest, ignoreFlags });
+  const result = await analyzeOrDistrust(services, stored.id, recording, { cuff, chest, ignoreFlags });
   return { result: stored.discardedInLog ? discardUnconfirmed(result, [DISCARDED_IN_LOG]) : result, judgedBy };
 }

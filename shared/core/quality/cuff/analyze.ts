@@ -1,11 +1,10 @@
 import { isPossiblePressure } from "../../recording/possible-values.ts";
 import { type Channel, findChannel, type Recording } from "../../recording/recording.ts";
 import { samplesIn } from "../../recording/units.ts";
-import { assessPosture } from "../posture/analyze.ts";
 import { type Findings, toArtifacts } from "../result.ts";
+import { analyzeWithoutCuff, concludeWithPosture } from "./conclude.ts";
 import { auscultate } from "./detectors/korotkoff.ts";
 import { type Detector, gatherChannels, METHODS } from "./detectors/methods.ts";
-import { findMotionWithoutCuff } from "./detectors/without-cuff.ts";
 import { estimateFromPulses } from "./estimate/estimate.ts";
 import { omitValveArtifacts } from "./estimate/valve.ts";
 import { subtractMotion } from "./motion-correction/koo.ts";
@@ -15,7 +14,7 @@ import { type CuffTrace, findLostSignal, prepareCuffTrace, RATE_HZ } from "./pre
 import { readWaveform } from "./pulses/waveform.ts";
 import type { CuffMethod, CuffOptions } from "./schema.ts";
 import { describeCorrections, describePhase } from "./verdict/details.ts";
-import { concludeFindings, type SignalFindings, withoutPulses } from "./verdict/findings.ts";
+import { type SignalFindings, withoutPulses } from "./verdict/findings.ts";
 import { listMeasurements } from "./verdict/measurements.ts";
 import { explainNoPhase, measureBareNoise } from "./verdict/no-pulses.ts";
 import { pressuresDisagree } from "./verdict/reported.ts";
@@ -28,8 +27,6 @@ const DEFAULT_CORRECTION: Partial<Record<CuffMethod, CuffOptions["motionCorrecti
   fused: "fitted",
   koo: "paper",
 };
-
-const WHOLE_RECORDING = { start: Number.NEGATIVE_INFINITY, end: Number.POSITIVE_INFINITY };
 
 function analyzeTrace(
   recording: Recording,
@@ -91,13 +88,7 @@ function analyzeTrace(
   };
 }
 
-function analyzeSignals(recording: Recording, options: CuffOptions, detect: Detector): SignalFindings {
-  const cuff = findChannel(recording, "cuff");
-  if (!cuff) {
-    if (!recording.reported) return withoutPulses(["no-reading"]);
-    const artifacts = ["fused", "tamura"].includes(options.method ?? "fused") ? findMotionWithoutCuff(recording) : [];
-    return withoutPulses([artifacts.length > 0 ? "motion" : "no-signal"], artifacts);
-  }
+function analyzeSignals(recording: Recording, cuff: Channel, options: CuffOptions, detect: Detector): SignalFindings {
   const samplesMmHg = samplesIn(cuff, "mmHg");
   if (!samplesMmHg) return withoutPulses(["uncalibrated"]);
   if (cuff.rateHz < LOWEST_RATE_HZ) return withoutPulses(["low-rate"]);
@@ -111,11 +102,8 @@ function analyzeSignals(recording: Recording, options: CuffOptions, detect: Dete
  * `detect` takes the place of the method's detectors, as when the evaluation runs its control with none.
  */
 export function analyzeCuff(recording: Recording, options: CuffOptions = {}, detect?: Detector): Findings {
-  const { method = "fused" } = options;
-  const signal = analyzeSignals(recording, options, detect ?? METHODS[method]);
-  const posture =
-    method === "fused" || method === "murthy"
-      ? assessPosture(recording, signal.details.phase ?? WHOLE_RECORDING, options.posture)
-      : undefined;
-  return concludeFindings(signal, posture, recording.reported, options);
+  const cuff = findChannel(recording, "cuff");
+  if (!cuff) return analyzeWithoutCuff(recording, options);
+  const signal = analyzeSignals(recording, cuff, options, detect ?? METHODS[options.method ?? "fused"]);
+  return concludeWithPosture(recording, signal, options);
 }
