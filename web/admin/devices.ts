@@ -50,6 +50,10 @@ function nameDevice({ name, timeZone }: Patient, { id, label, createdAt, lastSen
 function handOver({ name }: Patient, { token, link }: IssuedDevice): Promise<void> {
   const copyable = (label: string, text: string): HTMLElement =>
     field(label, h("textarea", { readonly: true, rows: 4 }, text));
+  const copy = button("Copy the link", async () => {
+    await navigator.clipboard.writeText(link);
+    copy.textContent = "Copied";
+  });
   return tell("Hand over the link", [
     h(
       "p",
@@ -60,6 +64,7 @@ function handOver({ name }: Patient, { token, link }: IssuedDevice): Promise<voi
     ),
     qrCode(link, "The patient's link as a QR code"),
     copyable("Link", link),
+    h("div", { class: "actions" }, copy),
     h(
       "details",
       {},

@@ -100,7 +100,7 @@ describeWithBrowser("the patient's page with a cuff or a tablet", (open) => {
     }
     const stored = { systolic: 132, diastolic: 84, pulse: 70, time: [2020, 1, 8, 9, 0, 0] };
     await connect(stored, { systolic: 196, diastolic: 101, pulse: 80, status: 1, time: [2020, 1, 10, 8, 55, 0] });
-    await see(page, "all 2 readings");
+    await see(page, "Your care team has these readings");
     await see(page.getByRole("alert"), "could not be trusted");
     await inspect(page, "cuff-result");
     await press(page, "Rest, then measure again");

@@ -2,7 +2,7 @@ import type { Outcome } from "steadybeat/device";
 import { button, type Child, h } from "../../ui/dom.ts";
 import { HAS_BLUETOOTH } from "../cuff.ts";
 import { canInstall, offerInstall } from "../offline.ts";
-import { adviceNotice, notice, update } from "../parts.ts";
+import { adviceNotice, callButton, notice, update } from "../parts.ts";
 import type { Session } from "../session.ts";
 import { type Screen, show } from "../shell.ts";
 import { countReadings, describePressure, describeTime } from "../words.ts";
@@ -11,7 +11,8 @@ import { cuffScreen } from "./cuff.ts";
 import { helpScreen } from "./help.ts";
 import { historyScreen } from "./history.ts";
 import { numbersForm } from "./numbers.ts";
-import { NOT_TOLD, revokedNotice } from "./result.ts";
+import { restScreen } from "./rest.ts";
+import { callsForHelp, NOT_TOLD, revokedNotice } from "./result.ts";
 import { symptomsScreen } from "./symptoms.ts";
 
 /** Set by hand: advice that came while the page was closed is still shown for this long. */
@@ -37,8 +38,9 @@ function listNotices(session: Session): Child {
       ? adviceNotice(
           advised.advice ?? "",
           [describePressure(advised.reported), describeTime(advised.measuredAt)].filter(Boolean).join(" · "),
+          callsForHelp(advised) && callButton(info),
         )
-      : retake && notice("wait", "Please measure again.", retake.message),
+      : retake && notice("wait", "Please measure again.", retake.message, buttonTo(session, "Time my rest", restScreen)),
     client.connection === "revoked"
       ? revokedNotice(session)
       : waiting > 0 &&

@@ -7,7 +7,7 @@ import { emergencyNumber } from "../words.ts";
 /** The AHA's rest before a measurement, which the default advice names too. */
 const REST_SECONDS = 300;
 
-export function restScreen(session: Session, mayFaint: boolean): Screen {
+export function restScreen(session: Session, mayFaint = false): Screen {
   const endsAt = Date.now() + 1000 * REST_SECONDS;
   const clock = h("p", { role: "timer", class: "countdown" });
   const end = h("div", { role: "status" });

@@ -9,10 +9,13 @@ import { restScreen } from "./rest.ts";
 export const NOT_TOLD = "Your care team has not been told yet.";
 
 /** The most pressing first. */
-const ADVICE_CODES = ["symptom", "pregnancy", "rhythm", "high", "low", "pulse", "retake", "past"];
+const ADVICE_CODES = ["symptom", "rhythm", "high", "low", "pulse", "retake", "past"];
 
-/** These ask for help at once, and so never for a rest. */
-const CALLS_FOR_HELP = ["symptom", "pregnancy", "rhythm"];
+/** Only these ask the patient to rest and measure again. Any other advice asks for help. */
+const CALLS_FOR_REST = ["high", "low", "pulse", "retake", "past"];
+
+export const callsForHelp = ({ advice, adviceCode = "" }: Outcome): boolean =>
+  advice !== undefined && !CALLS_FOR_REST.includes(adviceCode);
 
 export function revokedNotice({ info, outcomes }: Session): HTMLElement {
   const waiting = outcomes.filter(({ delivery }) => delivery === "waiting").length;
@@ -37,7 +40,7 @@ function describeDelivery(session: Session, outcomes: Outcome[]): Child {
   const { client, info } = session;
   const unsent = outcomes.filter(({ delivery }) => delivery !== "delivered");
   const what =
-    outcomes.length > 1 ? `all ${outcomes.length} readings` : outcomes[0].reported ? "this reading" : "your message";
+    outcomes.length > 1 ? "these readings" : outcomes[0].reported ? "this reading" : "your message";
   if (unsent.length === 0)
     return notice("good", "Delivered", `Your care team has ${what}. They may not see it straight away.`);
   if (client.connection === "revoked") return revokedNotice(session);
@@ -72,12 +75,14 @@ export function resultScreen(session: Session, queued: Outcome[]): Screen {
       const outcomes = queued.map((first) => session.outcomes.find(({ key }) => key === first.key) ?? first);
       const shown = findMostPressing(outcomes);
       const [fault, code] = [shown.reported && describeFault(shown), shown.adviceCode ?? ""];
-      const needsHelp = CALLS_FOR_HELP.includes(code);
+      const needsHelp = callsForHelp(shown);
       const measuresAgain = !needsHelp && Boolean(shown.advice ?? shown.retake ?? fault);
       const details = [describeTime(shown.measuredAt), describeSymptoms(shown.symptoms)].filter(Boolean).join(". ");
       update(summary, h("p", {}, numbers(shown.reported), " ", h("small", {}, details)));
       // Above the advice, which can fill a small screen.
-      update(notTold, outcomes.some((one) => one.delivery !== "delivered") && notice("wait", NOT_TOLD));
+      const isWorrying = shown.advice !== undefined || session.client.connection !== "online";
+      const isUnsent = outcomes.some((one) => one.delivery !== "delivered");
+      update(notTold, isUnsent && isWorrying && notice("wait", NOT_TOLD));
       update(
         advice,
         shown.advice && adviceNotice(shown.advice, needsHelp && callButton(session.info)),
