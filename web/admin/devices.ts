@@ -1,8 +1,9 @@
 import type { IssuedDevice, ListedDevice } from "../../shared/backend/api/routes/device/devices.ts";
 import { post, write } from "../api.ts";
+import { nameWithIdentity } from "../patient/identity.ts";
 import { deviceCell } from "../patient/report.ts";
 import type { DeviceView, Patient } from "../types.ts";
-import { ask, field, tell } from "../ui/dialog.ts";
+import { type Answer, ask, field, tell } from "../ui/dialog.ts";
 import { button, type Child, h } from "../ui/dom.ts";
 import { formatTime } from "../ui/format.ts";
 import { card, detailLine } from "../ui/parts.ts";
@@ -10,7 +11,6 @@ import { qrCode } from "../ui/qr-code.ts";
 import { type Column, table } from "../ui/table.ts";
 
 type Device = DeviceView & Partial<ListedDevice>;
-type Answer = (name: string) => string;
 
 const STATUSES = { active: "Working", revoked: "Revoked", refused: "Refused: the patient is discharged" };
 
@@ -37,12 +37,10 @@ function readSettings(answer: Answer, blank?: null): object {
 }
 
 /** Enough to tell a device from the patient's others, even if none has a label. */
-function nameDevice({ name, timeZone }: Patient, { id, label, createdAt, lastSentAt }: Device): Child {
+function nameDevice({ timeZone }: Patient, { id, label, createdAt, lastSentAt }: Device): Child {
   const used = lastSentAt ? `last sent a reading ${formatTime(lastSentAt, timeZone)}` : "has sent nothing lately";
   return [
     h("bdi", { class: "strong" }, label || `Device …${id.slice(-6)}`),
-    " of ",
-    h("bdi", { class: "strong" }, name),
     ` was added ${formatTime(createdAt, timeZone)}, and ${used}. `,
   ];
 }
@@ -89,15 +87,12 @@ async function issueToken(
   const submit = async (answer: Answer): Promise<void> => {
     issued = await request(answer);
   };
-  if ((await ask({ ...question, confirm: "Show the link", submit })) && issued) await handOver(patient, issued);
+  if ((await ask({ ...question, subject: nameWithIdentity(patient), confirm: "Show the link", submit })) && issued)
+    await handOver(patient, issued);
 }
 
 function addDevice(patient: Patient): Promise<void> {
-  const explanation = [
-    "Each phone, tablet or app of ",
-    h("bdi", { class: "strong" }, patient.name),
-    " gets its own link.",
-  ];
+  const explanation = "Each phone, tablet or app gets a link of its own.";
   return issueToken(patient, { title: "Add a device", explanation, fields: settingFields() }, (answer) =>
     post(`/v1/patients/${patient.id}/devices`, readSettings(answer)),
   );
@@ -113,6 +108,7 @@ function replaceToken(patient: Patient, device: Device): Promise<void> {
 function editDevice(patient: Patient, device: Device): Promise<boolean> {
   return ask({
     title: "Edit this device",
+    subject: nameWithIdentity(patient),
     explanation: nameDevice(patient, device),
     fields: settingFields(device),
     confirm: "Save",
@@ -123,6 +119,7 @@ function editDevice(patient: Patient, device: Device): Promise<boolean> {
 function revokeToken(patient: Patient, device: Device): Promise<boolean> {
   return ask({
     title: "Revoke this device's link",
+    subject: nameWithIdentity(patient),
     explanation: [
       nameDevice(patient, device),
       "It can send nothing, not even a dangerous reading, until it has a new link.",
@@ -165,7 +162,7 @@ export function devicesCard(patient: Patient, devices: readonly Device[], reload
   return card(
     "Devices",
     devices.length > 0
-      ? table("Devices", columns, devices)
+      ? table("Devices", columns, devices, { rowId: ({ id }) => id })
       : h("p", { class: "muted" }, "This patient has no device yet."),
     isActive &&
       h(

@@ -1,5 +1,6 @@
 import type { RemindersView } from "../../shared/backend/reminders/record.ts";
 import { get, write } from "../api.ts";
+import { nameWithIdentity } from "../patient/identity.ts";
 import type { Patient } from "../types.ts";
 import { checkbox } from "../ui/controls.ts";
 import { ask, field, focusAfterDialog } from "../ui/dialog.ts";
@@ -23,18 +24,16 @@ function describe({ status, address, everyDays, stopped, failedAt }: RemindersVi
   ];
 }
 
-function askForReminders({ name, phone }: Patient, path: string, current: RemindersView): Promise<boolean> {
+function askForReminders(patient: Patient, path: string, current: RemindersView): Promise<boolean> {
   const days = { name: "everyDays", type: "number", min: 1, max: 30, required: true, value: current.everyDays ?? 1 };
   return ask({
     title: "Remind this patient to measure",
-    explanation: [
-      h("bdi", { class: "strong" }, name),
-      " is reminded by day only, with no name or reading in the message.",
-    ],
+    subject: nameWithIdentity(patient),
+    explanation: "Reminders go by day only, and hold no name or reading.",
     fields: [
       field(
         "Email address, or mobile number with its country code",
-        h("input", { name: "address", required: true, value: current.address ?? phone }),
+        h("input", { name: "address", required: true, value: current.address ?? patient.phone }),
       ),
       field("Days with no reading before a reminder", h("input", days)),
       checkbox("The patient has agreed to this", { name: "agreed", required: true }),

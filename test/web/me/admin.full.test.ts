@@ -27,7 +27,8 @@ describeWithBrowser("a patient's devices and reminders, on the admin's page", (o
     await press(dialog, "Done");
     const idle = page.getByRole("row").filter({ hasText: "Nothing lately" });
     await press(idle, "Revoke");
-    await see(dialog, /of Margaret Quill was added .* has sent nothing lately/);
+    await see(dialog, "Margaret Quill");
+    await see(dialog, /was added .* has sent nothing lately/);
     await press(dialog, "Cancel");
     await press(idle, "Edit");
     await dialog.getByLabel("Label").fill("Kitchen tablet");

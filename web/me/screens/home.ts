@@ -40,7 +40,8 @@ function listNotices(session: Session): Child {
           [describePressure(advised.reported), describeTime(advised.measuredAt)].filter(Boolean).join(" · "),
           callsForHelp(advised) && callButton(info),
         )
-      : retake && notice("wait", "Please measure again.", retake.message, buttonTo(session, "Time my rest", restScreen)),
+      : retake &&
+        notice("wait", "Please measure again.", retake.message, buttonTo(session, "Time my rest", restScreen)),
     client.connection === "revoked"
       ? revokedNotice(session)
       : waiting > 0 &&

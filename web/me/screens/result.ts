@@ -39,8 +39,7 @@ function findMostPressing(outcomes: Outcome[]): Outcome {
 function describeDelivery(session: Session, outcomes: Outcome[]): Child {
   const { client, info } = session;
   const unsent = outcomes.filter(({ delivery }) => delivery !== "delivered");
-  const what =
-    outcomes.length > 1 ? "these readings" : outcomes[0].reported ? "this reading" : "your message";
+  const what = outcomes.length > 1 ? "these readings" : outcomes[0].reported ? "this reading" : "your message";
   if (unsent.length === 0)
     return notice("good", "Delivered", `Your care team has ${what}. They may not see it straight away.`);
   if (client.connection === "revoked") return revokedNotice(session);
