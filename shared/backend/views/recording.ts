@@ -1,12 +1,14 @@
 import * as z from "zod";
 import { type Result, resultSchema, verdictSchema } from "../../core/quality/result.ts";
 import { monitorFlagSchema } from "../../core/recording/recording.ts";
+import { ADVICE_CODES } from "../../core/triage/rules/rule.ts";
 import { overrulingSchema, overrulingsOf } from "../pipeline/ingest/overrule.ts";
 import { findGuidance, retakeSchema } from "../pipeline/triage/guidance.ts";
 import type { Services } from "../services.ts";
 import { teamAnalysisSchema } from "../store/items/ingest/analysis-settings.ts";
-import { readingOf, shownReadingSchema } from "../store/items/reading.ts";
+import { isOfUnknownAge, readingOf, shownReadingSchema } from "../store/items/reading.ts";
 import { type StoredRecording, statementOf, verdictOf } from "../store/items/recordings.ts";
+import { fitsOneAnswer } from "./waveform/view.ts";
 import { outsideSchema } from "./worklist/limits.ts";
 
 /** A recording as the API shows it. Lists leave out `beats`, `artifacts`, `cuff` and `chest`. */
@@ -28,6 +30,8 @@ export const recordingViewSchema = resultSchema.partial().extend({
     .optional()
     .describe("Why it enters no mean, trend or report"),
   duplicateOf: z.string().optional().describe("The recording that first brought this measurement"),
+  enteredBy: z.string().optional().describe("The clinician who entered a reading that was phoned in"),
+  ageUnknown: z.boolean().optional().describe("Its clock was far behind, so it enters no mean"),
   imported: z.boolean().optional().describe("It came from a log of past readings"),
   judgedBy: z
     .object({ version: z.number(), ...teamAnalysisSchema.shape, ignoreFlags: z.array(monitorFlagSchema).optional() })
@@ -38,7 +42,8 @@ export const recordingViewSchema = resultSchema.partial().extend({
   reading: shownReadingSchema.optional(),
   outside: outsideSchema.optional().describe("The values outside the patient's limits. Only lists have it"),
   retake: retakeSchema.optional().describe("Set while the patient should measure again. Lists leave it out"),
-  advice: z.string().optional().describe("Text for the patient, on any danger. Lists leave it out"),
+  advice: z.string().optional().describe("Text for the patient on any danger, as it was given. Lists leave it out"),
+  adviceCode: z.enum(ADVICE_CODES).optional().describe("Which advice it is, for a device that has its own words"),
   analysisVerdict: verdictSchema.optional().describe("The analysis's own verdict, where `verdict` is a clinician's"),
   overruled: overrulingSchema.optional().describe("The overruling that stands. Not shown to a device"),
   overrulings: z.array(overrulingSchema).optional().describe("Every overruling, oldest first. Not shown to a device"),
@@ -52,9 +57,11 @@ export function viewRecording(recording: StoredRecording, result?: Result): Reco
     ...statementOf(recording),
     ...recording.summary,
     ...result,
+    ...(result && !fitsOneAnswer(result) && { beats: undefined }),
     verdict: verdictOf(recording),
     cause: recording.status === "rejected" ? recording.rejection?.cause : undefined,
     reading: readingOf(recording),
+    ageUnknown: isOfUnknownAge(recording) || undefined,
     analysisVerdict: recording.overruled && recording.summary?.verdict,
     overrulings: recording.overruled && overrulingsOf(recording),
   };
@@ -73,6 +80,8 @@ export const receiptSchema = recordingViewSchema
     duplicateOf: true,
     retake: true,
     advice: true,
+    adviceCode: true,
+    enteredBy: true,
   })
   .extend({ note: z.string().optional().describe("A part of the request that was ignored, and why") });
 

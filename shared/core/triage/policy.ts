@@ -1,12 +1,14 @@
 import * as z from "zod";
 import { monitorFlagSchema } from "../recording/recording.ts";
 import { limitsOfPreset, presetSchema } from "./presets.ts";
-import { DEFAULT_ADVICE } from "./promise/advice.ts";
+import { DEFAULT_ADVICE } from "./rules/advice.ts";
+import { hoursSchema } from "./rules/hours.ts";
 import type { Limits, Policy } from "./rules/rule.ts";
 import { RULES } from "./rules/rules.ts";
 
 const generalShape = {
   preset: presetSchema.optional().describe("A set of limits. The other values given beside it override it"),
+  hours: hoursSchema.optional().describe("When the team is at work. Reminders wait for it. Only a team can set it"),
   /** The monitor's warnings that are not believed, for a model that raises one too freely. */
   ignoreFlags: z.array(monitorFlagSchema).max(10),
   /** Whether readings with no signal to judge them by count. If not, they are treated as discarded. */
@@ -82,8 +84,8 @@ export const DEFAULT_POLICY: Policy = {
   rules: Object.fromEntries(RULES.map(({ name, defaults }) => [name, { enabled: true, ...defaults }])),
 };
 
-function override(policy: Policy, layer: PolicyOverrides | undefined): Policy {
-  const preset = layer?.preset ? limitsOfPreset(presetSchema.parse(layer.preset)) : {};
+function override(policy: Policy, layer: PolicyOverrides | undefined, presetStands: boolean): Policy {
+  const preset = layer?.preset && presetStands ? limitsOfPreset(presetSchema.parse(layer.preset)) : {};
   const rules = Object.entries(policy.rules).map(([name, limits]) => [
     name,
     { ...limits, ...preset[name], ...layer?.rules?.[name] },
@@ -98,7 +100,8 @@ function override(policy: Policy, layer: PolicyOverrides | undefined): Policy {
   };
 }
 
-/** The defaults, overridden value by value by each layer in turn. */
+/** The defaults, overridden value by value by each layer in turn. Only the last preset applies. */
 export function resolvePolicy(...layers: (PolicyOverrides | undefined)[]): Policy {
-  return layers.reduce(override, DEFAULT_POLICY);
+  const last = layers.findLastIndex((layer) => layer?.preset);
+  return layers.reduce<Policy>((policy, layer, at) => override(policy, layer, at === last), DEFAULT_POLICY);
 }

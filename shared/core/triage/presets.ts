@@ -13,6 +13,8 @@ const DEPARTURES: Record<Preset, Record<string, Limits>> = {
   pregnancy: {
     severe: { systolicAbove: 160, diastolicAbove: 110, inclusive: true },
     high: { systolicAtLeast: 140, diastolicAtLeast: 90, sittings: 1 },
+    symptom: { pregnancy: true },
+    "missed-readings": { days: 2 },
   },
   /** ACC/AHA 2017: home hypertension starts at 130/80. */
   "acc-aha": { "sustained-high": { systolicAtLeast: 130, diastolicAtLeast: 80 } },
@@ -22,7 +24,7 @@ const DEPARTURES: Record<Preset, Record<string, Limits>> = {
 export function limitsOfPreset(preset: Preset): Record<string, Limits> {
   const entries = RULES.map(({ name, defaults }) => {
     const keys = Object.values(DEPARTURES).flatMap((departures) => Object.keys(departures[name] ?? {}));
-    const standard = Object.fromEntries(keys.map((key) => [key, (defaults as Limits)[key]]));
+    const standard = Object.fromEntries(Object.entries(defaults).filter(([key]) => keys.includes(key)));
     return [name, { ...standard, ...DEPARTURES[preset][name] }];
   });
   return Object.fromEntries(entries);

@@ -3,6 +3,9 @@ import type { Measure, Rhythm, RhythmEvent, Trust, Verdict } from "../quality/re
 import { trustIn } from "../quality/trust.ts";
 import { hasPressure, isPossiblePressure, keepPossibleValues, type VitalSigns } from "../recording/possible-values.ts";
 import type { Kind } from "../recording/recording.ts";
+import { HOUR_MS } from "../time/days.ts";
+
+const MOST_EVENTS = 12;
 
 /** How a reading arrived. It tells a wrong clock from a late upload. */
 export interface Receipt {
@@ -10,6 +13,8 @@ export interface Receipt {
   at: number;
   /** The time as the device wrote it, which puts its readings in order however wrong its clock is. */
   stamp?: number;
+  /** It was declared to be the past. */
+  imported?: boolean;
 }
 
 /** As much of a recording as the rules need. */
@@ -23,7 +28,7 @@ export interface TriageReading extends VitalSigns {
   /** The patient's local day at `time`. */
   day: number;
   clock?: "missing" | "implausible";
-  /** Absent in a log of past readings, where nothing is known of how it was sent. */
+  /** Absent from the imports that earlier releases took in. */
   receipt?: Receipt;
   verdict: Verdict;
   trust?: Trust;
@@ -48,13 +53,18 @@ export interface TriageReading extends VitalSigns {
   uncertainty?: VitalSigns;
   rhythm?: Rhythm;
   events?: RhythmEvent[];
+  /** How long the ECG's irregular spans last in all. Absent where its rhythm could not be judged. */
+  irregularSeconds?: number;
   symptoms?: string[];
   rToS1Ms?: number;
   rToS2Ms?: number;
 }
 
 /** As much of a reading as decides whether it counts, for the rules and the reports alike. */
-export type Values = Pick<TriageReading, "verdict" | "trust" | "cause" | "systolic" | "diastolic" | "pulse">;
+export type Values = Pick<
+  TriageReading,
+  "verdict" | "trust" | "cause" | "overruled" | "systolic" | "diastolic" | "pulse"
+>;
 
 /** The part of a policy that decides it. */
 export interface Counting {
@@ -75,6 +85,8 @@ export function screenReading<T extends Values>(reading: T): T {
   return {
     ...reading,
     ...kept,
+    // A clinician who passed it has not discarded it.
+    overruled: isDiscardedByClinician(reading) || undefined,
     verdict: "unreliable",
     trust: { ...reading.trust, pressure: "unreliable", pulse },
     cause: reading.cause ?? "impossible-value",
@@ -87,12 +99,17 @@ export function isUsable(reading: Values, policy: Counting, measure?: Measure): 
   return verdict === "reliable" || (verdict === "unverified" && policy.countUnverified);
 }
 
+/** A reading is late by its age on receipt: a delay on this side must never change how it is treated. */
+export function isLate(time: number, receivedAt: number, { backlogHours }: { backlogHours: number }): boolean {
+  return receivedAt - time > backlogHours * HOUR_MS;
+}
+
 /** Why a reading that is not usable was discarded. */
 export function discardCause({ verdict, cause }: TriageReading): string {
   return cause ?? (verdict === "reliable" ? "uncertain-value" : verdict);
 }
 
-export function isDiscardedByClinician({ overruled, verdict }: TriageReading): boolean {
+export function isDiscardedByClinician({ overruled, verdict }: Values): boolean {
   return Boolean(overruled) && verdict === "unreliable";
 }
 
@@ -103,6 +120,23 @@ export function describePressure({ systolic, diastolic }: VitalSigns): string {
 /** Oldest first, and the same whatever the order of arrival. */
 export function byTime(left: TriageReading, right: TriageReading): number {
   return left.time - right.time || (left.id < right.id ? -1 : Number(left.id > right.id));
+}
+
+/**
+ * A day of ECG can have hundreds of events. This keeps some within a span, the longest of each kind, and those at the
+ * ends, which the next file may overlap.
+ */
+export function withFewEvents(reading: TriageReading, from = Number.NaN, to = Number.NaN): TriageReading {
+  const { events } = reading;
+  if (!events || events.length <= MOST_EVENTS) return reading;
+  const longestLast = events.toSorted((left, right) => left.end - left.start - (right.end - right.start));
+  const kept = new Set([
+    ...events.filter(({ start, end }) => start >= from && end <= to).slice(0, 3),
+    ...new Map(longestLast.map((event) => [event.kind, event])).values(),
+    ...events.slice(0, 2),
+    ...events.slice(-2),
+  ]);
+  return { ...reading, events: events.filter((event) => kept.has(event)) };
 }
 
 /** Whether it reports symptoms, and is no attempt at a measurement. */

@@ -2,8 +2,9 @@ import type { CsvReading } from "../formats/logs/csv.ts";
 import { findDiscardingFlags } from "../quality/monitor/flags.ts";
 import { DAY_MS, isoTime, localDay, MINUTE_MS } from "../time/days.ts";
 import type { Explanation } from "./alerts/alert.ts";
-import { advanceTriage, nextDueAt, startTriage } from "./engine/engine.ts";
-import type { Handling } from "./engine/step.ts";
+import { advance } from "./machine/advance.ts";
+import { pruneEpisodes } from "./machine/episodes.ts";
+import { startTriage, type TriageEvent } from "./machine/state.ts";
 import { type PolicyOverrides, resolvePolicy } from "./policy.ts";
 import type { TriageReading } from "./reading.ts";
 import type { Policy } from "./rules/rule.ts";
@@ -92,7 +93,17 @@ function toTriageReadings(rows: readonly PastReading[], policy: Policy, timeZone
     const id = row.id ?? (ids.has(name) ? `${name}, reading ${at + 1}` : name);
     ids.add(id);
     const clock = plausible ? row.clock : "implausible";
-    readings.set(content, { ...values, kind: row.kind ?? "blood-pressure", id, revision: 1, time, day, clock });
+    const receipt = { deviceId: "", at: time, stamp: clock ? undefined : time };
+    readings.set(content, {
+      ...values,
+      kind: row.kind ?? "blood-pressure",
+      id,
+      revision: 1,
+      time,
+      day,
+      clock,
+      receipt,
+    });
   }
   // Rows of the same time are taken in the order of their content, so that a file's order cannot matter.
   return [...readings]
@@ -100,8 +111,6 @@ function toTriageReadings(rows: readonly PastReading[], policy: Policy, timeZone
     .map(([, reading]) => reading)
     .sort((left, right) => left.time - right.time);
 }
-
-const handlingOf = (): Handling => ({ status: "open" });
 
 function replayPatient(
   patient: string,
@@ -111,32 +120,39 @@ function replayPatient(
   seeOutDoubts: boolean,
 ): ReplayedAlert[] {
   const alerts: ReplayedAlert[] = [];
-  let now = readings[0].time;
-  let state = startTriage(now);
-  function step(time: number, reading?: TriageReading, dangersOnly?: boolean): void {
-    now = time;
-    const result = advanceTriage(
-      state,
-      { now, policy, handlingOf, dangersOnly },
-      reading && { reading, receivedAt: now },
-    );
-    state = result.state;
-    for (const change of result.changes) {
-      if ((change.type !== "opened" && change.type !== "worsened") || change.quiet) continue;
-      alerts.push({ patient, time: isoTime(now), rule: change.rule, event: change.type, ...change.explanation });
+  const care = { team: "", timeZone: "UTC" };
+  let state = startTriage(patient, care, policy, readings[0].time);
+  let wakeAt = Number.POSITIVE_INFINITY;
+  // No message is reported as sent, so no reminder falls due.
+  function step(event: TriageEvent, now: number): void {
+    const outcome = advance(state, event, now);
+    ({ state, wakeAt } = outcome);
+    for (const entry of outcome.journal) {
+      if ((entry.type !== "opened" && entry.type !== "worsened") || entry.found.quiet) continue;
+      alerts.push({
+        patient,
+        time: isoTime(now),
+        rule: entry.standing.rule,
+        event: entry.type,
+        ...entry.found.explanation,
+      });
+      // Nobody resolves these alerts, so the old ones are forgotten as if somebody had.
+      state = { ...state, episodes: pruneEpisodes(state.episodes, () => false) };
     }
   }
-  function runTimers(before: number, dangersOnly?: boolean): void {
-    const next = (): number => nextDueAt(state, { now, policy, dangersOnly });
-    for (let due = next(); due < before; due = next()) step(due, undefined, dangersOnly);
+  function runTimers(before: number): void {
+    while (wakeAt < before) step({ type: "tick" }, wakeAt);
   }
   for (const reading of readings) {
     if (reading.time > until) break;
     runTimers(reading.time);
-    step(reading.time, reading);
+    step({ type: "reading", reading, receivedAt: reading.time }, reading.time);
   }
   runTimers(until + 1);
-  if (seeOutDoubts) runTimers(Number.POSITIVE_INFINITY, true);
+  if (seeOutDoubts) {
+    step({ type: "care", care: { ...care, discharged: true }, policy }, until);
+    runTimers(Number.POSITIVE_INFINITY);
+  }
   return alerts;
 }
 

@@ -1,10 +1,8 @@
 import { expect, it } from "vitest";
 import { toIncomingReading } from "../../../shared/backend/pipeline/triage/reading.ts";
-import { advanceTriage, startTriage } from "../../../shared/core/triage/engine/engine.ts";
-import { DEFAULT_POLICY } from "../../../shared/core/triage/policy.ts";
+import { advance } from "../../../shared/core/triage/machine/advance.ts";
 import { discardedFor, storedRecording } from "../../support/backend/api.ts";
-
-const START = Date.UTC(2026, 0, 1);
+import { START, startPatient } from "../../support/triage/histories.ts";
 
 const chestReading = (minutes, fields) =>
   toIncomingReading(storedRecording("0".repeat(20), START + 60_000 * minutes, { kind: "cardiac", ...fields }), {
@@ -24,21 +22,17 @@ it.each([
   ["ecg-too-noisy", []],
   ["fast-rhythm", ["unconfirmed-extreme"]],
 ])("after a pulse of 190 discarded for %s, a normal retake leaves %j", (code, expected) => {
-  let state = startTriage(START);
+  let state = startPatient();
   const rules = [];
   for (const [minutes, fields] of [
     [0, discardedFor(code, { measurements: { pulse: 190 } })],
     [10, { measurements: { pulse: 70 } }],
     [61],
   ]) {
-    const circumstances = {
-      now: START + 60_000 * minutes,
-      policy: DEFAULT_POLICY,
-      handlingOf: () => ({ status: "open" }),
-    };
-    const step = advanceTriage(state, circumstances, fields && chestReading(minutes, fields));
+    const event = fields ? { type: "reading", ...chestReading(minutes, fields) } : { type: "tick" };
+    const step = advance(state, event, START + 60_000 * minutes);
     state = step.state;
-    rules.push(...step.changes.map(({ rule }) => rule));
+    rules.push(...step.journal.map(({ standing }) => standing.rule));
   }
   expect(rules).toEqual(expected);
 });

@@ -2,7 +2,7 @@ import { afterAll, beforeAll, describe, expect, it, vi } from "vitest";
 import { callApi } from "../../../cli/client.ts";
 import { flushOutbox } from "../../../shared/backend/pipeline/outbox/flush.ts";
 import { findGuidance } from "../../../shared/backend/pipeline/triage/guidance.ts";
-import { triagePatient } from "../../../shared/backend/pipeline/triage/triage.ts";
+import { startWorker } from "../../../shared/backend/pipeline/triage/store-events.ts";
 import { deleteRecord, queryAll } from "../../../shared/backend/store/dynamodb/table.ts";
 import { patientAlertsQuery } from "../../../shared/backend/store/items/alerts.ts";
 import { profileKey, updatePatient } from "../../../shared/backend/store/items/patients.ts";
@@ -10,8 +10,7 @@ import { updateRecording } from "../../../shared/backend/store/items/recordings.
 import { getTriageRecord } from "../../../shared/backend/store/items/triage-record.ts";
 import { UNHEARD_MESSAGE } from "../../../shared/backend/wiring.ts";
 import { DAY_MS, HOUR_MS, MINUTE_MS } from "../../../shared/core/time/days.ts";
-import { DEFAULT_POLICY } from "../../../shared/core/triage/policy.ts";
-import { intercept, seedHistory, startTriageBackend } from "../../support/backend/triage.ts";
+import { intercept, seedHistory, startTriageBackend, triagePatient } from "../../support/backend/triage.ts";
 
 let backend;
 beforeAll(async () => {
@@ -164,7 +163,7 @@ describe("an episode", () => {
     expect(events(patient).filter((event) => event !== "reopened")).toEqual(["opened", "opened"]);
   });
 
-  it("opens again if it is resolved while a reading is joining it", async () => {
+  it("is followed by a new one if it is resolved while a reading is joining it", async () => {
     const patient = await backend.admit();
     await patient.take(SEVERE);
     const resolveOnce = [() => handle(patient, "resolve")];
@@ -173,8 +172,8 @@ describe("an episode", () => {
       return send();
     });
     await triagePatient(racing, await patient.store(SEVERE));
-    expect(await stored(patient)).toMatchObject([{ status: "open" }]);
-    expect(events(patient)).toEqual(["opened", "recurred"]);
+    expect(await stored(patient)).toMatchObject([{ status: "resolved" }, { status: "open" }]);
+    expect(events(patient)).toEqual(["opened", "opened"]);
   });
 
   it("of a condition is not raised again by the reading after its resolution, but is a month on", async () => {
@@ -193,7 +192,7 @@ describe("an episode", () => {
 });
 
 describe("what is not happening now", () => {
-  it("is listed, pages nobody once cleared, and neither swallows nor ends a present emergency", async () => {
+  it("is a warning if its sync went on to a normal reading, and neither swallows nor ends a present emergency", async () => {
     const patient = await backend.admit();
     await patient.call("PUT", `/v1/patients/${patient.patient.id}/policy`, {
       overrides: { rules: { high: { enabled: false } } },
@@ -201,15 +200,16 @@ describe("what is not happening now", () => {
     await patient.take({ systolic: 230, diastolic: 130, time: backend.now() - 30 * HOUR_MS });
     await patient.take({ ...NORMAL, time: backend.now() - 28 * HOUR_MS });
     await patient.wait(60);
-    expect(await patient.alerts()).toMatchObject([{ rule: "severe", severity: "warning", quiet: "backlog" }]);
-    expect(events(patient)).toEqual([]);
+    expect(await patient.alerts()).toMatchObject([{ rule: "severe", severity: "warning" }]);
+    expect(patient.sent()).toMatchObject([{ severity: "warning", event: "opened" }]);
     await patient.take(SEVERE);
     await patient.take({ ...NORMAL, time: backend.now() - 2 * DAY_MS });
     await patient.take({ ...SEVERE, time: backend.now() - 20 * DAY_MS });
     expect((await stored(patient)).filter(({ rule, quiet }) => rule === "severe" && !quiet)).toMatchObject([
+      { severity: "warning" },
       { severity: "urgent", status: "open" },
     ]);
-    expect(patient.sent()).toMatchObject([{ severity: "urgent" }]);
+    expect(patient.sent()).toMatchObject([{ severity: "warning" }, { severity: "urgent" }]);
   });
 
   it("still pages where the delay was on this side, or the clock is wrong", async () => {
@@ -429,7 +429,7 @@ describe("a slow worker", () => {
     const stale = await getTriageRecord(backend.services, patient.patient);
     await patient.triage(message);
     await handle(patient, "resolve");
-    await flushOutbox(backend.services, patient.patient, stale, DEFAULT_POLICY);
+    await flushOutbox(await startWorker(backend.services, patient.patient, true), stale);
     expect(await stored(patient)).toMatchObject([{ status: "resolved" }]);
     expect(events(patient)).toEqual(["opened", "worsened"]);
   });

@@ -79,13 +79,13 @@ it("lets no earlier reading of another cuff clear a danger from one whose clock 
   expect(await tell(story)).toEqual(["severe urgent"]);
 });
 
-it("sends nothing for an old danger in a backlog that goes on to normal readings", async () => {
+it("sends only a warning for an old danger in a backlog that goes on to normal readings", async () => {
   const story = async ({ post }) => {
     for (const [at, reported] of [NORMAL, SEVERE, NORMAL, NORMAL, NORMAL].entries())
       await post(reported, (at - 6) * DAY);
     await post(NORMAL);
   };
-  expect(await tell(story)).toEqual([]);
+  expect(await tell(story)).toEqual(["severe warning"]);
 });
 
 it("warns of high readings on a slow clock, and not of silence", async () => {
@@ -126,7 +126,7 @@ it("advises the patient on the copy of a danger too, and tells the team once", a
 
 it("takes mild symptoms alone for no failed measurement", async () => {
   const story = async ({ send, wait }) => {
-    for (let count = 0; count < 4; count++) await send({ symptoms: ["tired"] }).then(() => wait(10));
+    for (let count = 0; count < 4; count++) await send({ symptoms: ["dizziness"] }).then(() => wait(10));
   };
   expect(await tell(story)).toEqual([]);
 });
@@ -134,11 +134,11 @@ it("takes mild symptoms alone for no failed measurement", async () => {
 it.each([
   ["clears no danger", [SPOILED], 20, pressure(150, 92), UNCONFIRMED],
   [
-    "raises nothing that its parts have settled",
+    "is followed up where the team was not told of its parts",
     [SPOILED, pressure(135, 85), pressure(134, 84)],
     1,
     pressure(183, 97),
-    [],
+    UNCONFIRMED,
   ],
   ["is followed up where its dangerous part never came", [pressure(135, 85)], 1, pressure(183, 97), UNCONFIRMED],
 ])("finds that a monitor's average %s", async (_, parts, minutes, average, expected) => {
@@ -153,7 +153,7 @@ it("loses no danger that stands in the wrong part of a request", async () => {
   expect(await tell(({ announce }) => announce({ symptoms: ["chest-pain"] }))).toEqual(["symptom urgent"]);
   expect(await tell(({ announce }) => announce({ reported: SEVERE }))).toEqual(UNCONFIRMED);
   const unwrapped = async ({ send }) =>
-    expect(await send({ ...SEVERE, symptoms: ["tired"] })).toMatchObject({
+    expect(await send({ ...SEVERE, symptoms: ["dizziness"] })).toMatchObject({
       status: "rejected",
       cause: expect.stringContaining('inside "reported"'),
     });

@@ -2,10 +2,11 @@ import * as fc from "fast-check";
 import { expect, it } from "vitest";
 import { DAY_MS, isoDate, localDay, MINUTE_MS } from "../../../shared/core/time/days.ts";
 import { trustTime } from "../../../shared/core/time/device-clock.ts";
-import { advanceTriage, startTriage } from "../../../shared/core/triage/engine/engine.ts";
+import { advance } from "../../../shared/core/triage/machine/advance.ts";
 import { DEFAULT_POLICY as policy } from "../../../shared/core/triage/policy.ts";
 import { describeBaselines } from "../../../shared/core/triage/rules/baselines.ts";
 import { simulateCohortPatient } from "../../../shared/simulate/cohort.ts";
+import { startPatient } from "../../support/triage/histories.ts";
 
 const asReading = ({ patient: _name, ...values }) => ({
   ...values,
@@ -22,13 +23,10 @@ const crowdedDay = Array.from({ length: 40 }, (_, at) => ({
 }));
 const readings = [...cohort, ...crowdedDay].map(asReading);
 const now = cohort.at(-1).time;
-const circumstances = { now, policy, handlingOf: () => ({ status: "open" }) };
+const takeIn = (state, reading) => advance(state, { type: "reading", reading, receivedAt: now }, now);
 
 function stateAfter(arrivals) {
-  return arrivals.reduce(
-    (state, reading) => advanceTriage(state, circumstances, { reading, receivedAt: now }).state,
-    startTriage(now),
-  );
+  return arrivals.reduce((state, reading) => takeIn(state, reading).state, startPatient({}, now));
 }
 
 const baselinesAfter = (arrivals) => describeBaselines({ ...stateAfter(arrivals), now, policy });
@@ -75,7 +73,7 @@ it("changes nothing that it is given", () => {
   const state = stateAfter(readings);
   const before = structuredClone(state);
   const reading = asReading({ ...cohort[0], time: now + 1, systolic: 200, verdict: "reliable" });
-  expect(advanceTriage(state, circumstances, { reading, receivedAt: now }).changes).toContainEqual(
+  expect(takeIn(state, reading).journal.map(({ standing }) => standing)).toContainEqual(
     expect.objectContaining({ rule: "severe" }),
   );
   expect(state).toEqual(before);

@@ -1,8 +1,8 @@
 import { describe, expect, it } from "vitest";
 import { HOUR_MS } from "../../../shared/core/time/days.ts";
 import { policyOverridesSchema, resolvePolicy } from "../../../shared/core/triage/policy.ts";
-import { adviseOn } from "../../../shared/core/triage/promise/advice.ts";
-import { findDangers } from "../../../shared/core/triage/promise/dangers.ts";
+import { adviseOn } from "../../../shared/core/triage/rules/advice.ts";
+import { findDangers } from "../../../shared/core/triage/rules/dangers.ts";
 import { at, bad, days, raised, START } from "../../support/triage/histories.ts";
 
 const CHEST = { kind: "cardiac", systolic: undefined, diastolic: undefined };
@@ -90,7 +90,7 @@ describe("what no retake could clear", () => {
     [bad({ symptoms: ["speech-difficulty"] }), ["symptom urgent 0"]],
     [{ symptoms: ["dizziness"] }, []],
     [{ systolic: 96, diastolic: 55, symptoms: ["dizziness"] }, ["symptom urgent 0"]],
-    [{ symptoms: ["itchy elbow"] }, []],
+    [{ symptoms: ["itchy elbow"] }, ["patient-note warning 0"]],
     ...["pause", "ventricular-run", "fibrillation"].map((kind) => [rhythm(kind), ["dangerous-rhythm urgent 0"]]),
     ...["slow", "fast"].map((kind) => [rhythm(kind), ["dangerous-rhythm warning 0"]]),
   ])("in %j raises %o at once", (values, expected) => {
@@ -122,7 +122,7 @@ describe("a preset", () => {
 describe("advice", () => {
   const advise = (values, overrides) => {
     const policy = resolvePolicy(overrides);
-    return adviseOn(findDangers(at(0, values), policy), policy);
+    return adviseOn(findDangers(at(0, values), policy), policy, START).advice;
   };
 
   it.each([

@@ -1,15 +1,18 @@
 import { randomUUID } from "node:crypto";
 import { callApi } from "../../../cli/client.ts";
-import { applyRules } from "../../../shared/backend/pipeline/triage/apply-rules.ts";
-import { triagePatient } from "../../../shared/backend/pipeline/triage/triage.ts";
+import { applyEvents } from "../../../shared/backend/pipeline/triage/store-events.ts";
+import { triagePatient as triageWithRow } from "../../../shared/backend/pipeline/triage/triage.ts";
 import { patientKey } from "../../../shared/backend/store/dynamodb/keys.ts";
 import { getRecord } from "../../../shared/backend/store/dynamodb/table.ts";
 import { deriveId } from "../../../shared/backend/store/ids.ts";
 import { getRecording, updateRecording } from "../../../shared/backend/store/items/recordings.ts";
 import { updateTriageRecord } from "../../../shared/backend/store/items/triage-record.ts";
+import { refreshWorklistRow } from "../../../shared/backend/views/worklist/refresh.ts";
 import { isoTime, localDay, MINUTE_MS } from "../../../shared/core/time/days.ts";
 import { DEFAULT_POLICY } from "../../../shared/core/triage/policy.ts";
 import { startTestBackend } from "./backend.ts";
+
+export const triagePatient = (services, message) => triageWithRow(services, message, refreshWorklistRow);
 
 /** Services whose every DynamoDB and SNS call goes through `around(command, send)`. */
 export function intercept(services, around) {
@@ -44,7 +47,17 @@ export async function startTriageBackend() {
       const reasons = verdict === "unreliable" ? [{ code: "motion", message: "", advice: "" }] : [];
       const summary = { kind: "blood-pressure", verdict, reasons, rhythm: "unknown", measurements: {}, reported };
       const receivedAt = isoTime(now());
-      const recording = { id, patientId, hints: {}, status: "judged", receivedAt, time: isoTime(time), clock, summary };
+      const recording = {
+        id,
+        patientId,
+        hints: {},
+        status: "judged",
+        receivedAt,
+        recordedAt: clock ? undefined : isoTime(time),
+        time: isoTime(time),
+        clock,
+        summary,
+      };
       await updateRecording(services, id, () => ({ ...recording, revision: 1, dueAt: receivedAt }));
       return { patientId, recordingId: id };
     }
@@ -109,8 +122,15 @@ export function seedHistory({ services, patient }, readings) {
         day: localDay(time, patient.timeZone),
         ...values,
       };
-      const circumstances = { now: time, policy: DEFAULT_POLICY, handlingOf: () => ({ status: "open" }) };
-      return { ...applyRules(current, patient, circumstances, { reading, receivedAt: time }), outbox: [] };
+      const worker = { care: current.state.care, policy: DEFAULT_POLICY };
+      const next = applyEvents(worker, current, [{ type: "reading", reading, receivedAt: time }], time).record;
+      const episodes = next.state.episodes.map((alert) => ({
+        ...alert,
+        status: "resolved",
+        handledAt: time,
+        unsent: undefined,
+      }));
+      return { ...next, state: { ...next.state, episodes }, outbox: [] };
     }, record),
   );
 }

@@ -1,6 +1,7 @@
 import { createRandom } from "../../../shared/core/signal/random.ts";
 import { DAY_MS, HOUR_MS } from "../../../shared/core/time/days.ts";
-import { advanceTriage, startTriage } from "../../../shared/core/triage/engine/engine.ts";
+import { advance } from "../../../shared/core/triage/machine/advance.ts";
+import { startTriage } from "../../../shared/core/triage/machine/state.ts";
 import { resolvePolicy } from "../../../shared/core/triage/policy.ts";
 import { replay, replayPatients } from "../../../shared/core/triage/replay.ts";
 
@@ -32,29 +33,37 @@ export const dayOf = ({ time }) => Math.floor((Date.parse(time) - START) / DAY_M
 export const eventsOf = (readings) => [...replayPatients(readings)].flat().map(({ rule, event }) => `${rule} ${event}`);
 export const bad = (values) => ({ verdict: "unreliable", ...values });
 
+export const CARE = { team: "north", timeZone: "UTC" };
+
+export const startPatient = (overrides?, since = START) => startTriage("p", CARE, resolvePolicy(overrides), since);
+
 /**
- * Runs the engine itself, for what `replay` cannot show: a stored state, and a team that handles its alerts.
+ * Runs the machine itself, for what `replay` cannot show: a stored state, and a team that handles its alerts.
  * Gives the state, and each notification as its day, its rule and what happened.
  */
-export function followPatient(
-  readings,
-  { state = startTriage(START), overrides, until = 0, resolveAtOnce = false } = {},
-) {
-  const policy = resolvePolicy(overrides);
-  const handlingOf = ({ openedAt }) =>
-    resolveAtOnce ? { status: "resolved", resolvedAt: openedAt } : { status: "open" };
+export function followPatient(readings, { state = startPatient(), overrides, until = 0, resolveAtOnce = false } = {}) {
+  state = { ...state, policy: resolvePolicy(overrides) };
   const told = [];
-  function advanceTo(now, reading?) {
-    const result = advanceTriage(state, { now, policy, handlingOf }, reading && { reading, receivedAt: now });
-    state = result.state;
-    for (const { type, rule, quiet } of result.changes) {
-      if (["opened", "worsened"].includes(type) && !quiet) told.push([Math.floor((now - START) / DAY_MS), rule, type]);
+  function step(event, now) {
+    const outcome = advance(state, event, now);
+    state = outcome.state;
+    for (const { type, found, standing, sequence } of outcome.journal) {
+      if (!["opened", "worsened"].includes(type) || found.quiet) continue;
+      told.push([Math.floor((now - START) / DAY_MS), standing.rule, type]);
+      if (resolveAtOnce) step({ type: "resolve", id: `resolve ${sequence}`, alertId: standing.id }, now);
     }
   }
   for (const { patient: _name, ...values } of readings) {
-    const day = Math.floor(values.time / DAY_MS);
-    advanceTo(values.time, { id: String(values.time), revision: 1, kind: "blood-pressure", day, ...values });
+    const { time } = values;
+    const reading = {
+      id: String(time),
+      revision: 1,
+      kind: "blood-pressure",
+      day: Math.floor(time / DAY_MS),
+      ...values,
+    };
+    step({ type: "reading", reading, receivedAt: time }, time);
   }
-  for (let now = readings.at(-1)?.time + DAY_MS; now <= until; now += DAY_MS) advanceTo(now);
+  for (let now = readings.at(-1)?.time + DAY_MS; now <= until; now += DAY_MS) step({ type: "tick" }, now);
   return { state, told };
 }

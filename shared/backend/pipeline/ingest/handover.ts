@@ -42,12 +42,3 @@ export async function offerPendingToTriage(services: Services, recording: Stored
   if (recording.status === "pending" && hasStatement(statementOf(recording)))
     await sendToTriage(services, { patientId: recording.patientId, recordingId: recording.id });
 }
-
-/** Triage calls this last, once everything that the revision raised is stored. */
-export async function markTriaged(services: Services, { id, revision }: StoredRecording): Promise<void> {
-  await updateRecording(services, id, (current) =>
-    current?.dueAt && current.revision === revision && current.status !== "pending"
-      ? { ...current, dueAt: undefined }
-      : undefined,
-  );
-}

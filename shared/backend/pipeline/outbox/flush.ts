@@ -1,120 +1,56 @@
-import { changeAlert, openAlert, reopenAlert, resolveAlert, withEvent } from "../../../core/triage/alerts/lifecycle.ts";
-import { isDanger, keepsReminding } from "../../../core/triage/promise/reminders.ts";
-import type { Policy } from "../../../core/triage/rules/rule.ts";
-import type { Services } from "../../services.ts";
-import { queryItems } from "../../store/dynamodb/table.ts";
-import { alertIdOf, getAlert, patientAlertsQuery, type StoredAlert, updateAlert } from "../../store/items/alerts.ts";
-import { getPatient, type Patient } from "../../store/items/patients.ts";
-import { type TriageRecord, updateTriageRecord } from "../../store/items/triage-record.ts";
-import { adoptAlert, hastenReminder, queueNotification, sendingDueAt } from "./schedule.ts";
-import { sendIfDue } from "./send.ts";
+import { listMessages } from "../../../core/triage/machine/lifecycle.ts";
+import type { TriageEvent } from "../../../core/triage/machine/state.ts";
+import { getPatient } from "../../store/items/patients.ts";
+import { hasMessages, type TriageRecord } from "../../store/items/triage-record.ts";
+import { sendNotification } from "../notify/notify.ts";
+import { storeEvents, type Worker } from "../triage/store-events.ts";
+import { moveResolvedAlerts, projectEntries } from "./project.ts";
 
-function applyChangeToAlert(
-  services: Services,
-  patient: Patient,
-  change: TriageRecord["outbox"][number],
-  policy: Policy,
-): Promise<StoredAlert | undefined> {
-  const id = alertIdOf(patient.id, change.episode);
-  return updateAlert(services, id, (current) => {
-    if (current && current.sequence >= change.sequence) return undefined;
-    const owner = { id, patientId: patient.id, team: patient.team };
-    const outcome = current
-      ? changeAlert(current, change, policy)
-      : change.type === "opened" && openAlert(owner, change);
-    if (!outcome) return undefined;
-    const alert = { ...current, ...outcome.alert, sequence: change.sequence };
-    if (outcome.news) return queueNotification(alert, outcome.news);
-    return outcome.hasten ? hastenReminder(alert, change.at, policy) : alert;
-  });
-}
-
-/** The alert as the patient's enrolment has it: closed on discharge unless it is a danger, and with the present team, which is told. */
-function applyEnrolmentToAlert(alert: StoredAlert, { team, status }: Patient, at: string): StoredAlert | undefined {
-  const unresolved = alert.status !== "resolved";
-  if (unresolved && status === "discharged" && !isDanger(alert))
-    return resolveAlert({ ...alert, team }, { at, note: "The patient was discharged." });
-  if (alert.team === team) return undefined;
-  if (!unresolved) return { ...alert, team };
-  const moved = withEvent({ ...alert, team }, { type: "moved", at });
-  if (alert.quiet) return moved;
-  // Whoever acknowledged an urgent alert can no longer see it, so the new team must answer it afresh.
-  const orphaned = alert.status === "acknowledged" && keepsReminding(alert);
-  return queueNotification(orphaned ? reopenAlert(moved, { at }) : moved, "moved");
-}
-
-async function reconcileAlerts(services: Services, patientId: string, policy: Policy): Promise<StoredAlert[]> {
-  const patient = await getPatient(services, patientId);
-  if (!patient) return [];
-  const now = services.now();
-  const reconcile = (alert: StoredAlert): StoredAlert | undefined => {
-    const adopted = adoptAlert(alert, now.getTime(), policy);
-    return applyEnrolmentToAlert(adopted ?? alert, patient, now.toISOString()) ?? adopted;
-  };
-  const unresolved: StoredAlert[] = [];
-  for await (const { data } of queryItems<StoredAlert>(services, patientAlertsQuery(patientId))) {
-    const alert = reconcile(data)
-      ? await updateAlert(services, data.id, (current) => current && reconcile(current))
-      : data;
-    if (alert && alert.status !== "resolved") unresolved.push(alert);
-  }
-  return unresolved;
-}
-
-/** Removes what has been done, and notes when each alert is next due. A slow worker must not cancel a follow-up that later news has set. */
-function removeFlushedWork(
-  current: TriageRecord,
-  flushed: TriageRecord,
-  alerts: Map<string, StoredAlert | undefined>,
-  { now, policy }: { now: number; policy: Policy },
-): TriageRecord {
-  const followUps = { ...current.followUps };
-  for (const [id, alert] of alerts) {
-    const newsCount = alert?.newsCount ?? 0;
-    if (alert && followUps[id]?.newsCount > newsCount) continue;
-    const dueAt = alert && sendingDueAt(alert, policy);
-    if (dueAt === undefined) delete followUps[id];
-    else followUps[id] = { dueAt: Math.max(dueAt, now), newsCount };
-  }
-  const outbox = current.outbox.filter(({ sequence }) => sequence > flushed.sequence);
-  return {
-    ...current,
-    outbox,
-    followUps,
-    reconcile: current.reconcile === flushed.reconcile ? undefined : current.reconcile,
-  };
-}
-
-/**
- * Flushes the outbox: makes its changes to the alerts, in order, then sends what they have to send.
- * Any number of workers may do so at once, or stop at any point. Gives whether there was any work.
- */
-export async function flushOutbox(
-  services: Services,
-  patient: Patient,
-  record: TriageRecord,
-  policy: Policy,
-): Promise<boolean> {
-  const now = services.now().getTime();
-  const alerts = new Map<string, StoredAlert | undefined>();
-  for (const change of record.outbox) {
-    alerts.set(alertIdOf(patient.id, change.episode), await applyChangeToAlert(services, patient, change, policy));
-  }
-  const reconciling = record.reconcile !== undefined;
-  if (reconciling) for (const alert of await reconcileAlerts(services, patient.id, policy)) alerts.set(alert.id, alert);
-  for (const [id, { dueAt }] of Object.entries(record.followUps)) {
-    if (reconciling || (dueAt <= now && !alerts.has(id))) alerts.set(id, await getAlert(services, id));
-  }
-  if (alerts.size === 0 && !reconciling) return false;
-  const failures: unknown[] = [];
-  for (const [id, alert] of alerts) {
+/** Sends what is waiting, to the team that the patient has now. One failure holds up no other message. */
+async function sendMessages(
+  { services, patient }: Worker,
+  { state }: TriageRecord,
+  failures: unknown[],
+): Promise<TriageEvent[]> {
+  const sent: TriageEvent[] = [];
+  const team = (await getPatient(services, patient.id))?.team;
+  for (const message of listMessages(state)) {
     try {
-      if (alert) alerts.set(id, await sendIfDue(services, alert, policy));
+      // An erased patient's alerts are owed to nobody.
+      const { unheard } =
+        team === undefined ? { unheard: undefined } : await sendNotification(services, { ...message, team });
+      sent.push({ type: "sent", message, unheard });
     } catch (error) {
       failures.push(error);
     }
   }
-  await updateTriageRecord(services, patient, (current) => removeFlushedWork(current, record, alerts, { now, policy }));
+  return sent;
+}
+
+/**
+ * Flushes the outbox: shows its entries on the alerts, sends the messages if this worker holds the lease, and tells the
+ * machine that they have left. A failure between the last two sends one twice, which is the lesser harm. Any number of
+ * workers may do so at once, or stop at any point.
+ */
+export async function flushOutbox(given: Worker, stored: TriageRecord): Promise<TriageRecord> {
+  const { services, patient } = given;
+  const failures: unknown[] = [];
+  let [worker, record] = [given, stored];
+  const mustSend = (): boolean =>
+    record.lease !== undefined && record.lease.token === worker.token && hasMessages(record);
+  while (record.outbox.length > 0 || record.movedTo || mustSend()) {
+    const { outbox, movedTo } = record;
+    await projectEntries(services, outbox);
+    const sent = mustSend() ? await sendMessages(worker, record, failures) : [];
+    if (movedTo) await moveResolvedAlerts(services, patient.id, movedTo);
+    if (failures.length > 0) worker = { ...worker, sends: false };
+    const flushed = outbox.at(-1)?.sequence ?? 0;
+    ({ record } = await storeEvents(worker, sent, (current) => ({
+      ...current,
+      outbox: current.outbox.filter(({ sequence }) => sequence > flushed),
+      movedTo: current.movedTo === movedTo ? undefined : current.movedTo,
+    })));
+  }
   if (failures.length > 0) throw failures[0];
-  return true;
+  return record;
 }

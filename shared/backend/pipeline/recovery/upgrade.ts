@@ -4,7 +4,7 @@ import { type Patient, patientsQuery } from "../../store/items/patients.ts";
 import { sendToTriage } from "../../store/messaging/queues.ts";
 
 /** Raise this in a release whose triage must look at every patient once, even those who have no timer running. */
-const UPGRADE_NUMBER = 1;
+const UPGRADE_NUMBER = 2;
 
 /** Few enough that the readings queue is never far behind because of them. */
 const PATIENTS_A_SWEEP = 200;

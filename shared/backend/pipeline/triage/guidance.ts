@@ -1,12 +1,15 @@
 import * as z from "zod";
 import { hasStatement } from "../../../core/recording/statement.ts";
 import { isoTime } from "../../../core/time/days.ts";
-import { adviseOn, wordAdvice } from "../../../core/triage/promise/advice.ts";
-import { findDangers } from "../../../core/triage/promise/dangers.ts";
-import { assessDoubt, countsFrom, startDoubt } from "../../../core/triage/promise/doubts.ts";
+import { advance } from "../../../core/triage/machine/advance.ts";
+import { countsFrom, readingOf } from "../../../core/triage/machine/obligations.ts";
+import type { Obligation } from "../../../core/triage/machine/state.ts";
 import { screenReading } from "../../../core/triage/reading.ts";
+import { adviseOn, wordAdvice } from "../../../core/triage/rules/advice.ts";
+import { findDangers } from "../../../core/triage/rules/dangers.ts";
+import type { AdviceCode, Policy } from "../../../core/triage/rules/rule.ts";
 import type { Services } from "../../services.ts";
-import { getPatient } from "../../store/items/patients.ts";
+import { getPatient, type Patient } from "../../store/items/patients.ts";
 import { getPolicyInForce } from "../../store/items/policies.ts";
 import { type StoredRecording, statementOf } from "../../store/items/recordings.ts";
 import { getTriageRecord } from "../../store/items/triage-record.ts";
@@ -21,27 +24,51 @@ export const retakeSchema = z.object({
 
 export interface Guidance {
   advice?: string;
+  adviceCode?: AdviceCode;
   retake?: z.infer<typeof retakeSchema>;
 }
 
-/** What the device should tell the patient. It is worked out afresh, since the device asks before triage has run. */
+/** The advice that a recording was given on its receipt. No later verdict or policy changes it. */
+export function adviseOnRecording(recording: StoredRecording, patient: Patient, policy: Policy): Guidance {
+  const { advised, status, receivedAt, excluded } = recording;
+  if (advised?.status === status) return { advice: advised.advice, adviceCode: advised.adviceCode };
+  // The answer to the first copy may have been lost, so a later one is advised on too.
+  const asFirst = { ...recording, overruled: undefined, excluded: excluded === "duplicate" ? undefined : excluded };
+  const dangers = findDangers(screenReading(toIncomingReading(asFirst, patient).reading), policy);
+  return adviseOn(dangers, policy, Date.parse(receivedAt));
+}
+
+/** A file on its way will most likely be trusted, so no retake is asked for until it is overdue. */
+function askForRetake(obligations: readonly Obligation[], now: number, policy: Policy): Guidance["retake"] {
+  const open = obligations.filter(
+    (one) => one.doubt && !one.answer && !one.late && countsFrom(one) <= now && now < one.dueAt,
+  );
+  const by = Math.min(...open.map(({ dueAt }) => dueAt));
+  return open.length > 0 ? { message: wordAdvice("retake", policy), by: isoTime(by) } : undefined;
+}
+
+/** The retake that is awaited of a patient, if any. */
+export async function findPendingRetake(services: Services, patient: Patient): Promise<Guidance["retake"]> {
+  const [{ state }, policy] = await Promise.all([
+    getTriageRecord(services, patient),
+    getPolicyInForce(services, patient),
+  ]);
+  return askForRetake(state.obligations, services.now().getTime(), policy);
+}
+
+/** What the device should tell the patient. The device may ask before triage has run, so the machine is asked directly. */
 export async function findGuidance(services: Services, recording: StoredRecording): Promise<Guidance> {
   if (recording.status === "pending" && !hasStatement(statementOf(recording))) return {};
   const patient = await getPatient(services, recording.patientId);
   if (!patient) return {};
-  const incoming = toIncomingReading(recording, patient);
-  const reading = screenReading(incoming.reading);
-  const policy = await getPolicyInForce(services, patient);
-  const dangers = findDangers(reading, policy);
-  // The answer to the first copy may have been lost, so a later one is advised on too.
-  const asFirst = reading.excluded === "duplicate" ? findDangers({ ...reading, excluded: undefined }, policy) : dangers;
-  const advice = adviseOn(asFirst, policy);
-  const doubt = startDoubt(reading, incoming, policy);
-  // A file on its way will most likely be trusted, so no retake is asked for until it is overdue.
-  const now = services.now().getTime();
-  const inDoubt = dangers.some((danger) => danger.doubt);
-  if (!advice || !inDoubt || now < countsFrom(doubt) || now >= doubt.dueAt) return { advice };
-  const { state } = await getTriageRecord(services, patient);
-  if (!assessDoubt(doubt, { ...state, policy }).some(({ standing }) => standing === "open")) return { advice };
-  return { advice, retake: { message: wordAdvice("retake", policy), by: isoTime(doubt.dueAt) } };
+  const policy = await getPolicyInForce(services, patient, recording.receivedAt);
+  const advised = adviseOnRecording(recording, patient, policy);
+  const arrival = toIncomingReading(recording, patient);
+  if (!findDangers(screenReading(arrival.reading), policy).some(({ doubt }) => doubt)) return advised;
+  const [{ state }, now] = [await getTriageRecord(services, patient), services.now().getTime()];
+  const { obligations } = recording.dueAt
+    ? advance({ ...state, policy }, { type: "reading", ...arrival }, now).state
+    : state;
+  const own = obligations.filter((one) => readingOf(one).id === recording.id);
+  return { ...advised, retake: askForRetake(own, now, policy) };
 }

@@ -1,16 +1,15 @@
 import { SYMPTOMS_ONLY } from "../../../core/quality/monitor/symptoms-only.ts";
-import { type Measurements, type RhythmEvent, type Trust, trustSchema } from "../../../core/quality/result.ts";
+import { type Measurements, type Trust, trustSchema } from "../../../core/quality/result.ts";
 import { keepPossibleValues, type VitalSigns } from "../../../core/recording/possible-values.ts";
 import { roundTo } from "../../../core/signal/statistics.ts";
 import { localDay } from "../../../core/time/days.ts";
-import type { Arrival } from "../../../core/triage/engine/step.ts";
+import type { Arrival } from "../../../core/triage/machine/state.ts";
 import type { TriageReading } from "../../../core/triage/reading.ts";
 import type { Patient } from "../../store/items/patients.ts";
 import { readingOf, trustOf } from "../../store/items/reading.ts";
 import { reportedOf, type StoredRecording, symptomsOf, verdictOf } from "../../store/items/recordings.ts";
 
 export interface IncomingReading extends Arrival {
-  reading: TriageReading;
   /** A file that was never judged, and showed neither its kind nor a pressure. */
   kindUnknown: boolean;
 }
@@ -19,13 +18,6 @@ export interface IncomingReading extends Arrival {
 function fromQrsMiddle(measurements: Measurements | undefined, interval: "rToS1Ms" | "rToS2Ms"): number | undefined {
   const fromPeakMs = measurements?.[interval];
   return fromPeakMs === undefined ? undefined : roundTo(fromPeakMs - (measurements?.rToQrsMiddleMs ?? 0), 1);
-}
-
-/** The longest of each kind, so that a long recording cannot swell the rules' state. */
-function keepLongestEvents(events: readonly RhythmEvent[] = []): RhythmEvent[] | undefined {
-  const shortestFirst = events.toSorted((left, right) => left.end - left.start - (right.end - right.start));
-  const kept = [...new Map(shortestFirst.map((event) => [event.kind, event])).values()];
-  return kept.length > 0 ? kept.sort((left, right) => left.start - right.start) : undefined;
 }
 
 /** What else the patient's values may have been: the waveform's or the announced ones, or an estimate's margins. */
@@ -53,9 +45,7 @@ function alternativesOf(recording: StoredRecording): Pick<TriageReading, "wavefo
 }
 
 function receiptOf({ deviceId, receivedAt, recordedAt, imported }: StoredRecording): TriageReading["receipt"] {
-  return imported
-    ? undefined
-    : { deviceId, at: Date.parse(receivedAt), stamp: recordedAt ? Date.parse(recordedAt) : undefined };
+  return { deviceId, at: Date.parse(receivedAt), stamp: recordedAt ? Date.parse(recordedAt) : undefined, imported };
 }
 
 function causeOf({ status, summary, rejection, overruled }: StoredRecording): string | undefined {
@@ -99,13 +89,16 @@ export function toIncomingReading(recording: StoredRecording, { timeZone }: Pati
       pulse,
       ...alternativesOf(recording),
       rhythm: summary?.rhythm === "unknown" ? undefined : summary?.rhythm,
-      events: keepLongestEvents(summary?.events),
+      events: summary?.events?.length ? summary.events : undefined,
+      irregularSeconds: summary?.irregularSpans?.reduce((sum, { start, end }) => sum + end - start, 0),
       symptoms: symptomsOf(recording),
       rToS1Ms: fromQrsMiddle(summary?.measurements, "rToS1Ms"),
       rToS2Ms: fromQrsMiddle(summary?.measurements, "rToS2Ms"),
     },
     kindUnknown: !summary && !recording.hints.kind && !reportedOf(recording),
     receivedAt: Date.parse(overruled?.at ?? recording.receivedAt),
+    by: overruled?.by,
+    note: overruled?.reason,
     reprocessed: recording.quietRevision === revision || undefined,
     imported: (recording.imported && !overruled) || undefined,
   };

@@ -1,80 +1,96 @@
-import type { Handling } from "../../../core/triage/engine/step.ts";
-import type { EpisodeId } from "../../../core/triage/rules/episode.ts";
+import { recentReadings } from "../../../core/triage/baseline/history.ts";
+import { isUnheard, type Refusal, toMessage } from "../../../core/triage/machine/lifecycle.ts";
+import type { TriageEvent } from "../../../core/triage/machine/state.ts";
 import type { Policy } from "../../../core/triage/rules/rule.ts";
 import type { Services } from "../../services.ts";
-import { alertIdOf, getAlert } from "../../store/items/alerts.ts";
-import { getPatient, type Patient } from "../../store/items/patients.ts";
+import { getPatient } from "../../store/items/patients.ts";
 import { getPolicyInForce } from "../../store/items/policies.ts";
-import { getRecording, type StoredRecording } from "../../store/items/recordings.ts";
-import { requestReconciliation, type TriageRecord, updateTriageRecord } from "../../store/items/triage-record.ts";
-import type { TriageMessage } from "../../store/messaging/queues.ts";
-import { refreshWorklistRow } from "../../views/worklist/refresh.ts";
-import { markTriaged } from "../ingest/handover.ts";
+import { getRecording, type StoredRecording, updateRecording } from "../../store/items/recordings.ts";
+import { getTriageRecord, hasMessages, type TriageRecord } from "../../store/items/triage-record.ts";
+import { sendToTriage, type TriageMessage } from "../../store/messaging/queues.ts";
+import { canBeHeard } from "../notify/notify.ts";
 import { flushOutbox } from "../outbox/flush.ts";
-import { applyRules } from "./apply-rules.ts";
+import { adviseOnRecording } from "./guidance.ts";
 import { toIncomingReading } from "./reading.ts";
+import { startWorker, storeEvents, type Worker } from "./store-events.ts";
 
-/** More than this is flushed before anything more is decided, so that no outage can make the triage record outgrow its item. */
-const MOST_IN_OUTBOX = 50;
-
-async function getHandling(services: Services, alertId: string): Promise<Handling> {
-  const { status = "open", resolved } = (await getAlert(services, alertId)) ?? {};
-  return { status, resolvedAt: resolved && Date.parse(resolved.at) };
-}
-
-/** Stores what the rules decide. Where that turns on how an alert was handled, reads the alert and decides again. */
-async function storeDecision(
-  services: Services,
-  patient: Patient,
-  policy: Policy,
-  recording?: StoredRecording,
-): Promise<TriageRecord> {
-  const incoming = recording && toIncomingReading(recording, patient);
-  const now = services.now().getTime();
-  const handled = new Map<string, Handling>();
-  const unread = new Set<string>();
-  const handlingOf = (episode: EpisodeId): Handling => {
-    const id = alertIdOf(patient.id, episode);
-    if (!handled.has(id)) unread.add(id);
-    return handled.get(id) ?? { status: "open" };
-  };
+/** Stores what the machine makes of some events, and flushes what follows. Safe to repeat, to run concurrently and to stop. */
+export async function runMachine(
+  worker: Worker,
+  events: Parameters<typeof storeEvents>[1],
+): Promise<{ record: TriageRecord; refused?: Refusal }> {
   for (;;) {
-    let full = false;
-    const record = await updateTriageRecord(services, patient, (current) => {
-      unread.clear();
-      full = current.outbox.length > MOST_IN_OUTBOX;
-      const decided = full ? current : applyRules(current, patient, { now, policy, handlingOf }, incoming);
-      return unread.size > 0 ? current : decided;
-    });
-    if (!full && unread.size === 0) return record;
-    if (full) await flushOutbox(services, patient, record, policy);
-    for (const id of unread) handled.set(id, await getHandling(services, id));
+    const { record: stored, refused, full } = await storeEvents(worker, events);
+    const record = await flushOutbox(worker, stored);
+    if (full) continue;
+    if (!worker.sends && hasMessages(record)) await sendToTriage(worker.services, { patientId: worker.patient.id });
+    return { record, refused };
   }
 }
 
-/**
- * Runs the rules for one message: stores the decision, makes and sends its alerts, then marks the recording as seen.
- * Safe to repeat, to run concurrently and to stop at any point.
- */
-export async function triagePatient(services: Services, { patientId, recordingId }: TriageMessage): Promise<void> {
+/** The policy under which a recording was received. It takes further reads only if something has changed since. */
+async function findPolicyAtReceipt(worker: Worker, { receivedAt }: StoredRecording): Promise<Policy> {
+  const { services, patient, policy, changedAt } = worker;
+  const mayHaveMoved = (patient.updatedAt ?? "") > receivedAt;
+  const { team } = mayHaveMoved ? (await getTriageRecord(services, patient)).state.care : patient;
+  return team === patient.team && changedAt <= receivedAt
+    ? policy
+    : getPolicyInForce(services, { ...patient, team }, receivedAt);
+}
+
+function toReadingEvent(
+  { patient }: Worker,
+  recording: StoredRecording,
+  policy: Policy,
+  { state }: TriageRecord,
+): TriageEvent {
+  const { kindUnknown, reading, ...arrival } = toIncomingReading(recording, patient);
+  // Else a chest patient's broken files, months apart, would add up to a run of discarded blood pressures.
+  const kind = (kindUnknown && recentReadings(state.history).at(-1)?.kind) || reading.kind;
+  return { type: "reading", ...arrival, reading: { ...reading, kind }, policy };
+}
+
+/** Sends again each danger that reached nobody, if somebody can now hear it. */
+async function retryUnheard(worker: Worker, { state }: TriageRecord): Promise<void> {
+  const events: TriageEvent[] = [];
+  for (const alert of state.episodes.filter(isUnheard)) {
+    if (await canBeHeard(worker.services, toMessage(state, alert, "opened")))
+      events.push({ type: "audible", alertId: alert.id });
+  }
+  if (events.length > 0) await runMachine(worker, events);
+}
+
+/** Comes last, once all that the revision raised is stored. It keeps the advice as it was first given. */
+async function markTriaged({ services, patient }: Worker, recording: StoredRecording, policy: Policy): Promise<void> {
+  const advised = { ...adviseOnRecording(recording, patient, policy), status: recording.status };
+  await updateRecording(services, recording.id, (current) =>
+    current?.dueAt && current.revision === recording.revision && current.status !== "pending"
+      ? { ...current, advised, dueAt: undefined }
+      : undefined,
+  );
+}
+
+/** Handles one message: a recording if it names one, and whatever time has brought. `refreshRow` follows every change. */
+export async function triagePatient(
+  services: Services,
+  { patientId, recordingId }: TriageMessage,
+  refreshRow: (services: Services, patientId: string, changed?: StoredRecording) => Promise<unknown>,
+): Promise<void> {
   const patient = await getPatient(services, patientId);
   if (!patient) return;
   const stored = recordingId ? await getRecording(services, recordingId) : undefined;
   // A pending recording is due too. What it states may be a danger, whether or not its file ever comes.
   const recording = stored?.patientId === patientId && stored.dueAt ? stored : undefined;
-  const policy = await getPolicyInForce(services, patient);
-  const record = await storeDecision(services, patient, policy, recording);
-  // The page reads the worklist's row, and must show an urgent alert even while notifications fail.
-  const flushed = await flushOutbox(services, patient, record, policy).finally(() =>
-    refreshWorklistRow(services, patientId, stored),
-  );
-  if (flushed) {
-    // A move or a discharge meanwhile may have been followed before these alerts existed.
-    const latest = await getPatient(services, patientId);
-    if (latest && (latest.team !== patient.team || latest.status !== patient.status)) {
-      await updateTriageRecord(services, latest, requestReconciliation);
-      await triagePatient(services, { patientId });
-    }
+  const worker = await startWorker(services, patient, true);
+  const policy = recording ? await findPolicyAtReceipt(worker, recording) : worker.policy;
+  try {
+    const { record } = await runMachine(worker, (current) => [
+      recording ? toReadingEvent(worker, recording, policy, current) : { type: "tick" },
+    ]);
+    if (!recordingId) await retryUnheard(worker, record);
+  } finally {
+    // The page reads the worklist's row, and must show an urgent alert even while notifications fail.
+    await refreshRow(services, patientId, stored);
   }
-  if (recording && recording.status !== "pending") await markTriaged(services, recording);
+  if (recording && recording.status !== "pending") await markTriaged(worker, recording, policy);
 }

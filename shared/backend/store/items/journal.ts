@@ -19,6 +19,7 @@ export const journalEntrySchema = z.object({
     "readmitted",
     "overruled",
     "treatment-change",
+    "baseline-reset",
   ]),
   at: z.string(),
   by: z.string(),
@@ -26,6 +27,7 @@ export const journalEntrySchema = z.object({
   until: z.string().optional().describe("When a pause ends"),
   fields: z.array(z.string()).optional().describe("Which of the enrolment's fields were edited"),
   team: z.string().optional().describe("The team that the patient moved to"),
+  from: z.string().optional().describe("The first day of a new baseline"),
   recordingId: z.string().optional(),
   verdict: verdictSchema.optional(),
 });

@@ -1,74 +1,65 @@
 import { deflateRawSync, inflateRawSync } from "node:zlib";
 import { isoTime } from "../../../core/time/days.ts";
 import type { Action } from "../../../core/triage/alerts/alert.ts";
-import { startTriage, type TriageState } from "../../../core/triage/engine/engine.ts";
-import type { AlertChange } from "../../../core/triage/engine/step.ts";
-import { upgradeTriageState } from "../../../core/triage/engine/upgrade.ts";
+import type { JournalEntry } from "../../../core/triage/alerts/journal.ts";
+import { startTriage, type TriageState } from "../../../core/triage/machine/state.ts";
+import { DEFAULT_POLICY } from "../../../core/triage/policy.ts";
 import type { Services } from "../../services.ts";
 import { dueAttributes, type Key, patientKey } from "../dynamodb/keys.ts";
 import { getRecord, updateRecord } from "../dynamodb/table.ts";
+import { type EarlierRecord, upgradeRecord } from "../upgrade/triage-record.ts";
 import type { Patient } from "./patients.ts";
 
 /**
- * Triage's one item for a patient: the rules' state, and a transactional outbox of the work that follows from it.
+ * Triage's one item for a patient: the machine's state, and a transactional outbox of the work that follows from it.
  * Both are stored in one conditional write, which stands in for a transaction. The item is due until it is flushed.
  */
 export interface TriageRecord {
-  state: TriageState;
-  /** The enrolment as triage last saw it. */
-  enrolment: Pick<Patient, "team" | "timeZone" | "status"> & { paused?: true };
-  /** The latest recordings taken in, with their revisions. It covers those that the history does not keep. */
-  seen: [id: string, revision: number][];
-  /** The latest resets of the baseline, oldest first. */
-  resets: (Action & { from: string })[];
-  /** Numbers each entry of the outbox. */
-  sequence: number;
-  /** Changes that have been decided, and perhaps not yet made to the alerts. */
-  outbox: (AlertChange & { sequence: number })[];
-  /** Set until every alert has been looked at again, as after a move, a discharge or an upgrade. */
-  reconcile?: number;
-  /** Alerts with something still to send, by id: when to look again, and the `newsCount` that this was judged at. */
-  followUps: Record<string, { dueAt: number; newsCount: number }>;
-  /** When the rules must run even if no reading comes. */
-  timerAt?: number;
+  /** The policy has items of its own. */
+  state: Omit<TriageState, "policy">;
+  /** Entries of the journal that the alerts may not show yet. */
+  outbox: JournalEntry[];
+  /** The team that the patient has moved to, until their resolved alerts are listed under it. */
+  movedTo?: string;
+  /** Who is sending the messages now, so that concurrent workers do not each send them. */
+  lease?: { token: string; until: number };
+  wakeAt?: number;
+  /** Resets of the baseline from earlier releases. Later ones are in the patient's journal. */
+  resets?: (Action & { from: string })[];
 }
 
 /** Deflated, as DynamoDB charges for each kilobyte written and this is written for each reading. */
-interface PackedTriageRecord {
+interface PackedRecord {
   deflatedJson: Uint8Array;
   dueAt?: string;
 }
 
-const triageRecordKey = (patientId: string): Key => patientKey(patientId, "WATCH");
+const recordKey = (patientId: string): Key => patientKey(patientId, "WATCH");
 
-const unpack = ({ deflatedJson }: PackedTriageRecord): string => inflateRawSync(deflatedJson).toString();
+const unpack = ({ deflatedJson }: PackedRecord): string => inflateRawSync(deflatedJson).toString();
 
-/** A record from before the safety promise has its alerts looked at again, so that they come under it. */
-function parseTriageRecord(json: string): TriageRecord {
-  const stored: TriageRecord = JSON.parse(json);
-  const state = upgradeTriageState(stored.state);
-  return state === stored.state ? stored : requestReconciliation({ ...stored, state });
+function newRecord({ id, team, timeZone, enrolledAt }: Patient): TriageRecord {
+  const { policy: _policy, ...state } = startTriage(id, { team, timeZone }, DEFAULT_POLICY, Date.parse(enrolledAt));
+  return { state, outbox: [] };
 }
 
-function newTriageRecord({ team, timeZone, status, enrolledAt }: Patient): TriageRecord {
-  const state = startTriage(Date.parse(enrolledAt));
-  return { state, enrolment: { team, timeZone, status }, seen: [], resets: [], sequence: 0, outbox: [], followUps: {} };
+export const hasMessages = ({ state }: TriageRecord): boolean => state.episodes.some(({ unsent }) => unsent);
+
+function findDueAt(record: TriageRecord, now: number): string | undefined {
+  const { outbox, movedTo, lease, wakeAt } = record;
+  const dueAt = outbox.length > 0 || movedTo ? now : hasMessages(record) ? (lease?.until ?? now) : wakeAt;
+  return dueAt === undefined ? undefined : isoTime(dueAt);
 }
 
-function dueAtOf({ outbox, reconcile, followUps, timerAt }: TriageRecord, now: number): string | undefined {
-  const times = [...Object.values(followUps).map(({ dueAt }) => dueAt), ...(timerAt === undefined ? [] : [timerAt])];
-  if (outbox.length > 0 || reconcile !== undefined) times.push(now);
-  return times.length > 0 ? isoTime(Math.min(...times)) : undefined;
-}
-
-/** Asks the next flush to look at every alert of the patient: its team, and when it is next sent. */
-export function requestReconciliation(record: TriageRecord): TriageRecord {
-  return { ...record, sequence: record.sequence + 1, reconcile: record.sequence + 1 };
+/** A record of an earlier release is upgraded as it is opened. */
+async function openRecord(services: Services, patient: Patient, json: string | undefined): Promise<TriageRecord> {
+  const stored: TriageRecord | EarlierRecord = json ? JSON.parse(json) : newRecord(patient);
+  return "followUps" in stored ? upgradeRecord(services, patient, stored) : stored;
 }
 
 export async function getTriageRecord(services: Services, patient: Patient): Promise<TriageRecord> {
-  const packed = await getRecord<PackedTriageRecord>(services, triageRecordKey(patient.id));
-  return packed ? parseTriageRecord(unpack(packed)) : newTriageRecord(patient);
+  const packed = await getRecord<PackedRecord>(services, recordKey(patient.id));
+  return openRecord(services, patient, packed && unpack(packed));
 }
 
 /** As `updateRecord`, but writes nothing where nothing has changed. */
@@ -77,19 +68,23 @@ export async function updateTriageRecord(
   patient: Patient,
   change: (current: TriageRecord) => TriageRecord,
 ): Promise<TriageRecord> {
-  let record = newTriageRecord(patient);
-  await updateRecord<PackedTriageRecord>(
+  let record = newRecord(patient);
+  await updateRecord<PackedRecord>(
     services,
-    triageRecordKey(patient.id),
-    (packed) => {
+    recordKey(patient.id),
+    async (packed) => {
       const before = packed && unpack(packed);
-      record = change(before ? parseTriageRecord(before) : newTriageRecord(patient));
+      record = change(await openRecord(services, patient, before));
       const after = JSON.stringify(record);
-      return after === before
-        ? undefined
-        : { deflatedJson: deflateRawSync(after), dueAt: dueAtOf(record, services.now().getTime()) };
+      if (after === before) return undefined;
+      return { deflatedJson: deflateRawSync(after), dueAt: findDueAt(record, services.now().getTime()) };
     },
     ({ dueAt }) => dueAttributes(patient.id, dueAt),
   );
   return record;
+}
+
+/** Leaves the patient due, so that the sweep sends them to triage if a request's own message is lost. */
+export async function leaveForSweep(services: Services, patient: Patient): Promise<void> {
+  await updateTriageRecord(services, patient, (record) => ({ ...record, wakeAt: services.now().getTime() }));
 }

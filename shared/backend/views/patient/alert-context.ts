@@ -9,6 +9,7 @@ import type { Services } from "../../services.ts";
 import { queryAll } from "../../store/dynamodb/table.ts";
 import { type Patient, patientSchema, withoutEndedPause } from "../../store/items/patients.ts";
 import { getPolicyInForce } from "../../store/items/policies.ts";
+import { isOfUnknownAge } from "../../store/items/reading.ts";
 import { recordingsQuery, type StoredRecording } from "../../store/items/recordings.ts";
 import { withStaffNames } from "../../store/items/staff-names.ts";
 import { meansSchema } from "../report/schema.ts";
@@ -25,6 +26,7 @@ export const alertContextSchema = z.object({
   patient: patientSchema,
   symptoms: z.array(z.string()).describe("Reported with the alert's readings, or in the day around its worst one"),
   reading: briefReadingSchema.optional().describe("The alert's worst reading"),
+  advice: z.string().optional().describe("What the patient was advised on that reading"),
   before: z.array(briefReadingSchema).describe("The five readings before that one, oldest first"),
   after: z.array(briefReadingSchema).describe("The five after it, oldest first"),
   latest: briefReadingSchema.optional().describe("The patient's newest reading"),
@@ -58,7 +60,10 @@ async function loadAround(
     ].map((query) => queryAll<StoredRecording>(services, query)),
   );
   const [earlier, later, newest] = lists.map((list) => list.filter(({ status }) => status !== "pending"));
-  return { around: [...earlier.toReversed(), ...later], latest: newest.find(({ excluded }) => !excluded) };
+  return {
+    around: [...earlier.toReversed(), ...later],
+    latest: newest.find((one) => !one.excluded && !isOfUnknownAge(one)),
+  };
 }
 
 /** All that someone needs to act on an alert. */
@@ -88,6 +93,7 @@ export async function loadAlertContext(
     patient: withoutEndedPause(patient, services.now()),
     symptoms: [...new Set(related.flatMap((one) => toBriefReading(one).symptoms ?? []))],
     reading: own && show(own),
+    advice: own?.advised?.advice,
     before: others
       .filter((one) => one.time <= time)
       .slice(-SHOWN.neighbours)

@@ -1,33 +1,27 @@
 import type { VitalSigns } from "../../../core/recording/possible-values.ts";
 import { clamp } from "../../../core/signal/statistics.ts";
 import type { Alert, AlertReading } from "../../../core/triage/alerts/alert.ts";
+import { isOutsideLimits, scoreVitals as scoreOnScales } from "../../../core/triage/measures.ts";
 import { type Severity, severitySchema } from "../../../core/triage/rules/severity.ts";
 
 /** How alerts and patients are ordered by danger. This decides only what is read first, and never what alerts. */
 
-/**
- * Each way out of the usual range, as the value where it begins (0) and the default urgent limit (1).
- * 135/85 is ESH's home limit; the other beginnings are where NEWS2 starts to score, or near it.
- * They are the same for every patient, so that a change of policy need not reorder a team's stored rows.
- */
-const SCALES = [
-  ["systolic", 135, 180],
-  ["systolic", 110, 90],
-  ["diastolic", 85, 120],
-  ["pulse", 100, 131],
-  ["pulse", 55, 40],
-] as const;
-
 /** Set by hand: a dangerous rhythm or a red-flag symptom comes before a pressure of 250/150, and any lesser one. */
-const BEYOND_NUMBERS = { rules: ["dangerous-rhythm", "symptom"], score: 2.6 };
+const BEYOND_NUMBERS = { rules: ["dangerous-rhythm", "symptom"], score: 2.7 };
 
 /** Without an alert, a last pressure of about 155/100 or more still ranks with the warnings. */
-const WARNING_SCORE = 0.42;
+const WARNING_SCORE = 0.52;
+
+const MARKED_SCORE = 0.1;
 
 const SEVERITIES: readonly (Severity | undefined)[] = [...severitySchema.options.toReversed(), undefined];
 
+/**
+ * By the table of measures, and so the same for every patient: a change of policy need not reorder a team's stored rows.
+ * Values that no limit marks come after all those that one does.
+ */
 function scoreVitals(vitals: VitalSigns): number {
-  return Math.max(0, ...SCALES.map(([measure, from, limit]) => ((vitals[measure] ?? from) - from) / (limit - from)));
+  return isOutsideLimits(vitals) ? MARKED_SCORE + scoreOnScales(vitals) : MARKED_SCORE * scoreOnScales(vitals);
 }
 
 const restsOnDoubt = ({ rule, severity, readings }: Alert): boolean =>
@@ -63,7 +57,7 @@ export const OPEN_URGENT_PREFIX = "00";
 
 /** Sorts as text, most pressing first: by severity, then unacknowledged first, then worst reading, then longest waiting. */
 export function alertOrder(alert: Alert): string {
-  return `${encodeOrder(alert.severity, alert.status === "open", scoreAlert(alert), alert.openedAt)}#${alert.id}`;
+  return `${encodeOrder(alert.withdrawn ? "info" : alert.severity, alert.status === "open", scoreAlert(alert), alert.openedAt)}#${alert.id}`;
 }
 
 /** As `alertOrder`, for a patient's most pressing alert and their last usable pressure together. */
@@ -72,7 +66,7 @@ export function patientOrder(alert: Alert | undefined, last: VitalSigns = {}): s
   const byReading = encodeOrder(score >= WARNING_SCORE ? "warning" : undefined, true, score, "Z");
   if (!alert) return byReading;
   const byAlert = encodeOrder(
-    alert.severity,
+    alert.withdrawn ? "info" : alert.severity,
     alert.status === "open",
     Math.max(score, scoreAlert(alert)),
     alert.openedAt,

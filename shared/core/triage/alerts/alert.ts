@@ -44,7 +44,8 @@ const explanationSchema = z.object({
 /** `by` is absent where Steadybeat itself acted. */
 const actionSchema = z.object({ at: z.string(), by: z.string().optional(), note: z.string().optional() });
 
-const alertEventSchema = actionSchema.extend({
+export const alertEventSchema = actionSchema.extend({
+  number: z.number().optional().describe("Its place in the alert's history, from 0"),
   type: z.enum([
     "opened",
     "worsened",
@@ -55,7 +56,13 @@ const alertEventSchema = actionSchema.extend({
     "acknowledged",
     "resolved",
     "reopened",
+    "noted",
+    "withdrawn",
+    "restored",
   ]),
+  severity: severitySchema.optional().describe("The alert's at that moment"),
+  summary: z.string().optional().describe("What was found then, or else the alert's headline at that moment"),
+  count: z.number().optional().describe("How many reminders in a row it stands for. `at` is the first one's time"),
 });
 
 export const alertSchema = z.object({
@@ -64,6 +71,7 @@ export const alertSchema = z.object({
   team: z.string(),
   rule: ruleNameSchema,
   status: alertStatusSchema,
+  version: z.number().default(0).describe("Rises whenever what the alert shows changes"),
   ...explanationSchema.shape,
   /** The gravest of its readings, where they can be ranked. */
   worst: alertReadingSchema.optional(),
@@ -76,7 +84,7 @@ export const alertSchema = z.object({
   /** A clinician has discarded every reading that it rested on, so it is no longer sent again. */
   withdrawn: z.boolean().optional(),
   openedAt: z.string(),
-  /** When the rule was last met, by the readings' time. */
+  /** When the rule was last met, by the readings' time. Any further extreme moves it, if only by a millisecond. */
   lastSeenAt: z.string(),
   /** When a rule on the history found that it was met no longer. */
   endedAt: z.string().optional(),
@@ -91,7 +99,7 @@ export const alertSchema = z.object({
   escalatedAt: z.string().optional(),
   acknowledged: actionSchema.optional(),
   resolved: actionSchema.optional(),
-  /** Oldest first: the opening, and the latest of what followed. */
+  /** Oldest first. A list gives at most 20 of them, and keeps notes before other events. */
   events: z.array(alertEventSchema),
 });
 

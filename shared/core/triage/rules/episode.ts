@@ -1,15 +1,11 @@
+import type { Side } from "../measures.ts";
 import type { Severity } from "./severity.ts";
 
 /** Why nobody was notified. */
 export type Quiet = "backlog" | "reprocessed";
 
-export type Side = "high" | "low" | "slow" | "fast" | "rhythm" | "symptom";
-
-/** What the engine remembers of an alert, to decide what joins it. */
+/** What the rules may know of an alert. */
 export interface Episode {
-  /** Counts a patient's episodes, and names the alert. */
-  number: number;
-  openedAt: number;
   rule: string;
   variant: string;
   side?: Side;
@@ -20,9 +16,7 @@ export interface Episode {
   severity: Severity;
   grades: number[];
   quiet?: Quiet;
-  /** The latest readings that it rests on, for a rule on single readings. Absent for a condition. */
+  /** The readings that it rests on, for a rule on single readings. Absent for a condition. */
   readingIds?: string[];
   ended?: boolean;
 }
-
-export type EpisodeId = Pick<Episode, "number" | "openedAt">;

@@ -1,21 +1,16 @@
 import * as z from "zod";
+import { gradeVitals, MEASURES } from "../measures.ts";
 import { describePressure } from "../reading.ts";
 import { onReading, readingRule } from "./rule.ts";
-
-/** Set by hand, at a little over the day-to-day spread of home readings. */
-const WORSE_BY_MMHG = 10;
-
-const grade = (pressureMmHg: number): number => -pressureMmHg / WORSE_BY_MMHG;
 
 export const low = readingRule({
   name: "low",
   schema: z.object({ systolicAtMost: z.number().min(60).max(120), diastolicBelow: z.number().min(30).max(75) }),
-  /**
-   * NEWS2: a systolic of 90 or less calls for urgent review; it does not score diastolic. Healthy people's home logs
-   * often hold a diastolic in the 50s, so the warning starts below them.
-   */
-  defaults: { systolicAtMost: 90, diastolicBelow: 50 },
-  measure: "pressure",
+  defaults: {
+    systolicAtMost: MEASURES.systolic.scales.low.urgent,
+    diastolicBelow: MEASURES.diastolic.scales.low.warning,
+  },
+  measure: MEASURES.systolic.trust,
   bounds: ({ systolicAtMost }) => [{ side: "low", sign: "systolic", limit: systolicAtMost }],
   judge(reading, { systolicAtMost, diastolicBelow }) {
     const { systolic = Number.POSITIVE_INFINITY, diastolic = Number.POSITIVE_INFINITY } = reading;
@@ -23,13 +18,10 @@ export const low = readingRule({
     if (!urgent && diastolic >= diastolicBelow) return undefined;
     const breach = urgent ? `a systolic of ${systolicAtMost} or less` : `a diastolic below ${diastolicBelow}`;
     return {
-      ...onReading(reading),
-      variant: "low",
-      side: "low",
+      ...onReading(reading, "low"),
       severity: urgent ? "urgent" : "warning",
       summary: `Blood pressure of ${describePressure(reading)}: ${breach}.`,
-      grades: [systolic, diastolic].map(grade),
-      limitGrades: [systolicAtMost, diastolicBelow].map(grade),
+      limitGrades: gradeVitals("low", { systolic: systolicAtMost, diastolic: diastolicBelow }),
       lingers: !urgent,
     };
   },

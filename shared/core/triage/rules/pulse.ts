@@ -1,15 +1,14 @@
 import * as z from "zod";
+import { MEASURES } from "../measures.ts";
 import { onReading, readingRule } from "./rule.ts";
 
-/** Set by hand, at about an eighth of each limit. */
-const WORSE_BY_A_MINUTE = { slow: 5, fast: 15 };
+const { scales, trust, unit } = MEASURES.pulse;
 
 export const pulse = readingRule({
   name: "pulse",
   schema: z.object({ atMost: z.number().min(20).max(70), atLeast: z.number().min(80).max(220) }),
-  /** NEWS2: the pulses that call for urgent review. */
-  defaults: { atMost: 40, atLeast: 131 },
-  measure: "pulse",
+  defaults: { atMost: scales.slow.urgent, atLeast: scales.fast.urgent },
+  measure: trust,
   bounds: ({ atMost, atLeast }) => [
     { side: "slow", sign: "pulse", limit: atMost },
     { side: "fast", sign: "pulse", limit: atLeast },
@@ -21,12 +20,9 @@ export const pulse = readingRule({
     if (rate > atMost && rate < atLeast) return undefined;
     const slow = rate <= atMost;
     return {
-      ...onReading(reading),
-      variant: slow ? "slow" : "fast",
-      side: slow ? "slow" : "fast",
+      ...onReading(reading, slow ? "slow" : "fast"),
       severity: "urgent",
-      summary: `Pulse of ${rate} a minute: ${slow ? `${atMost} or less` : `${atLeast} or more`}.`,
-      grades: [slow ? -rate / WORSE_BY_A_MINUTE.slow : rate / WORSE_BY_A_MINUTE.fast],
+      summary: `Pulse of ${rate} ${unit}: ${slow ? `${atMost} or less` : `${atLeast} or more`}.`,
     };
   },
 });

@@ -3,14 +3,21 @@ import type { Measure } from "../../quality/result.ts";
 import type { VitalSign } from "../../recording/possible-values.ts";
 import type { MonitorFlag } from "../../recording/recording.ts";
 import type { History } from "../baseline/history.ts";
+import { gradeVitals, type Side, scoreVitals } from "../measures.ts";
 import type { TriageReading } from "../reading.ts";
-import type { Episode, Side } from "./episode.ts";
-import type { Severity } from "./severity.ts";
+import type { Episode } from "./episode.ts";
+import type { Hours } from "./hours.ts";
+import { outranks, type Severity } from "./severity.ts";
 
-export type Limits = Record<string, number | string | boolean>;
+export type Limits = Record<string, number | string | boolean | string[]>;
 
-/** What the patient is told, by the kind of danger. `{emergencyNumber}` in a text stands for that setting. */
-export type Advice = Record<"emergencyNumber" | "symptom" | "rhythm" | "high" | "low" | "pulse" | "retake", string>;
+/** The kinds of advice. A program may rely on there being no others. */
+export const ADVICE_CODES = ["past", "symptom", "rhythm", "high", "low", "pulse", "retake"] as const;
+
+export type AdviceCode = (typeof ADVICE_CODES)[number];
+
+/** What the patient is told. `{emergencyNumber}` and `{contact}` in a text stand for those settings. */
+export type Advice = Record<AdviceCode | "emergencyNumber" | "contact" | "pregnancy" | "away", string>;
 
 /** Validated and complete: see `policy.ts`. */
 export interface Policy {
@@ -22,6 +29,8 @@ export interface Policy {
   episodeGapHours: number;
   escalation: { afterMinutes: number; times: number };
   promise: Record<"lateMinutes" | "repeatHours" | "reminderHours" | "acknowledgedHours" | "unresolvedHours", number>;
+  /** When the team is at work. Always, if absent. */
+  hours?: Hours;
   advice: Advice;
   rules: Record<string, Limits & { enabled: boolean }>;
 }
@@ -40,6 +49,10 @@ export interface Finding {
   grades: number[];
   /** The grades of the limits in force. A measure that is within its limit worsens from there. */
   limitGrades?: number[];
+  /** Ranks the findings of one rule, so that the gravest keeps the headline. */
+  gravity?: number;
+  /** Why a finding that no retake could settle may be false, as a sentence. */
+  doubt?: string;
   /** The readings used, oldest first. */
   readings: TriageReading[];
   /** Readings discarded from this time on are shown beside them. */
@@ -68,6 +81,8 @@ export interface RuleContext {
   watchedSince: number;
   /** Baselines are learned from the days after this one. */
   resetDay?: number;
+  /** The local days on which each symptom was reported, oldest first. */
+  symptomDays?: Record<string, number[]>;
   /** When the pause in force began. */
   pausedSince?: number;
   /** When the patient's own limits are due for review. */
@@ -95,7 +110,8 @@ export interface ReadingRule<Name extends string = string, Own extends Limits = 
   measure?: Measure;
   /** What a retake must be inside. A rule without them finds what no retake could clear, and that is raised at once. */
   bounds?(limits: Own): Bound[];
-  judge(reading: TriageReading, limits: Own): Finding | undefined;
+  /** `earlier` holds the patient's other readings that had a danger, or came within the hour. */
+  judge(reading: TriageReading, limits: Own, policy: Policy, earlier?: readonly TriageReading[]): Finding | undefined;
 }
 
 /** Judges the history as it stands after each reading. An episode lasts until its variant is no longer found. */
@@ -128,7 +144,19 @@ export function limitsOf<Own extends Limits>(policy: Policy, rule: RuleBase<stri
   return policy.rules[rule.name] as Own & { enabled: boolean };
 }
 
-/** The part of a finding that comes from its one reading. */
-export function onReading(reading: TriageReading): Pick<Finding, "time" | "since" | "readings"> {
-  return { time: reading.time, since: reading.time, readings: [reading] };
+/** The part of a finding that comes from its one reading. A rule on symptoms or rhythms grades its own. */
+export function onReading(reading: TriageReading, side: Side): Omit<Finding, "severity" | "summary"> {
+  const { time } = reading;
+  const [grades, gravity] = [gradeVitals(side, reading), scoreVitals(reading, side)];
+  return { variant: side, side, time, since: time, readings: [reading], grades, gravity };
+}
+
+/** A measure that is within its limit worsens from the limit. */
+export function gradesOf({ grades, limitGrades }: Finding): number[] {
+  return grades.map((grade, at) => Math.max(grade, limitGrades?.[at] ?? grade));
+}
+
+export function isWorse(finding: Finding, known: Pick<Finding, "severity" | "grades">): boolean {
+  if (finding.severity !== known.severity) return outranks(finding.severity, known.severity);
+  return finding.grades.some((grade, at) => grade >= (known.grades[at] ?? 0) + 1 - 1e-9);
 }

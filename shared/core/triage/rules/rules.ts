@@ -8,6 +8,7 @@ import { limitsReview } from "./limits-review.ts";
 import { low } from "./low.ts";
 import { measuringWhilePaused } from "./measuring-while-paused.ts";
 import { missedReadings } from "./missed-readings.ts";
+import { patientNote } from "./patient-note.ts";
 import { poorQuality } from "./poor-quality.ts";
 import { pulse } from "./pulse.ts";
 import { pulseChange } from "./pulse-change.ts";
@@ -17,7 +18,7 @@ import { sustainedHigh } from "./sustained-high.ts";
 import { symptom } from "./symptom.ts";
 import { unconfirmedExtreme } from "./unconfirmed-extreme.ts";
 
-/** Every rule. The engine, the policy's schema and the alert's all read this list. */
+/** Every rule. The machine, the policy's schema and the alert's all read this list. */
 export const RULES = [
   severe,
   low,
@@ -36,6 +37,7 @@ export const RULES = [
   missedReadings,
   measuringWhilePaused,
   limitsReview,
+  patientNote,
 ] as const;
 
 export const ruleNameSchema = z.enum(RULES.map(({ name }) => name));

@@ -1,12 +1,10 @@
 import * as z from "zod";
+import { gradeVitals, MEASURES } from "../measures.ts";
 import { describePressure } from "../reading.ts";
 import { onReading, readingRule } from "./rule.ts";
 
-/** Set by hand, at about twice the day-to-day spread of home readings. */
-const WORSE_BY_MMHG = { systolic: 15, diastolic: 10 };
-
 export function gradeHighPressure(systolic: number, diastolic: number): number[] {
-  return [systolic / WORSE_BY_MMHG.systolic, diastolic / WORSE_BY_MMHG.diastolic];
+  return gradeVitals("high", { systolic, diastolic });
 }
 
 export const severe = readingRule({
@@ -16,9 +14,12 @@ export const severe = readingRule({
     diastolicAbove: z.number().min(80).max(160),
     inclusive: z.boolean().describe("Whether a reading at a limit meets the rule too"),
   }),
-  /** AHA/ACC: severe hypertension. */
-  defaults: { systolicAbove: 180, diastolicAbove: 120, inclusive: false },
-  measure: "pressure",
+  defaults: {
+    systolicAbove: MEASURES.systolic.scales.high.urgent,
+    diastolicAbove: MEASURES.diastolic.scales.high.urgent,
+    inclusive: false,
+  },
+  measure: MEASURES.systolic.trust,
   bounds: ({ systolicAbove, diastolicAbove }) => [
     { side: "high", sign: "systolic", limit: systolicAbove },
     { side: "high", sign: "diastolic", limit: diastolicAbove },
@@ -29,12 +30,9 @@ export const severe = readingRule({
     if (excess < 0 || (excess === 0 && !inclusive)) return undefined;
     const limit = `${inclusive ? "at or above" : "above"} the limit of ${systolicAbove}/${diastolicAbove}`;
     return {
-      ...onReading(reading),
-      variant: "high",
-      side: "high",
+      ...onReading(reading, "high"),
       severity: "urgent",
       summary: `Blood pressure of ${describePressure(reading)}, ${limit}.`,
-      grades: gradeHighPressure(systolic, diastolic),
       limitGrades: gradeHighPressure(systolicAbove, diastolicAbove),
     };
   },

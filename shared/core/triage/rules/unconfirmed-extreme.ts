@@ -1,7 +1,7 @@
 import * as z from "zod";
 import type { RuleBase } from "./rule.ts";
 
-/** The alert for a doubted danger. The safety promise raises it: see `../promise/doubts.ts`. */
+/** The alert for a doubted danger. The machine raises it, when the wait for a retake is over. */
 export const unconfirmedExtreme = {
   name: "unconfirmed-extreme" as const,
   on: "doubt" as const,

@@ -45,6 +45,18 @@ it("puts a patient who is just inside the urgent limit above milder warnings, wi
   ]);
 });
 
+it("puts a marked pressure above any that is not, and a very low diastolic first among warnings", () => {
+  const warn = (systolic, diastolic) => alertOrder(alert("warning", 0, { readings: [{ systolic, diastolic }] }));
+  expectAscending([warn(115, 26), warn(165, 100), warn(115, 48)]);
+  expectAscending(
+    [
+      { systolic: 144, diastolic: 84 },
+      { systolic: 96, diastolic: 60 },
+      { systolic: 105, diastolic: 65 },
+    ].map((last) => patientOrder(undefined, last)),
+  );
+});
+
 it.each([
   [{ systolic: 134, diastolic: 84, pulse: 130 }, {}, {}],
   [{ systolic: 180, diastolic: 121, pulse: 131 }, {}, { systolic: "high", diastolic: "very-high", pulse: "very-high" }],

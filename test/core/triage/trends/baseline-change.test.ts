@@ -1,6 +1,6 @@
 import { describe, expect, it } from "vitest";
 import { DAY_MS } from "../../../../shared/core/time/days.ts";
-import { resetBaselines } from "../../../../shared/core/triage/engine/engine.ts";
+import { advance } from "../../../../shared/core/triage/machine/advance.ts";
 import { at, bad, dayOf, days, eventsOf, followPatient, only, START } from "../../../support/triage/histories.ts";
 
 describe("baseline-change", () => {
@@ -81,7 +81,8 @@ describe("baseline-change", () => {
 
   it("ends its episode at the first reading after a reset", () => {
     const readings = days(40, (day) => moved(day >= 30 ? -15 : 0));
-    const state = resetBaselines(followPatient(readings.slice(0, 72)).state, Math.floor(readings[72].time / DAY_MS));
+    const reset = { type: "baseline-reset", fromDay: Math.floor(readings[72].time / DAY_MS) };
+    const { state } = advance(followPatient(readings.slice(0, 72)).state, reset, readings[72].time);
     expect(followPatient([readings[72]], { state }).state.episodes).toMatchObject([{ ended: true }]);
   });
 

@@ -1,6 +1,6 @@
 import { expect, it } from "vitest";
 import { DAY_MS, HOUR_MS } from "../../../../shared/core/time/days.ts";
-import { advanceTriage } from "../../../../shared/core/triage/engine/engine.ts";
+import { advance } from "../../../../shared/core/triage/machine/advance.ts";
 import { DEFAULT_POLICY } from "../../../../shared/core/triage/policy.ts";
 import { missedReadings } from "../../../../shared/core/triage/rules/missed-readings.ts";
 import { contextAfter } from "../../../support/triage/context.ts";
@@ -67,9 +67,8 @@ it("keeps as one alert a silence that was raised under a fixed wait", () => {
   const readings = withGaps([7], 10);
   const last = readings.at(-1).time;
   const { state } = followPatient(readings, { overrides: FIXED, until: last + 4 * DAY_MS });
-  const circumstances = { now: last + 5 * DAY_MS, policy: DEFAULT_POLICY, handlingOf: () => ({ status: "open" }) };
   expect(state.episodes).toMatchObject([{ rule: "missed-readings" }]);
-  expect(advanceTriage(state, circumstances).changes).toEqual([]);
+  expect(advance({ ...state, policy: DEFAULT_POLICY }, { type: "tick" }, last + 5 * DAY_MS).journal).toEqual([]);
 });
 
 const cuffOn = (days) => days.map((day) => at(24 * day + 7));

@@ -1,11 +1,16 @@
 import * as z from "zod";
-import { type Action, type Alert, alertSchema } from "../../../../core/triage/alerts/alert.ts";
-import { acknowledgeAlert, resolveAlert, withEvent } from "../../../../core/triage/alerts/lifecycle.ts";
-import { reopenStoredAlert } from "../../../pipeline/outbox/reopen.ts";
-import { patientIdOf } from "../../../store/ids.ts";
-import { getAlert, type StoredAlert, updateAlert } from "../../../store/items/alerts.ts";
+import { MINUTE_MS } from "../../../../core/time/days.ts";
+import { type Alert, alertSchema } from "../../../../core/triage/alerts/alert.ts";
+import type { Refusal } from "../../../../core/triage/machine/lifecycle.ts";
+import type { ClinicianAction } from "../../../../core/triage/machine/state.ts";
+import { startWorker } from "../../../pipeline/triage/store-events.ts";
+import { runMachine } from "../../../pipeline/triage/triage.ts";
+import { patientIdOf, sha256Hex } from "../../../store/ids.ts";
+import { withWholeHistory } from "../../../store/items/alert-history.ts";
+import { getAlert, type StoredAlert } from "../../../store/items/alerts.ts";
 import type { Patient } from "../../../store/items/patients.ts";
 import { teamSchema } from "../../../store/teams.ts";
+import { recallAlert } from "../../../store/upgrade/alert-state.ts";
 import { alertFilterSchema, listedAlertSchema, listPatientAlerts, listTeamAlerts } from "../../../views/alert-list.ts";
 import { alertContextSchema, loadAlertContext } from "../../../views/patient/alert-context.ts";
 import { refreshWorklistRow } from "../../../views/worklist/refresh.ts";
@@ -17,12 +22,15 @@ import { defineRoute, type Route, type RouteRequest } from "../../http/route.ts"
 const actionSchema = z
   .object({
     note: z.string().trim().max(2000).optional(),
+    version: z.int().min(0).optional().describe("The alert's, as you saw it. The answer is 409 if it is stale"),
     lastSeenAt: z
       .string()
       .optional()
       .describe("The alert's, as you saw it. The answer is 409 if a later reading has joined"),
   })
   .meta({ title: "AlertActionInput" });
+
+type ActionBody = z.infer<typeof actionSchema>;
 
 async function requireAlert(request: RouteRequest): Promise<{ alert: StoredAlert; patient: Patient }> {
   const absent = new Problem(404, "No alert of your teams has this id.");
@@ -34,41 +42,56 @@ async function requireAlert(request: RouteRequest): Promise<{ alert: StoredAlert
   return { alert: { ...alert, team: patient.team }, patient };
 }
 
-/** The first to act stays on the alert. A later note is kept among its events, and a repeat changes nothing. */
-async function recordAction(
-  request: RouteRequest<z.infer<typeof actionSchema>>,
-  status: "acknowledged" | "resolved",
-): Promise<Alert> {
-  const { services, caller, body } = request;
-  const { alert: found } = await requireAlert(request);
-  const action: Action = { at: services.now().toISOString(), by: caller.id, note: body.note || undefined };
-  const alert = await updateAlert(services, found.id, (current) => {
-    if (!current) return undefined;
-    if (current.status === status) {
-      const noted = current.events.some(
-        ({ type, by, note }) => type === status && by === action.by && note === action.note,
-      );
-      return noted || !action.note ? undefined : withEvent(current, { type: status, ...action });
-    }
-    if (current.status === "resolved") throw new Problem(409, "The alert is resolved already.");
-    if (body.lastSeenAt !== undefined && body.lastSeenAt !== current.lastSeenAt) {
-      throw new Problem(409, "A later reading has joined the alert. Read it again first.");
-    }
-    return (status === "resolved" ? resolveAlert : acknowledgeAlert)(current, action);
-  });
-  await refreshWorklistRow(services, found.patientId);
-  return { ...(alert ?? found), team: found.team };
+const CONFLICTS: Record<Refusal, string> = {
+  stale: "The alert has changed since you read it. Read it again first.",
+  resolved: "The alert is resolved already.",
+  unknown: "The alert cannot be changed.",
+};
+
+const STATUS_AFTER = { acknowledge: "acknowledged", resolve: "resolved", reopen: "open" } as const;
+
+/** The same person's last action, with the same note and within a minute, is taken for a request that was sent twice. */
+function isRepeat({ status, events }: Alert, { type, by, note }: Omit<ClinicianAction, "id">, now: number): boolean {
+  const last = events.findLast((event) => event.by);
+  return (
+    status === STATUS_AFTER[type] &&
+    last?.by === by &&
+    last?.note === note &&
+    now - Date.parse(last?.at ?? "") < MINUTE_MS
+  );
 }
 
-function actionRoute(verb: string, status: "acknowledged" | "resolved", summary: string): Route {
+function isStale(alert: StoredAlert, type: ClinicianAction["type"], { version, lastSeenAt }: ActionBody): boolean {
+  const current = alert.version ?? 0;
+  if (version !== undefined) return version > current || version < (alert.actionableFrom ?? current);
+  return lastSeenAt !== undefined && lastSeenAt !== alert.lastSeenAt && alert.status !== STATUS_AFTER[type];
+}
+
+async function takeAction(request: RouteRequest<ActionBody>, type: ClinicianAction["type"]): Promise<Alert> {
+  const { services, caller, body } = request;
+  const { alert, patient } = await requireAlert(request);
+  const [worker, now] = [await startWorker(services, patient), services.now().getTime()];
+  const action = { type, alertId: alert.id, by: caller.id, note: body.note || undefined };
+  const repeats = isRepeat(alert, action, now);
+  if (!repeats && isStale(alert, type, body)) throw new Problem(409, CONFLICTS.stale);
+  const id = sha256Hex(JSON.stringify([action, alert.sequence])).slice(0, 16);
+  const saw = (body.version ?? body.lastSeenAt) === undefined ? undefined : alert.sequence;
+  const event = { ...action, id, saw, recalled: recallAlert(alert, now, worker.policy) };
+  const { refused } = await runMachine(worker, repeats ? [] : [event]);
+  await refreshWorklistRow(services, patient.id);
+  if (refused) throw new Problem(409, CONFLICTS[refused]);
+  return withWholeHistory(services, { ...((await getAlert(services, alert.id)) ?? alert), team: patient.team });
+}
+
+function defineActionRoute(type: ClinicianAction["type"], summary: string): Route {
   return defineRoute({
     method: "POST",
-    path: `/v1/alerts/{id}/${verb}`,
+    path: `/v1/alerts/{id}/${type}`,
     summary,
     roles: ["clinician"],
     body: actionSchema,
     answer: alertSchema,
-    handle: (request) => recordAction(request, status),
+    handle: (request) => takeAction(request, type),
   });
 }
 
@@ -99,7 +122,7 @@ export const alertRoutes: Route[] = [
     summary: "Get an alert",
     roles: ["clinician"],
     answer: alertSchema,
-    handle: async (request) => (await requireAlert(request)).alert,
+    handle: async (request) => withWholeHistory(request.services, (await requireAlert(request)).alert),
   }),
   defineRoute({
     method: "GET",
@@ -110,25 +133,13 @@ export const alertRoutes: Route[] = [
     answer: alertContextSchema,
     async handle(request) {
       const { alert, patient } = await requireAlert(request);
-      return loadAlertContext(request.services, patient, alert);
+      return loadAlertContext(request.services, patient, await withWholeHistory(request.services, alert));
     },
   }),
-  actionRoute("acknowledge", "acknowledged", "Say that you have seen an alert, which stops its escalation"),
-  actionRoute("resolve", "resolved", "Close an alert"),
-  defineRoute({
-    method: "POST",
-    path: "/v1/alerts/{id}/reopen",
-    summary: "Open an acknowledged or resolved alert again. An urgent one is sent again until it is acknowledged",
-    roles: ["clinician"],
-    body: actionSchema.pick({ note: true }),
-    answer: alertSchema,
-    async handle(request) {
-      const { services, caller, body } = request;
-      const { alert, patient } = await requireAlert(request);
-      const action = { at: services.now().toISOString(), by: caller.id, note: body.note || undefined };
-      const reopened = await reopenStoredAlert(services, patient, alert.id, action);
-      await refreshWorklistRow(services, patient.id);
-      return { ...(reopened ?? alert), team: patient.team };
-    },
-  }),
+  defineActionRoute("acknowledge", "Say that you have seen an alert, which stops its escalation"),
+  defineActionRoute("resolve", "Close an alert"),
+  defineActionRoute(
+    "reopen",
+    "Open an acknowledged or resolved alert again. An urgent one is sent again until it is acknowledged",
+  ),
 ];

@@ -1,13 +1,15 @@
-import { isDeepStrictEqual } from "node:util";
 import * as z from "zod";
 import { DAY_MS, isoDate, localDay } from "../../../../core/time/days.ts";
-import { resetBaselines } from "../../../../core/triage/engine/engine.ts";
 import { policySchema } from "../../../../core/triage/policy.ts";
 import { baselinesSchema, describeBaselines } from "../../../../core/triage/rules/baselines.ts";
+import { startWorker } from "../../../pipeline/triage/store-events.ts";
+import { runMachine } from "../../../pipeline/triage/triage.ts";
 import type { Services } from "../../../services.ts";
+import { queryAll } from "../../../store/dynamodb/table.ts";
+import { addJournalEntry, type JournalEntry, journalQuery } from "../../../store/items/journal.ts";
 import type { Patient } from "../../../store/items/patients.ts";
 import { getPolicyInForce } from "../../../store/items/policies.ts";
-import { getTriageRecord, type TriageRecord, updateTriageRecord } from "../../../store/items/triage-record.ts";
+import { getTriageRecord, type TriageRecord } from "../../../store/items/triage-record.ts";
 import { requireTeamPatient } from "../../auth/access.ts";
 import { Problem } from "../../http/problem.ts";
 import { defineRoute, type Route } from "../../http/route.ts";
@@ -31,12 +33,14 @@ const baselineViewSchema = baselinesSchema
 async function viewBaselines(
   services: Services,
   patient: Patient,
-  { state, resets }: TriageRecord,
+  { state, resets = [] }: TriageRecord,
 ): Promise<z.infer<typeof baselineViewSchema>> {
   const policy = await getPolicyInForce(services, patient);
+  const journal = await queryAll<JournalEntry>(services, journalQuery(patient.id));
+  const later = journal.flatMap(({ from, at, by, text }) => (from ? { from, at, by, note: text } : []));
   return {
     ...describeBaselines({ ...state, policy, now: services.now().getTime() }),
-    resets: resets.toReversed(),
+    resets: [...later, ...resets.toReversed()].slice(0, MOST_RESETS),
     policy,
   };
 }
@@ -67,21 +71,14 @@ export const baselineRoutes: Route[] = [
       const tomorrow = localDay(now.getTime(), patient.timeZone) + 1;
       const fromDay = body.from ? Date.parse(body.from) / DAY_MS : tomorrow;
       if (fromDay > tomorrow) throw new Problem(400, `\`from\` must be no later than tomorrow, ${isoDate(tomorrow)}.`);
-      const reset = {
-        from: isoDate(fromDay),
-        at: now.toISOString(),
+      const { record } = await runMachine(await startWorker(services, patient), [{ type: "baseline-reset", fromDay }]);
+      const text = body.note || undefined;
+      await addJournalEntry(services, patient.id, {
+        type: "baseline-reset",
         by: caller.id,
-        ...(body.note && { note: body.note }),
-      };
-      const record = await updateTriageRecord(services, patient, (current) =>
-        isDeepStrictEqual(current.resets.at(-1), reset)
-          ? current
-          : {
-              ...current,
-              state: resetBaselines(current.state, fromDay),
-              resets: [...current.resets, reset].slice(-MOST_RESETS),
-            },
-      );
+        from: isoDate(fromDay),
+        text,
+      });
       return viewBaselines(services, patient, record);
     },
   }),

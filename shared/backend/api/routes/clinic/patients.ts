@@ -13,7 +13,7 @@ import {
   versionOf,
   withoutEndedPause,
 } from "../../../store/items/patients.ts";
-import { requestReconciliation, updateTriageRecord } from "../../../store/items/triage-record.ts";
+import { leaveForSweep } from "../../../store/items/triage-record.ts";
 import { getPackedRow } from "../../../store/items/worklist.ts";
 import { sendToTriage } from "../../../store/messaging/queues.ts";
 import { teamSchema } from "../../../store/teams.ts";
@@ -71,11 +71,6 @@ export function ifVersion(
       return changed;
     throw conflict;
   };
-}
-
-/** Leaves the patient due, so that the sweep sends them to triage if this request's own message is lost. */
-async function leaveForSweep(services: Services, patient: Patient): Promise<void> {
-  await updateTriageRecord(services, patient, requestReconciliation);
 }
 
 /** Changes an enrolment, writes the entries in the patient's journal, and has the rules and the worklist follow. */

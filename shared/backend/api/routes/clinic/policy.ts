@@ -21,6 +21,7 @@ const policyViewSchema = z
   .object({
     version: z.number().describe("0 until the first change"),
     overrides: policyOverridesSchema.describe("What is set at this level"),
+    reviewOn: policyChangeSchema.shape.reviewOn,
     inForce: policySchema.describe("The defaults with every override up to this level"),
   })
   .meta({ title: "PolicyView" });
@@ -28,6 +29,7 @@ const policyViewSchema = z
 const changeSchema = z
   .strictObject({
     overrides: policyOverridesSchema.describe("Replaces all that was set at this level. {} clears it"),
+    reviewOn: z.iso.date().nullish().describe("For a patient: the day on which `limits-review` is raised"),
     note: z.string().trim().max(2000).optional(),
     version: z
       .int()
@@ -61,6 +63,7 @@ async function viewPolicy(
   return {
     version: own?.version ?? 0,
     overrides: own?.overrides ?? {},
+    reviewOn: own?.reviewOn,
     inForce: resolvePolicy(inherited?.overrides, own?.overrides),
   };
 }
@@ -70,8 +73,16 @@ async function changePolicy(
   owner: PolicyOwner,
 ): Promise<PolicyChange> {
   const { services, caller, body } = request;
+  const reviewOn = body.reviewOn ?? undefined;
+  if ("team" in owner && reviewOn)
+    throw new Problem(400, "`reviewOn` is for a patient's own limits, and not a team's.");
+  if ("patientId" in owner && body.overrides.hours)
+    throw new Problem(400, "`hours` is a team's. Set it in the team's policy.");
   const isThis = (one: PolicyChange): boolean =>
-    one.by === caller.id && one.note === body.note && isDeepStrictEqual(one.overrides, body.overrides);
+    one.by === caller.id &&
+    one.reviewOn === reviewOn &&
+    one.note === body.note &&
+    isDeepStrictEqual(one.overrides, body.overrides);
   const conflict = new Problem(409, "Someone has changed the policy meanwhile. Read it again first.");
   const current = await getPolicyChange(services, owner);
   if (current && isThis(current)) return current;
@@ -80,6 +91,7 @@ async function changePolicy(
   const made = {
     version: version + 1,
     overrides: body.overrides,
+    reviewOn,
     note: body.note,
     by: caller.id,
     at: services.now().toISOString(),

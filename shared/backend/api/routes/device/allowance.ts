@@ -1,6 +1,6 @@
 import { keepPossibleValues } from "../../../../core/recording/possible-values.ts";
 import { hasStatement, type Statement } from "../../../../core/recording/statement.ts";
-import { findDangers } from "../../../../core/triage/promise/dangers.ts";
+import { findDangers } from "../../../../core/triage/rules/dangers.ts";
 import type { Services } from "../../../services.ts";
 import type { Device } from "../../../store/items/devices.ts";
 import { getPatient } from "../../../store/items/patients.ts";
