@@ -9,8 +9,8 @@ import { inLambda } from "./runtime.ts";
 export function createTriageHandler(services: Services): QueueHandler {
   return createQueueHandler(services, "readings", async (message) => {
     const asked = triageMessageSchema.parse(message);
-    await triagePatient(services, asked, refreshWorklistRow);
-    await watchRetake(services, asked.patientId);
+    const { hasDoubts } = await triagePatient(services, asked, refreshWorklistRow);
+    if (hasDoubts) await watchRetake(services, asked.patientId);
   });
 }
 

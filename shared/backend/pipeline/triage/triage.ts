@@ -6,7 +6,12 @@ import type { Services } from "../../services.ts";
 import { getPatient } from "../../store/items/patients.ts";
 import { getPolicyInForce } from "../../store/items/policies.ts";
 import { getRecording, type StoredRecording, updateRecording } from "../../store/items/recordings.ts";
-import { getTriageRecord, hasMessages, type TriageRecord } from "../../store/items/triage-record.ts";
+import {
+  getTriageRecord,
+  hasMessages,
+  type TriageRecord,
+  updateTriageRecord,
+} from "../../store/items/triage-record.ts";
 import { sendToTriage, type TriageMessage } from "../../store/messaging/queues.ts";
 import { canBeHeard } from "../notify/notify.ts";
 import { flushOutbox } from "../outbox/flush.ts";
@@ -19,12 +24,21 @@ export async function runMachine(
   worker: Worker,
   events: Parameters<typeof storeEvents>[1],
 ): Promise<{ record: TriageRecord; refused?: Refusal }> {
-  for (;;) {
-    const { record: stored, refused, full } = await storeEvents(worker, events);
-    const record = await flushOutbox(worker, stored);
-    if (full) continue;
-    if (!worker.sends && hasMessages(record)) await sendToTriage(worker.services, { patientId: worker.patient.id });
-    return { record, refused };
+  const { services, patient, token, sends } = worker;
+  try {
+    for (;;) {
+      const { record: stored, refused, full } = await storeEvents(worker, events);
+      const record = await flushOutbox(worker, stored);
+      if (full) continue;
+      if (!sends && hasMessages(record)) await sendToTriage(services, { patientId: patient.id });
+      return { record, refused };
+    }
+  } catch (error) {
+    // So that the next try need not wait. If this fails too, the lease runs out by itself.
+    const release = (record: TriageRecord): TriageRecord =>
+      record.lease?.token === token ? { ...record, lease: undefined } : record;
+    if (sends) await updateTriageRecord(services, patient, release).catch(() => {});
+    throw error;
   }
 }
 
@@ -75,22 +89,25 @@ export async function triagePatient(
   services: Services,
   { patientId, recordingId }: TriageMessage,
   refreshRow: (services: Services, patientId: string, changed?: StoredRecording) => Promise<unknown>,
-): Promise<void> {
+): Promise<{ hasDoubts?: boolean }> {
   const patient = await getPatient(services, patientId);
-  if (!patient) return;
+  if (!patient) return {};
   const stored = recordingId ? await getRecording(services, recordingId) : undefined;
   // A pending recording is due too. What it states may be a danger, whether or not its file ever comes.
   const recording = stored?.patientId === patientId && stored.dueAt ? stored : undefined;
   const worker = await startWorker(services, patient, true);
   const policy = recording ? await findPolicyAtReceipt(worker, recording) : worker.policy;
+  let record: TriageRecord;
   try {
-    const { record } = await runMachine(worker, (current) => [
+    ({ record } = await runMachine(worker, (current) => [
       recording ? toReadingEvent(worker, recording, policy, current) : { type: "tick" },
-    ]);
+    ]));
     if (!recordingId) await retryUnheard(worker, record);
   } finally {
     // The page reads the worklist's row, and must show an urgent alert even while notifications fail.
     await refreshRow(services, patientId, stored);
   }
   if (recording && recording.status !== "pending") await markTriaged(worker, recording, policy);
+  const now = services.now().getTime();
+  return { hasDoubts: record.state.obligations.some(({ doubt, dueAt }) => doubt && dueAt > now) };
 }
