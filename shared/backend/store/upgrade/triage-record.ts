@@ -4,8 +4,9 @@ import type { Action, AlertReading, Explanation } from "../../../core/triage/ale
 import { boundWords } from "../../../core/triage/alerts/explanation.ts";
 import type { JournalEntry } from "../../../core/triage/alerts/journal.ts";
 import { rewriteHistory } from "../../../core/triage/baseline/history.ts";
+import { answerDangers } from "../../../core/triage/machine/follow-up.ts";
 import { callsAgain, hush, openAgain, record, resolve, tell } from "../../../core/triage/machine/lifecycle.ts";
-import { alertKindOf, answerDangers, toObligation } from "../../../core/triage/machine/obligations.ts";
+import { alertKindOf, toObligation } from "../../../core/triage/machine/obligations.ts";
 import type { AlertState, Obligation, Step, TriageState } from "../../../core/triage/machine/state.ts";
 import type { Side } from "../../../core/triage/measures.ts";
 import type { TriageReading } from "../../../core/triage/reading.ts";

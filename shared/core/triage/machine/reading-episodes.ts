@@ -59,6 +59,13 @@ export function findOwnAlert(step: Step, rule: RuleName, finding: Finding): Aler
   return listKin(step, rule, finding).findLast(({ readingIds }) => readingIds?.includes(finding.readings[0].id));
 }
 
+/** Whether an alert rests on a reading that was synced with this one. Two fresh readings were not held back, so are no sync. */
+function restsOnSync({ obligations }: Step, { receipt, readingIds }: AlertState, reading: TriageReading): boolean {
+  const dangers = obligations.map(({ finding }) => finding.readings[0]).filter(({ id }) => readingIds?.includes(id));
+  const arrivals = [receipt, ...dangers.map((one) => one.receipt && { ...one.receipt, fresh: isFresh(one) })];
+  return arrivals.some((other) => isSameSync(other, reading.receipt) && !(other?.fresh && isFresh(reading)));
+}
+
 /** The alert that a finding joins: its own, that of its sync, or that of the episode which it continues. */
 export function findAlertToJoin(
   step: Step,
@@ -76,10 +83,7 @@ export function findAlertToJoin(
   ];
   return (
     findOwnAlert(step, rule, finding) ??
-    unresolved.findLast(
-      ({ receipt }) =>
-        telling === "note" || (isSameSync(receipt, reading.receipt) && !(receipt?.fresh && isFresh(reading))),
-    ) ??
+    unresolved.findLast((alert) => telling === "note" || restsOnSync(step, alert, reading)) ??
     neighbours.find((alert) => alert && telling !== "note" && continuesEpisode(step, alert, finding, telling))
   );
 }
