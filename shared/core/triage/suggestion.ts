@@ -2,11 +2,13 @@ import * as z from "zod";
 import { clamp, mean, median, robustDeviation } from "../signal/statistics.ts";
 import { isoDate } from "../time/days.ts";
 import { sittingMeans } from "./baseline/sittings.ts";
+import { findGrowth } from "./baseline/symptom-days.ts";
 import { type PolicyOverrides, policyOverridesSchema } from "./policy.ts";
 import { isUsable, type TriageReading } from "./reading.ts";
 import { baselineChange } from "./rules/baseline-change.ts";
 import { pulseChange } from "./rules/pulse-change.ts";
-import type { Limits, RuleContext } from "./rules/rule.ts";
+import { type Limits, limitsOf, type RuleContext } from "./rules/rule.ts";
+import { CAN_BE_USUAL, symptom } from "./rules/symptom.ts";
 
 /** Set by hand. */
 const STEADY = {
@@ -18,6 +20,8 @@ const STEADY = {
   standardErrors: 3,
   /** A typical scatter weighs as much as this many readings, and a patient's own is kept within these multiples of it. */
   scatter: { priorReadings: 6, least: 0.7, most: 2 },
+  /** A symptom is new if it began over `fromStartDays` into the record, until it has come and gone for `knownDays`. */
+  symptom: { fromStartDays: 7, knownDays: 21 },
   reviewDays: 28,
 };
 
@@ -132,8 +136,32 @@ function proposeLimit({ policy }: RuleContext, usuals: readonly Usual[], limit: 
   return [{ reason, rule, limits: { [setting]: value } }];
 }
 
-function findObstacle(context: RuleContext, usuals: readonly Usual[]): string | undefined {
-  if (context.policy.preset === "pregnancy") return "No limit is loosened in pregnancy.";
+function proposeSymptoms(context: RuleContext, usuals: readonly Usual[], today: number): Proposal[] {
+  const { policy, history, symptomDays } = context;
+  const limits = limitsOf(policy, symptom);
+  const start = Math.min(...Object.values(history).flatMap(({ days }) => days.at(0)?.day ?? []));
+  const usual: string[] = [...limits.usual];
+  return CAN_BE_USUAL.flatMap((name) => {
+    const days = symptomDays?.[name] ?? [];
+    const count = days.filter((day) => day > today - STEADY.withinDays).length;
+    const isNew = days[0] > start + STEADY.symptom.fromStartDays && days[0] > today - STEADY.symptom.knownDays;
+    const alerts = usuals[0].readings.some((one) => symptom.judge({ ...one, symptoms: [name] }, limits, policy));
+    if (count < STEADY.days.fewest || isNew || !alerts || !limits.enabled) return [];
+    usual.push(name);
+    const reason = `The patient has reported “${name}” on ${count} of the last ${Math.min(today + 1 - Math.min(start, days[0]), STEADY.withinDays)} days. As a usual symptom it is recorded, and warns if it grows more frequent.`;
+    return { reason, rule: symptom.name, limits: { usual } };
+  });
+}
+
+function findObstacle(context: RuleContext, usuals: readonly Usual[], today: number): string | undefined {
+  const { policy, symptomDays } = context;
+  if (policy.preset === "pregnancy" || limitsOf(policy, symptom).pregnancy) return "No limit is loosened in pregnancy.";
+  const grown = CAN_BE_USUAL.find((name) => {
+    const days = symptomDays?.[name] ?? [];
+    // With too few days before it, a daily symptom may always have been so.
+    return days[0] < today - STEADY.days.fewest - (findGrowth(days, today)?.ofDays ?? Number.POSITIVE_INFINITY);
+  });
+  if (grown) return `The patient reports “${grown}” more often than before, so it is no known state.`;
   const trends = [...baselineChange.findTrends(context), ...pulseChange.findTrends(context)];
   const moved =
     usuals.find(({ hasMoved }) => hasMoved)?.sign ??
@@ -153,10 +181,10 @@ export function suggestPolicy(context: RuleContext, own: PolicyOverrides, today:
     ),
     ...findUsual(context, "cardiac", "pulse", today),
   ];
-  const obstacle = findObstacle(context, usuals);
+  const obstacle = findObstacle(context, usuals, today);
   const proposals: Proposal[] = obstacle
     ? [{ reason: obstacle }]
-    : LIMITS.flatMap((limit) => proposeLimit(context, usuals, limit));
+    : [...LIMITS.flatMap((limit) => proposeLimit(context, usuals, limit)), ...proposeSymptoms(context, usuals, today)];
   const rules = { ...own.rules };
   for (const { rule, limits } of proposals) if (rule) rules[rule] = { ...rules[rule], ...limits };
   const reasons = proposals.map(({ reason }) => reason);

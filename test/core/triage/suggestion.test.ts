@@ -101,3 +101,34 @@ it("keeps the patient's other overrides, and never tightens one", () => {
   const own = { backlogHours: 12, rules: { severe: { systolicAbove: 230 }, high: { sittings: 4 } } };
   expect(suggest(measure(7, HYPERTENSIVE), own).overrides).toMatchObject(own);
 });
+
+const everyThird = (from, to) => Array.from({ length: Math.ceil((to - from) / 3) }, (_, at) => from + 3 * at);
+
+it.each([
+  ["breathlessness on one day in three", 7, { breathless: everyThird(0, 7) }, {}, ["breathless"]],
+  ["the same twice only", 6, { breathless: everyThird(0, 6) }, {}, undefined],
+  ["breathlessness every day from the start", 8, { breathless: [0, 1, 2, 3, 4, 5, 6, 7] }, {}, ["breathless"]],
+  ["breathlessness that is new", 40, { breathless: everyThird(30, 40) }, {}, undefined],
+  ["the same three weeks on", 53, { breathless: everyThird(30, 53) }, {}, ["breathless"]],
+  [
+    "breathlessness that has become daily",
+    28,
+    { breathless: [...everyThird(0, 21), 21, 22, 23, 24, 25, 26, 27] },
+    {},
+    undefined,
+  ],
+  ["chest pain or fainting", 14, { "chest-pain": everyThird(0, 14), fainting: everyThird(0, 14) }, {}, undefined],
+  ["dizziness that raises nothing", 14, { dizziness: everyThird(0, 14) }, {}, undefined],
+  [
+    "dizziness beside a low pressure",
+    14,
+    { dizziness: everyThird(0, 14) },
+    { systolic: 96, diastolic: 60 },
+    ["dizziness"],
+  ],
+])("judges whether to take for usual %s", (_, count, reported, level, usual) => {
+  const symptomDays = Object.fromEntries(
+    Object.entries(reported).map(([name, days]) => [name, days.map((day) => FIRST_DAY + day)]),
+  );
+  expect(suggest(measure(count, level), {}, { symptomDays }).overrides?.rules.symptom?.usual).toEqual(usual);
+});

@@ -4,10 +4,8 @@ import { recentReadings } from "../baseline/history.ts";
 import { isDiscardedByClinician, isUsable, type TriageReading } from "../reading.ts";
 import { conditionRule, type Policy } from "./rule.ts";
 
-type RhythmReading = TriageReading & { irregularSeconds?: number };
-
 /** An ECG goes by its spans, which leave out ectopic beats and noise. Anything else goes by its rhythm as a whole. */
-function isIrregular(reading: RhythmReading, policy: Policy): boolean | undefined {
+function isIrregular(reading: TriageReading, policy: Policy): boolean | undefined {
   const { rhythm, irregularSeconds } = reading;
   if (irregularSeconds && !isDiscardedByClinician(reading)) return true;
   if ((rhythm !== "regular" && rhythm !== "irregular") || !isUsable(reading, policy, "rhythm")) return undefined;
@@ -25,7 +23,7 @@ export const irregularRhythm = conditionRule({
   defaults: { irregularReadings: 2, minutes: 5, newAfterDays: 90 },
   once: true,
   judge({ now, history, policy, episodes }, { irregularReadings, minutes, newAfterDays }) {
-    const known: RhythmReading[] = recentReadings(history).filter((one) => isIrregular(one, policy) !== undefined);
+    const known = recentReadings(history).filter((one) => isIrregular(one, policy) !== undefined);
     const readings = known.slice(-irregularReadings - 1);
     const irregular = readings.filter((reading) => isIrregular(reading, policy));
     const lastFound = episodes.findLast(({ rule }) => rule === "irregular-rhythm")?.to ?? 0;
