@@ -1,4 +1,4 @@
-import { DAY_MS, HOUR_MS } from "../../../core/time/days.ts";
+import { DAY_MS, HOUR_MS, MINUTE_MS } from "../../../core/time/days.ts";
 import type { AlertState, MessageEvent } from "../../../core/triage/machine/state.ts";
 import type { Episode } from "../../../core/triage/rules/episode.ts";
 import type { Policy } from "../../../core/triage/rules/rule.ts";
@@ -25,10 +25,10 @@ function findRemindAt(alert: EarlierAlert, now: number, { promise }: Policy): nu
   if (danger) return Math.max(reopensAt, held, now);
   const lastEventAt = Math.max(...[alert.lastSeenAt, ...alert.events.map(({ at }) => at)].map(Date.parse));
   if (now - lastEventAt > ADOPTED_MS) return undefined;
-  // Its id picks a moment within the usual wait, so that a whole clinic's are not sent together.
+  // Its id picks a moment within the usual wait, so that a whole clinic's are not sent together, nor mid-deployment.
   const share = Number.parseInt(alert.id.slice(-4), 16) / 2 ** 16;
   const waitMs = (status === "open" ? promise.reminderHours : promise.unresolvedHours) * HOUR_MS;
-  return Math.max(reopensAt, Math.round(now + share * waitMs));
+  return Math.max(reopensAt, Math.round(now + Math.max(share * waitMs, 5 * MINUTE_MS)));
 }
 
 /** How grave its worst reading is, by the rule that it met. */

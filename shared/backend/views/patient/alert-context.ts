@@ -19,7 +19,7 @@ import { type BriefReading, briefReadingSchema, toBriefReading, withLimitsMarked
 import { loadTimeline, timelineEntrySchema } from "./timeline.ts";
 
 /** Set by hand, to what fits on one screen. `mostRecordings` bounds each read, whatever a device has sent. */
-const SHOWN = { neighbours: 5, notes: 5, trendDays: 30, mostRecordings: 500 };
+const SHOWN = { neighbours: 5, notes: 5, symptoms: 200, trendDays: 30, mostRecordings: 500 };
 
 export const alertContextSchema = z.object({
   alert: alertSchema,
@@ -91,7 +91,7 @@ export async function loadAlertContext(
   return {
     alert,
     patient: withoutEndedPause(patient, services.now()),
-    symptoms: [...new Set(related.flatMap((one) => toBriefReading(one).symptoms ?? []))],
+    symptoms: [...new Set(related.flatMap((one) => toBriefReading(one).symptoms ?? []))].slice(-SHOWN.symptoms),
     reading: own && show(own),
     advice: own?.advised?.advice,
     before: others
