@@ -80,9 +80,7 @@ it("puts a reading that was phoned in through the rules, and shows who entered i
   expect(await enter()).toMatchObject({ status: 201, body: { status: "judged", advice: expect.any(String) } });
   await enter();
   expect(await rulesAfter(0)).toEqual(["severe"]);
-  const listed = await recordings();
-  expect(listed).toMatchObject([{ reading: SEVERE }]);
-  expect((await getRecording(backend.services, listed[0].id)).enteredBy).toBe("tester");
+  expect(await recordings()).toMatchObject([{ reading: SEVERE, enteredBy: "tester" }]);
   await callApi(backend.admin, "POST", `/v1/patients/${patient.id}/discharge`);
   expect((await enter()).status).toBe(409);
 });

@@ -27,7 +27,7 @@ it.each([
   const { device, recordings, rulesAfter } = await backend.admit();
   const body = makeBody();
   const answer = await ask(device, "POST", `/v1/${route}`, body);
-  expect(answer).toMatchObject({ status: 400, body: { advice: expect.any(String) } });
+  expect(answer).toMatchObject({ status: 400, body: { advice: expect.any(String), adviceCode: "retake" } });
   expect((await ask(device, "POST", `/v1/${route}`, body)).body.recordingId).toBe(answer.body.recordingId);
   expect(await rulesAfter(65)).toEqual(["unconfirmed-extreme"]);
   expect(await recordings()).toMatchObject([
@@ -45,9 +45,9 @@ it("tells of chest pain at once, from a body that is not JSON", async () => {
 });
 
 it("keeps words that no rule knows", async () => {
-  const { device, recordings } = await backend.admit();
+  const { device, recordings, rulesAfter } = await backend.admit();
   await ask(device, "POST", "/v1/recordings", { ...file, bytes: 0, symptoms: ["coughing up blood"] });
-  await backend.settled();
+  expect(await rulesAfter(1)).toEqual(["patient-note"]);
   expect(await recordings()).toMatchObject([{ status: "rejected", symptoms: ["coughing up blood"] }]);
 });
 
