@@ -38,10 +38,6 @@ export async function recordFailedDelivery(
     await Promise.all(alerts.slice(at, at + 50).map(({ id }) => markUndelivered(services, id)));
 }
 
-async function recordFailedDispatch(services: Services, id: string): Promise<void> {
-  await recordFailedDelivery(services, (await getDispatch(services, id)) ?? { alerts: [] });
-}
-
 /** Takes in one message of the receipts queue. */
 export async function readReceipt(services: Services, receipt: unknown): Promise<void> {
   // SES tests a new event destination with a line of plain text.
@@ -51,10 +47,12 @@ export async function readReceipt(services: Services, receipt: unknown): Promise
   if (mail && (await readReminderReceipt(services, mail.tags.dispatch[0], bounce?.bounceType))) return;
   // Unless the content was refused, a transient bounce is an out-of-office reply, or ends a delay that was reported.
   if (bounce?.bounceType === "Transient" && !/Rejected|TooLarge/.test(bounce.bounceSubType ?? "")) return;
-  if (mail) return recordFailedDispatch(services, mail.tags.dispatch[0]);
+  const recordFailedDispatch = async (id: string): Promise<void> =>
+    recordFailedDelivery(services, (await getDispatch(services, id)) ?? { alerts: [] });
+  if (mail) return recordFailedDispatch(mail.tags.dispatch[0]);
   const { Message, MessageAttributes, UnsubscribeURL } = envelopeSchema.parse(receipt);
   if (MessageAttributes.probe) return services.logger.info(PROBE.arrivedMessage);
-  if (MessageAttributes.dispatch) return recordFailedDispatch(services, MessageAttributes.dispatch.Value);
+  if (MessageAttributes.dispatch) return recordFailedDispatch(MessageAttributes.dispatch.Value);
   const subscription = (await listSubscriptions(services)).find(({ arn }) => arn && UnsubscribeURL.includes(arn));
   const alerts = [...Message.matchAll(/#\/alerts\/([0-9a-f-]+)/g)].map(([, id]) => ({ id }));
   await recordFailedDelivery(services, { subscriptionId: subscription?.id, alerts });

@@ -4,7 +4,7 @@ import { canBeHeard } from "../../../../shared/backend/pipeline/notify/notify.ts
 import { deriveId, newPatientId } from "../../../../shared/backend/store/ids.ts";
 import { putNotice } from "../../../../shared/backend/store/messaging/notices.ts";
 import { reading, subscribeQueue, toBytes } from "../../../support/backend/backend.ts";
-import { takeMessages } from "../../../support/backend/delivery.ts";
+import { deliver, takeMessages } from "../../../support/backend/delivery.ts";
 import { startStrictBackend } from "../../../support/backend/strict-sns.ts";
 import { idsIn, idsOf, newTeam, notify, START, subscribeTo } from "./support.ts";
 
@@ -141,7 +141,10 @@ it.each(["ward-new@example.com", "unconfirmed-new@example.com"])(
     if (status === "pending") await admin("POST", `/v1/subscriptions/${id}/confirm`, { link });
     const timers = (await takeMessages(backend)).filter(({ queue }) => queue === "timers");
     expect(timers.map(({ record }) => JSON.parse(record.body))).toEqual([{ patientId: patient.id }]);
-    await callApi(clinician, "POST", `/v1/alerts/${alert.id}/resolve`);
+    await deliver(backend, timers[0]);
+    await backend.passMinutes(5);
+    expect(heard({ address })).toEqual([alert.id]);
+    expect((await callApi(clinician, "POST", `/v1/alerts/${alert.id}/resolve`)).unheard).toBeUndefined();
   },
 );
 
