@@ -113,6 +113,17 @@ describe("an app's own JSON", () => {
   });
 });
 
+describe("a logger's message between samples", () => {
+  it("is passed over where the rows have times", () =>
+    expectEcg(`time (ms),ecg\n${toLines((value, ms) => `${ms},${value}${ms === 5000 ? "\nBattery low" : ""}`)}`));
+
+  it("is a gap where they have none", async () => {
+    const file = toLines((value, ms) => (ms >= 5000 && ms < 5400 ? "Leads off!" : value));
+    const [{ samples }] = (await read(file, { channels: ["ecg"], rateHz: 250 })).channels;
+    expect([samples.length, samples.filter(Number.isNaN).length]).toEqual([2500, 100]);
+  });
+});
+
 describe("a header that its file contradicts", () => {
   const withText = (bytes, at, text) => Buffer.from(bytes).fill(text, at, at + text.length);
   const withLength = (length) =>
@@ -126,6 +137,11 @@ describe("a header that its file contradicts", () => {
   it.each([
     ["EDF that holds more", withText(toEdf([ecg]), 236, "4 "), 2500],
     ["EDF that was never closed", withText(toEdf([ecg]), 236, "0 "), 2500],
+    ["EDF that counts nothing", withText(toEdf([ecg]), 236, "  "), 2500],
+    ["EDF whose header's length is wrong", withText(toEdf([ecg]), 184, "256"), 2500],
+    ["EDF padded with zeros", toEdf([ecg]).map((byte, at) => (at < 512 && byte === 32 ? 0 : byte)), 2500],
+    ["WFDB that holds more", zip({ ...wfdb, "r0.dat": Buffer.concat([wfdb["r0.dat"], wfdb["r0.dat"]]) }), 5000],
+    ["WFDB padded to a block", zip({ ...wfdb, "r0.dat": Buffer.concat([wfdb["r0.dat"]], 5120) }), 2500],
     ["EDF that holds less", toEdf([ecg]).subarray(0, 3600), 1500, /6 of the 10 data records/],
     ["WAV that holds more", withLength(1000), 2500],
     ["WAV with a tag after it", Buffer.concat([toWav([ecg]), Buffer.from("LIST\x04\0\0\0INFO")]), 2500],

@@ -55,7 +55,8 @@ function toSignal(bytes: Uint8Array, header: EdfHeader, signal: EdfSignal, onset
 export const edfFormat: Format = {
   // A table of right-padded numbers can start with the same eight characters, but soon breaks its line.
   matches: (bytes) =>
-    /^(\xffBIOSEMI|0 {7}[^\r\n]*$)/.test(asciiAt(bytes, 0, 256)) && !/^0( +[-\d.]+){12}/.test(asciiAt(bytes, 0, 168)),
+    /^(\xffBIOSEMI|0 {7}[^\r\n]*$|0\0{7}[\0 -\xff]{244}\d)/.test(asciiAt(bytes, 0, 256)) &&
+    !/^0( +[-\d.]+){12}/.test(asciiAt(bytes, 0, 168)),
   read(bytes) {
     const header = parseEdfHeader(bytes);
     const measured = header.signals.filter((signal) => !isAnnotations(signal));

@@ -98,7 +98,6 @@ export function parseEdfHeader(bytes: Uint8Array): EdfHeader {
   if (bytes.length < BLOCK_BYTES) throw truncated("inside its header");
   const count = numberAt(bytes, 252, 4, "the number of signals", isCount);
   const headerBytes = BLOCK_BYTES * (count + 1);
-  numberAt(bytes, 184, 8, `the header's length, which should be ${headerBytes}`, (value) => value === headerBytes);
   if (bytes.length < headerBytes) throw truncated("inside its header");
   const sampleBytes = bytes[0] === 0xff ? 3 : 2;
   let recordBytes = 0;
@@ -107,8 +106,11 @@ export function parseEdfHeader(bytes: Uint8Array): EdfHeader {
     recordBytes += sampleBytes * signal.samplesPerRecord;
     return signal;
   });
-  // A recorder that was not stopped cleanly leaves -1.
-  const stated = numberAt(bytes, 236, 8, "the number of data records", (value) => value === -1 || isCount(value));
+  // Whole records prove where the header ends, whatever it says.
+  if ((bytes.length - headerBytes) % recordBytes !== 0)
+    numberAt(bytes, 184, 8, `the header's length, which should be ${headerBytes}`, (value) => value === headerBytes);
+  // A recorder that was not stopped cleanly leaves -1, or nothing.
+  const stated = Number(textAt(bytes, 236, 8)) || 0;
   const stored = recordBytes === 0 ? 0 : Math.floor((bytes.length - headerBytes) / recordBytes);
   return {
     sampleBytes,

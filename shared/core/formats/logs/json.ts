@@ -1,7 +1,7 @@
 import { isTimeZone } from "../../time/zones.ts";
 import { TableError } from "../csv/errors.ts";
 import { mebibytes, TABLE_LIMITS } from "../csv/limits.ts";
-import { isObject, parseJsonValues, toLine } from "../json/values.ts";
+import { closeAtLastEntry, isObject, parseJsonValues, toLine } from "../json/values.ts";
 import { SAMPLE_ROWS } from "./columns/column.ts";
 import { findMeasureField } from "./columns/fields.ts";
 import { readFhirLog } from "./fhir.ts";
@@ -17,7 +17,7 @@ const MOST_DEPTH = 4;
 type Entry = Record<string, unknown>;
 
 export const isJsonLog = (text: Buffer): boolean =>
-  /^\s*(\{\s*["'}]|\[\s*([{\]]|\[\s*["'\d{]))/.test(text.toString("latin1", 0, 1000));
+  /^\s*(\{\s*(["'}]|\w+\s*:)|\[\s*([{\]]|\[\s*["'\d{]))/.test(text.toString("latin1", 0, 1000));
 
 /** What is said once of a whole file, and holds for each of its entries. Its dates and names may be the export's own. */
 const isSetting = ([key, value]: [string, unknown]): boolean =>
@@ -99,18 +99,37 @@ const isDated = (entry: Entry): boolean =>
       [own, ...shared].some((cells) => [...cells.values()].some((cell) => parseDateCell(cell) !== undefined)),
     );
 
+/** What a file of JSON or XML holds, as far as it goes. */
+export interface Tree {
+  values: unknown[];
+  isCut: boolean;
+}
+
+/** FHIR must be whole, since the end of a resource may withdraw it. */
+export function parseJsonLog(text: string): Tree {
+  try {
+    return { values: parseJsonValues(text), isCut: false };
+  } catch (error) {
+    const closed = text.includes('"resourceType"') ? undefined : closeAtLastEntry(text);
+    if (!closed) throw error;
+    return { values: parseJsonValues(closed), isCut: true };
+  }
+}
+
 /** FHIR resources, or an app's own list of objects with keys such as `systolic`. */
-export function readJsonLog(text: Buffer, options: LogOptions): Log {
-  const values = parseJsonValues(text.toString());
+export function readTreeLog({ values, isCut }: Tree, options: LogOptions): Log {
   if (values.some((value) => isObject(value) && "resourceType" in value)) return readFhirLog(values, options);
   const shaped = toEntryLists(values) as unknown[];
   const nested = shaped.length === 1 ? findLists(shaped[0], "").slice(0, TABLE_LIMITS.zipEntries) : [];
   // A lone entry's date may be all that dates the values inside it.
   const isWrapper = nested.some(([, list]) => list.slice(0, 5).some(isDated));
   const lists = isWrapper ? nested : findLists(shaped.flat(), "");
-  return readLogTables(
+  const log = readLogTables(
     lists.map(([name, records]) => ({ name, bytes: toTable(records, name.split(" ").at(-1) ?? "") })),
     options,
     "json",
   );
+  const line = 1 + (log.readings.at(-1)?.line ?? 0);
+  if (isCut) log.problems.push({ line, message: "the file breaks off here. Export it again.", kept: false });
+  return log;
 }

@@ -1,5 +1,6 @@
 import { LIMITS } from "../../recording/limits.ts";
 import { gunzip, isGzip, isZip, openZip } from "../bytes/archive.ts";
+import { bufferOf } from "../bytes/binary.ts";
 import { toUtf8 } from "../bytes/encoding.ts";
 import { refuseForeign } from "../bytes/foreign.ts";
 import { ByteStream, inflateStream, walkZip } from "../bytes/stream.ts";
@@ -8,9 +9,10 @@ import { LOG_LIMITS, mebibytes } from "../csv/limits.ts";
 import { dropPreface } from "../json/values.ts";
 import { isWorkbook, sheetsAsText } from "../xlsx/sheets.ts";
 import { isHealthExport, readHealthExport } from "./apple-health.ts";
-import { isJsonLog, readJsonLog } from "./json.ts";
+import { isJsonLog, parseJsonLog, readTreeLog } from "./json.ts";
 import type { Log, LogOptions, TableOptions } from "./log.ts";
 import { readLogTables } from "./tables.ts";
+import { isXml, parseXml } from "./xml.ts";
 
 const HEAD_BYTES = 1000;
 /** A gzipped file in a zip, or the reverse. */
@@ -22,11 +24,14 @@ export async function readLogBytes(bytes: Uint8Array, options: TableOptions, wra
     throw new TableError("The file is packed again and again. Pack it once.");
   if (isGzip(bytes)) return readLogBytes(gunzip(bytes), options, wrappings + 1);
   if (isHealthExport(bytes)) return readHealthExport(new ByteStream([bytes]).take());
-  refuseForeign(bytes);
+  if (!isXml(bufferOf(bytes))) refuseForeign(bytes);
   if (!isZip(bytes)) {
     const text = dropPreface(toUtf8(bytes));
     if (isHealthExport(text)) return readLogBytes(text, options);
-    return isJsonLog(text) ? readJsonLog(text, options) : readLogTables([{ name: "", bytes }], options);
+    if (isXml(text)) return readTreeLog(parseXml(text), options);
+    return isJsonLog(text)
+      ? readTreeLog(parseJsonLog(text.toString()), options)
+      : readLogTables([{ name: "", bytes }], options);
   }
   const archive = openZip(bytes);
   if (isWorkbook(archive))

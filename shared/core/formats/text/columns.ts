@@ -4,6 +4,7 @@ import { ILLEGIBLE, isGap, NumberReader } from "../csv/numbers.ts";
 import { quote } from "../csv/quote.ts";
 import { Rows } from "../csv/rows.ts";
 import type { TableLayout } from "./layout.ts";
+import { hasKnownName } from "./names.ts";
 import { createClockReader } from "./time/clock.ts";
 
 export interface SampleColumn {
@@ -29,6 +30,8 @@ interface ColumnUse {
 const [LF, CR, PLUS, NINE, HASH] = Buffer.from("\n\r+9#");
 /** A first cell that is words or a rule, and not a date, infinity or a number. */
 const WORDS = /^(?!inf(inity)?$|.*\d:\d\d:)[\p{L}`*=_<]/iu;
+/** What a logger prints between samples, such as "Leads off". */
+const MESSAGE = /^\p{L}{2,}:? \p{L}\D+$/u;
 /** Totals and notes under a table. */
 const MOST_FOOTER_ROWS = 20;
 
@@ -87,6 +90,13 @@ function parseRows(
     const count = delimiter === " " ? rows.filled : rows.count;
     if (rows.filled === 0 ? count < Math.max(2, width) && !keepEmptyLines : rows.isComment()) continue;
     if ((text[starts[0]] > NINE || text[starts[0]] < PLUS) && isFooter()) {
+      // It may stand in place of a sample, so where only the rows keep time it is a gap.
+      if (MESSAGE.test(rows.cells().join(" ")) && !rows.cells().every((cell) => hasKnownName([cell]))) {
+        if (timeColumns.length > 0) continue;
+        for (const column of columns) column.values[length] = Number.NaN;
+        lines[length++] = rows.line;
+        continue;
+      }
       if (footer.push(illegible(0)) > MOST_FOOTER_ROWS) throw footer[0];
       continue;
     }

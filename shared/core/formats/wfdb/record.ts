@@ -6,6 +6,8 @@ import { describeCut, type FileSignal, type Source } from "../source.ts";
 import { CODECS, type Codec } from "./codecs.ts";
 import { parseWfdbHeader, type SignalLine } from "./header.ts";
 
+/** Old recorders filled a file up to a whole block. */
+const PADDING_BYTES = 1024;
 const FLAC_FORMATS = [508, 516, 524];
 
 /** A signal file, in which each frame holds every one of its signals' samples in turn. */
@@ -38,7 +40,13 @@ function openSignalFile(lines: SignalLine[], open: OpenFile): SignalFile {
   return { view: viewOf(bytes), codec, frameSamples, storedFrames };
 }
 
-function decodeWfdbSignal(line: SignalLine, file: SignalFile, placeInFrame: number, frames: number): Float64Array {
+function decodeWfdbSignal(
+  line: SignalLine,
+  file: SignalFile,
+  placeInFrame: number,
+  frames: number,
+  summedFrames: number | undefined,
+): Float64Array {
   const { samplesPerFrame, skewFrames, baseline, gain } = line;
   const { view, codec, frameSamples } = file;
   const samples = new Float64Array(frames * samplesPerFrame).fill(Number.NaN);
@@ -49,12 +57,12 @@ function decodeWfdbSignal(line: SignalLine, file: SignalFile, placeInFrame: numb
     for (let part = 0; part < samplesPerFrame; part++) {
       const stored = codec.sampleAt(view, frame * frameSamples + placeInFrame + part);
       value = codec.missing === undefined ? value + stored : stored;
-      if (frame < frames) sum = (sum + value) & 0xffff;
+      if (frame < (summedFrames ?? 0)) sum = (sum + value) & 0xffff;
       if (frame >= skewFrames && value !== codec.missing)
         samples[(frame - skewFrames) * samplesPerFrame + part] = (value - baseline) / gain;
     }
   }
-  if (line.checksum !== undefined && sum !== (line.checksum & 0xffff))
+  if (summedFrames !== undefined && line.checksum !== undefined && sum !== (line.checksum & 0xffff))
     throw new RecordingError(
       `${quote(line.file)} is corrupt: signal ${quote(line.name)} does not add up to the header's checksum, ${line.checksum}.`,
     );
@@ -68,7 +76,11 @@ export function readWfdb(headerBytes: Uint8Array, open: OpenFile): Source {
   let cutShort: string | undefined;
   for (const together of groupBy(lines, ({ file }) => file).values()) {
     const file = openSignalFile(together, open);
-    const length = Math.min(frames ?? file.storedFrames, file.storedFrames);
+    const spareFrames = file.storedFrames - (frames ?? 0) - Math.max(...together.map(({ skewFrames }) => skewFrames));
+    const isPadded = frames !== undefined && spareFrames * file.frameSamples <= file.codec.samplesIn(PADDING_BYTES);
+    const length = isPadded ? Math.min(frames, file.storedFrames) : file.storedFrames;
+    // A checksum counts only where the file holds the samples that it covers.
+    const summedFrames = frames !== undefined && length >= frames ? frames : undefined;
     cutShort ??= describeCut(length, frames, "samples");
     let nextPlace = 0;
     for (const line of together) {
@@ -79,8 +91,7 @@ export function readWfdb(headerBytes: Uint8Array, open: OpenFile): Source {
         unit: line.unit,
         rateHz: frameRateHz === undefined ? undefined : frameRateHz * line.samplesPerFrame,
         length: length * line.samplesPerFrame,
-        // A checksum counts only where the file holds the samples that it covers.
-        read: () => decodeWfdbSignal(length === frames ? line : { ...line, checksum: undefined }, file, place, length),
+        read: () => decodeWfdbSignal(line, file, place, length, summedFrames),
       });
     }
   }

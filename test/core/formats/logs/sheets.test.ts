@@ -202,6 +202,8 @@ describe("a slip in typing", () => {
     "15.05.2026,08:10,196,,108,80,,",
     ",15.05.2026,08:10,196,108,80,,",
     "15.05.2026,08:10,196,0,108,80,,",
+    "15.05.2026,08:10,19,6,108,80,,",
+    "15.05.2026,08:10,196,1,08,80,,",
     "15.05.2026,08:10,196.108,80,,,,",
     "15.05.2026,08:10,196 108,80,,,,",
     "15.05.2026,08:10,196/108,80,,,,",
@@ -219,7 +221,7 @@ describe("a slip in typing", () => {
   });
 
   it("that has no one way back costs its row", async () => {
-    const { readings, problems } = await read(withRow("15.05.2026,08:10,19,6,108,80,,"));
+    const { readings, problems } = await read(withRow("15.05.2026,08:10,19,6,8,80,,"));
     expect([readings.length, problems]).toMatchObject([3, [{ line: 4, kept: false }]]);
   });
 

@@ -16,6 +16,7 @@ import {
 } from "./column.ts";
 import { couldBePressures, filledCells, holdsMostly, isPlainDate, isTimeOfDay, isUsual, medianOf } from "./content.ts";
 import { applyMapping } from "./mapping.ts";
+import { findPeopleColumn } from "./people.ts";
 import { inferPressureFields } from "./pressure-fields.ts";
 import { assignTimeFields } from "./time-fields.ts";
 
@@ -105,6 +106,7 @@ export function assignFields(headings: LogHeading[], sample: string[][], options
   assignTimeFields(columns);
   for (const field of LOG_FIELDS) keepBestRank(columns, field);
   inferPressureFields(columns);
+  findPeopleColumn(columns);
   for (const column of columns.filter(isFree))
     if (marksAverages(column)) Object.assign(column, { field: "average", detail: undefined });
   return columns;

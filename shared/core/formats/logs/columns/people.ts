@@ -1,5 +1,42 @@
-import { findPerson } from "../words/lookup.ts";
-import { MAPPED, type TableColumn, withField } from "./column.ts";
+import { groupBy } from "../../../group-by.ts";
+import { toWords } from "../../csv/heading.ts";
+import { findCellMeaning, findPerson } from "../words/lookup.ts";
+import { isFree, leaveOut, MAPPED, type TableColumn, takeByContent, withField } from "./column.ts";
+import { filledCells } from "./content.ts";
+
+/** Headings that may ask whose a row is. */
+const OWNER = /^(who|whose|wer|wie|vem|qui|quien|quem|chi|kto|(user )?(profile?|perfil)|family member)( (id|name))?$/;
+/** They also head the World Health Organization's grade of a pressure, who took it, and a monitor's settings. */
+const NO_OWNER = /norm|optim|h[iy]p(er|o)|high|elevated|grad|stage|nurse|doctor|carer|\b(gp|day|night)\b/i;
+/** Set by hand: a household's size, and the share of days on which several of it measure. */
+const HOUSEHOLD = { mostPeople: 4, sharedDays: 0.5 };
+
+/** Whether a column holds a few labels that are no known word, and that come together day after day. */
+function couldNamePeople({ sample }: TableColumn, dates: TableColumn): boolean {
+  const labels = [...new Set(sample)];
+  const isName = (label: string): boolean => findPerson(label) === label && label.length > 1 && !findCellMeaning(label);
+  if (labels.length > HOUSEHOLD.mostPeople || !labels.every(isName)) return false;
+  const days = [...groupBy([...sample.keys()], (row) => dates.sample[row].replace(/[T ]\d+:.*/, "")).values()];
+  const shared = days.filter((rows) => rows.some((row) => sample[row] !== sample[rows[0]]));
+  return shared.length > Math.max(1, HOUSEHOLD.sharedDays * days.length);
+}
+
+export const COULD_NAME_PEOPLE = "its values could be people";
+
+/** Where no heading says "patient" or "name", finds the column that tells people apart, or marks one that may. */
+export function findPeopleColumn(columns: TableColumn[]): void {
+  const [named, [dates]] = [withField(columns, "patient"), withField(columns, "date")];
+  if (!dates || named.some(({ rank }) => rank < 2)) return;
+  const free = columns.filter(
+    (column) => isFree(column) && filledCells(column).length > 0 && !column.sample.some((cell) => NO_OWNER.test(cell)),
+  );
+  const likely = free.filter((column) => column.heading.concepts.size === 0 && couldNamePeople(column, dates));
+  const found =
+    free.find(({ heading }) => OWNER.test(toWords(heading.text))) ?? likely.find(({ heading }) => heading.text === "");
+  if (found) for (const column of named) leaveOut(column, "another column gives the patient");
+  else if (named.length === 0) for (const column of likely) leaveOut(column, COULD_NAME_PEOPLE);
+  takeByContent(found, "patient");
+}
 
 /** Gives each block of columns the caption that stands over it, at its left edge or in its middle. */
 export function spreadCaptions(columns: TableColumn[], titles: string[][]): void {

@@ -3,6 +3,7 @@ import { quote } from "../../csv/quote.ts";
 import { isFree, type TableColumn } from "../columns/column.ts";
 import { filledCells, holdsMostly } from "../columns/content.ts";
 import { checkMapping } from "../columns/mapping.ts";
+import { COULD_NAME_PEOPLE } from "../columns/people.ts";
 import { findPressureColumns } from "../columns/pressure-fields.ts";
 import { type LogEntry, reportImpossible } from "../entries.ts";
 import type { LogColumn, TableOptions } from "../log.ts";
@@ -35,6 +36,8 @@ function describeColumns(columns: TableColumn[], report: LogReport): LogColumn[]
     column.detail = "its values could be pressures";
     report.addNote("A column that is left out could hold pressures. --columns can say so");
   }
+  for (const { at } of columns.filter(({ detail }) => detail === COULD_NAME_PEOPLE))
+    report.addNote(`If column ${at + 1} tells people apart, give --columns ${at + 1}=patient`);
   return columns
     .filter((column) => column.heading.text !== "" || column.field || filledCells(column).length > 0)
     .map(({ heading, at, field, detail }) => {

@@ -59,7 +59,9 @@ function createKindTest(column: TableColumn): (cell: string) => boolean {
 function listSlips(cells: string[]): string[][] {
   return cells.flatMap((cell, at) => {
     const next = cells[at + 1] ?? "";
-    const joined = cell && next ? JOINERS.map((joiner) => cell + joiner + next) : [cell + next];
+    const joined = cell && next ? JOINERS.map((joiner) => cell + joiner + next) : [];
+    // Nothing stood there if it parts the digits of one value.
+    if (joined.length === 0 || /^[1-9]\d{1,2}$/.test(cell + next)) joined.push(cell + next);
     const cuts = cell.length > REALIGN.longestSplit ? [] : [...cell.matchAll(/(?<=\d)[\s.,;/]+(?=\d)/g)];
     return [
       ...joined.map((one) => cells.toSpliced(at, 2, one)),

@@ -33,6 +33,8 @@ const VERDICTS = {
   unverified: /^(unverified|unknown)$/i,
 };
 const RHYTHMS = { regular: /^regular$/i, irregular: /^irregular$/i, unknown: /^unknown$/i };
+/** A note that says only that its row is a mean. "Average" alone may be how the patient felt. */
+const AVERAGE_NOTE = /^((dai|week|month)\w*|\d+.day) (average|avg|mean)$|^(average|avg|mean) (of|for) /i;
 const DITTO = /^(["”〃]|''|ditto|same)$/i;
 
 /** Reads one of the readings in each row of a table. */
@@ -163,6 +165,7 @@ export class SlotReader {
     if (this.#slot.isAverage) return true;
     const { average, time } = this.#slot.columns;
     if (time && !/^\d/.test(this.text("time")) && findCellMeaning(this.text("time")) === "average") return true;
+    if (this.#slot.noteColumns.some(({ at }) => AVERAGE_NOTE.test(this.#cells[at] ?? ""))) return true;
     const meaning = average && findCellMeaning(this.text("average"));
     return (
       meaning === "average" ||

@@ -2,7 +2,7 @@ import { TableError } from "../../csv/errors.ts";
 import { LOG_LIMITS } from "../../csv/limits.ts";
 import { quote } from "../../csv/quote.ts";
 import { DELIMITERS, type Delimiter } from "../../csv/rows.ts";
-import { isFree, type TableColumn, withField } from "../columns/column.ts";
+import { BY_CONTENT, isFree, type TableColumn, withField } from "../columns/column.ts";
 import { couldBePressures, isPlainDate } from "../columns/content.ts";
 import { findPressureColumns } from "../columns/pressure-fields.ts";
 import type { LogOptions } from "../log.ts";
@@ -16,6 +16,12 @@ const SEARCH = { headerCandidates: 300, headerlessRows: 100 };
 const listDelimiters = (text: Buffer): Delimiter[] =>
   DELIMITERS.filter((delimiter) => text.includes(delimiter) || (delimiter === " " && text.includes("\t")));
 
+/** Split at its spaces, a title such as "My BP" looks like a header, but has no numbers under its pressure. */
+const isTitle = ({ delimiter, columns }: LogLayout): boolean =>
+  delimiter === " " &&
+  withField(columns, "pressure").some(({ sample }) => sample.length > 0 && !sample.some((cell) => /\d/.test(cell))) &&
+  withField(columns, "date").every(({ rank }) => rank === BY_CONTENT);
+
 /** The first table whose header names the pressures. */
 export function findNamedLayout(text: Buffer, options: LogOptions): LogLayout | undefined {
   for (const delimiter of listDelimiters(text)) {
@@ -27,7 +33,7 @@ export function findNamedLayout(text: Buffer, options: LogOptions): LogLayout | 
         candidates++;
         if (classifyHeader(splitHeader(start, text, delimiter), options) === "readings") {
           const layout = inferLayout({ text, delimiter, start, hasHeader: true, titles }, options);
-          if (hasNamedPressures(layout)) return layout;
+          if (hasNamedPressures(layout) && !isTitle(layout)) return layout;
         }
       }
       if (titles.push(start) > SEARCH.headerlessRows) titles.shift();

@@ -2,6 +2,7 @@ import { parseTimeWithNoYear, parseWrittenTime } from "../../csv/dates.ts";
 import { splitSpacedHeader } from "../../csv/heading.ts";
 import { type Delimiter, Rows } from "../../csv/rows.ts";
 import { isPlainClock } from "../columns/content.ts";
+import { parseLogHeading } from "../words/headings.ts";
 
 /** One row of a log's table. */
 export interface LogRow {
@@ -18,6 +19,23 @@ export interface LogRow {
 /** As in `Sat Mar 14 2026 8:15 PM GMT+0100`. */
 const MOST_DATE_WORDS = 7;
 const MOST_WORDS_BEFORE_DATE = 4;
+
+const LABELLED = String.raw`(\p{L}{1,12})[:=\t]{1,3}(\d{2,3})(?![\d/:.])`;
+const THEN = String.raw`(?:\t?mmHg)?[,;]?\t`;
+const LABELLED_PAIR = new RegExp(`${LABELLED}${THEN}${LABELLED}`, "giu");
+const LABELLED_PULSE = new RegExp(String.raw`(?<=\d/\d{2,3})${THEN}${LABELLED}`, "giu");
+const fieldOf = (label: string): string | undefined => parseLogHeading(label).field;
+
+/** `128 / 82`, `128 over 82, pulse 66` and `SYS=128 DIA=82 PUL=66` each become one cell. */
+const joinPressures = (cells: string[]): string[] =>
+  cells
+    .join("\t")
+    .replace(/\t?\/\t?|\tover\t/g, "/")
+    .replace(LABELLED_PAIR, (whole, upper, systolic, lower, diastolic) =>
+      fieldOf(upper) === "systolic" && fieldOf(lower) === "diastolic" ? `${systolic}/${diastolic}` : whole,
+    )
+    .replace(LABELLED_PULSE, (whole, label, pulse) => (fieldOf(label) === "pulse" ? `/${pulse}` : whole))
+    .split("\t");
 
 function joinWhere(words: string[], at: number, test: (text: string) => unknown): boolean {
   for (let count = Math.min(MOST_DATE_WORDS, words.length - at); count > 0; count--) {
@@ -39,12 +57,7 @@ function joinWhere(words: string[], at: number, test: (text: string) => unknown)
 
 /** In a table of spaces, the words of a date make one cell, with its time unless that has a column of its own. */
 function joinWords(cells: string[], hasClockColumn: boolean): string[] {
-  const words = cells.some((cell) => /^\/|\/$|^over$/.test(cell))
-    ? cells
-        .join("\t")
-        .replace(/\t?\/\t?|\tover\t/g, "/")
-        .split("\t")
-    : cells;
+  const words = joinPressures(cells);
   const isDate = (text: string): boolean => {
     const time = parseWrittenTime(text) ?? parseTimeWithNoYear(text);
     return time !== undefined && (!hasClockColumn || time.dateOnly === true || !text.includes(" "));
@@ -67,7 +80,7 @@ export interface RowShape {
 /** Joins what the delimiter has parted: the words of a date, or one that holds a comma and has no quotes around it. */
 export function mendRow(row: LogRow, delimiter: Delimiter, { width, dateAt = -1, hasClockColumn }: RowShape): LogRow {
   if (delimiter === " ") {
-    const cells = joinWords([...row.cells], hasClockColumn);
+    const cells = joinWords(row.cells, hasClockColumn);
     return { ...row, cells, count: cells.length };
   }
   let { cells, count } = row;
