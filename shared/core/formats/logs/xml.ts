@@ -1,11 +1,12 @@
 import { TableError } from "../csv/errors.ts";
-import { scanTags, unescapeXml } from "../xlsx/parts.ts";
+import { createAttributeReader, scanTags, unescapeXml } from "../xlsx/parts.ts";
 import type { Tree } from "./json.ts";
 
 /** Set by hand, so that the tree fits in memory. */
 const XML_LIMITS = { depth: 32, elements: 2 ** 21 };
 const NAME = String.raw`[^\s/<>!?]+`;
 const ATTRIBUTE = /\s([^\s=]+)\s*=\s*(?:"([^"]*)"|'([^']*)')/g;
+const nameOf = createAttributeReader("name");
 
 interface XmlElement {
   name: string;
@@ -48,8 +49,12 @@ export function parseXml(xml: Buffer): Tree {
       throw new TableError(`The XML is over the limit of ${XML_LIMITS.elements} elements, ${XML_LIMITS.depth} deep.`);
     const [parent, element] = [open[open.length - 1], { name, attributes, text: text.trim() }];
     parent.children ??= new Map();
-    if (parent.children.get(name)?.push(element)) repeated.add(name);
-    else parent.children.set(name, [element]);
+    // A database writes <field name="systolic">.
+    const field = /^(field|col(umn)?)$/i.test(name) ? nameOf(attributes) : undefined;
+    const key = field ?? name;
+    if (field) element.attributes = "";
+    if (parent.children.get(key)?.push(element)) repeated.add(key);
+    else parent.children.set(key, [element]);
     open.push(element);
   });
   // A file that is cut short may end inside a number.

@@ -27,6 +27,7 @@ it.each([
     "XML with CDATA and an open tag",
     `<log>${each(toElements).replace("</r>", "<note><![CDATA[</r>]]><br></note></r>")}</log>`,
   ],
+  ["a database's XML", `<db>${each(toElements).replace(/<(\w{3,})>(.*?)<\/\1>/g, '<field name="$1">$2</field>')}</db>`],
   ["JSON with bare keys", `[${each((d, s, a, p) => `{date: "${d}", sys: ${s}, dia: ${a}, pulse: ${p}},`)}]`],
   ["a logger's labels", each((d, s, a, p) => `${d} SYS=${s} DIA=${a} PUL=${p}`)],
   ["labels and units", each((d, s, a, p) => `${d} Sys: ${s} mmHg, Dia: ${a} mmHg, Pulse: ${p}`)],
