@@ -6,7 +6,6 @@ import type { listedAlertSchema } from "../shared/backend/views/alert-list.ts";
 import type { alertContextSchema } from "../shared/backend/views/patient/alert-context.ts";
 import type { policyPreviewSchema } from "../shared/backend/views/patient/policy-preview.ts";
 import type { timelineEntrySchema } from "../shared/backend/views/patient/timeline.ts";
-import type { RecordingView as Shown } from "../shared/backend/views/recording.ts";
 import type { Attention } from "../shared/backend/views/worklist/attention.ts";
 import type { outsideSchema } from "../shared/backend/views/worklist/limits.ts";
 import type { urgentCountSchema } from "../shared/backend/views/worklist/urgent.ts";
@@ -18,6 +17,7 @@ export type { DeviceView } from "../shared/backend/api/routes/device/devices.ts"
 export type { PageConfig } from "../shared/backend/views/page/answer.ts";
 export type { Plot, PlottedFile } from "../shared/backend/views/page/plot.ts";
 export type { BriefReading } from "../shared/backend/views/patient/brief-reading.ts";
+export type { RecordingView } from "../shared/backend/views/recording.ts";
 export type { Cause, Means, QualityReport, Tally } from "../shared/backend/views/report/schema.ts";
 export type { TeamReport } from "../shared/backend/views/report/team-report.ts";
 export type { Audience } from "../shared/backend/views/subscriptions.ts";
@@ -25,9 +25,9 @@ export type { Trace, Waveform } from "../shared/backend/views/waveform/view.ts";
 export type { Artifact, Beat, Result, RhythmEvent, Verdict } from "../shared/core/quality/result.ts";
 export type { Span } from "../shared/core/signal/spans.ts";
 export type { Alert, AlertEvent, AlertReading } from "../shared/core/triage/alerts/alert.ts";
+export type { Suggestion } from "../shared/core/triage/suggestion.ts";
 export type { Attention, Patient, Policy, PolicyOverrides };
 
-export type RecordingView = Shown & { ageUnknown?: boolean; enteredBy?: string };
 export type ListedAlert = z.infer<typeof listedAlertSchema>;
 export type AlertContext = z.infer<typeof alertContextSchema>;
 export type PolicyPreview = z.infer<typeof policyPreviewSchema>;
@@ -59,12 +59,6 @@ export interface PolicyView {
   overrides: PolicyOverrides;
   reviewOn?: string;
   inForce: Policy;
-}
-
-export interface Suggestion {
-  overrides: PolicyOverrides | null;
-  reviewOn?: string | null;
-  reasons: string[];
 }
 
 export interface Caller {

@@ -1,7 +1,10 @@
 import { expect, it } from "vitest";
+import { SYMPTOMS } from "../../shared/core/recording/recording.ts";
 import { resolvePolicy } from "../../shared/core/triage/policy.ts";
 import { presetSchema } from "../../shared/core/triage/presets.ts";
+import { CAN_BE_USUAL } from "../../shared/core/triage/rules/symptom.ts";
 import { describeChanges, LIMIT_GROUPS, PRESET_LIMITS, toOverrides, toSettings } from "../../web/policy/settings.ts";
+import { RULE_TITLES, SYMPTOM_TITLES, USUAL_CHOICES } from "../../web/ui/words.ts";
 
 const BOXES = Object.values(LIMIT_GROUPS).flatMap(Object.keys);
 const standard = toSettings(resolvePolicy());
@@ -29,4 +32,12 @@ it("gives the old and the new value of each change", () => {
     "Count unverified readings: from the team's (now on) to off",
     "Highest systolic: from the preset's 160 to 170",
   ]);
+});
+
+it("has words for each rule and symptom, and a setting behind each box", () => {
+  const sorted = (...lists) => lists.map((list) => list.toSorted());
+  expect(sorted(Object.keys(RULE_TITLES), Object.keys(SYMPTOM_TITLES), USUAL_CHOICES)).toEqual(
+    sorted(Object.keys(resolvePolicy().rules), SYMPTOMS, CAN_BE_USUAL),
+  );
+  expect(BOXES.filter((path) => !(path in standard))).toEqual(["rules.missed-readings.days"]);
 });

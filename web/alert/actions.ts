@@ -78,7 +78,7 @@ export function alertActions(alert: Alert, { patient, problems, onChange }: Sett
     summary.textContent = latest.summary;
     onChange(latest);
   };
-  const save = guardVersion<Alert & { version?: number }>({
+  const save = guardVersion<Alert>({
     seen: alert,
     reread: () => get(path),
     compare: compareAlerts,
@@ -97,9 +97,11 @@ export function alertActions(alert: Alert, { patient, problems, onChange }: Sett
     });
     const suggestion =
       kind === "resolve" ? offerSuggestion(alert.patientId, "Resolve and set these limits") : undefined;
+    let acted = false;
     async function submit(answer: Answer): Promise<void> {
-      // Where the limits then fail to save, a second press resolves with the same note, which changes nothing.
-      await act(verb, box.value.trim() || undefined);
+      // Where the limits then fail to save, a second press is for them alone.
+      if (!acted) await act(verb, box.value.trim() || undefined);
+      acted = true;
       forget();
       await suggestion?.takeIfChosen(answer);
     }

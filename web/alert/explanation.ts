@@ -37,7 +37,7 @@ const LIMITS: Record<string, [words: string, unit?: string]> = {
   retakeMinutes: ["Time allowed for a retake", "minutes"],
 };
 
-const EVENTS: Record<string, string> = {
+const EVENTS: Record<AlertEvent["type"], string> = {
   opened: "Opened",
   worsened: "Got worse",
   recurred: "New readings met the rule",
@@ -49,9 +49,11 @@ const EVENTS: Record<string, string> = {
   reopened: "Reopened",
   noted: "Note added",
   withdrawn: "Withdrawn",
+  restored: "No longer withdrawn",
 };
 
-export const describeEvent = (type: string): string => EVENTS[type] ?? capitalised(spellOut(type));
+export const describeEvent = (type: string): string =>
+  EVENTS[type as AlertEvent["type"]] ?? capitalised(spellOut(type));
 
 export function describeAction({ type, by }: Pick<AlertEvent, "by"> & { type: string }): string {
   return by ? `${describeEvent(type)} by ${actorName(by)}` : describeEvent(type);
@@ -64,7 +66,7 @@ export function alertBadges({ severity, status, withdrawn }: Pick<Alert, "severi
 /** Who has dealt with an alert, or has it in hand, and who withdrew it. */
 export function handlingLines({ status, acknowledged, resolved, withdrawn, events }: Alert): Child {
   const action = { open: undefined, acknowledged, resolved }[status];
-  const withdrawal = withdrawn ? events.findLast(({ type }) => (type as string) === "withdrawn") : undefined;
+  const withdrawal = withdrawn ? events.findLast(({ type }) => type === "withdrawn") : undefined;
   const note = events.findLast((event) => event.by && event.note && event !== withdrawal)?.note ?? action?.note;
   const who = describeAction({ type: "withdrawn", by: withdrawal?.by });
   return [
@@ -89,10 +91,11 @@ export function limitList({ limits }: Alert): HTMLElement {
 }
 
 export function eventList({ events }: Alert, timeZone: string): HTMLElement {
-  const entries = events.toReversed().map(({ type, at, by, note }) => {
-    const what = describeAction({ type, by });
+  const entries = events.toReversed().map(({ type, at, by, note, summary, count: times = 1 }) => {
+    const what = `${describeAction({ type, by })}${times > 1 ? `, ${times} times` : ""}`;
+    const found = (type === "opened" || type === "worsened") && summary && h("p", {}, summary);
     const when = h("span", { class: "muted small" }, formatTime(at, timeZone));
-    return h("li", {}, h("strong", {}, what), when, note && h("p", { class: "note" }, note));
+    return h("li", {}, h("strong", {}, what), when, found, note && h("p", { class: "note" }, note));
   });
   return h("ol", { class: "history" }, entries);
 }

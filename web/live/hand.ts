@@ -6,7 +6,8 @@ let pointer: { x: number; y: number } | undefined;
 let pressing = false;
 
 export function watchHand(): void {
-  addEventListener("pointermove", ({ pointerType, clientX: x, clientY: y }) => {
+  addEventListener("pointermove", ({ pointerType, buttons, clientX: x, clientY: y }) => {
+    pressing = buttons > 0;
     pointer = pointerType === "touch" ? undefined : { x, y };
   });
   document.documentElement.addEventListener("pointerleave", () => {

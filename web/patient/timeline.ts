@@ -11,9 +11,13 @@ import { capitalised, ruleTitle, spellOut } from "../ui/words.ts";
 const FIRST_ENTRIES = 8;
 
 function describeEntry(entry: TimelineEntry, timeZone: string): Child {
-  const { type, alert, event = "", until, from, recordingId, verdict, fields = [], team } = entry;
+  const { type, alert, event = "", count = 1, until, from, recordingId, verdict, fields = [], team } = entry;
   if (alert)
-    return [h("a", { href: `#/alerts/${alert.id}` }, ruleTitle(alert.rule)), `: ${describeEvent(event).toLowerCase()}`];
+    return [
+      h("a", { href: `#/alerts/${alert.id}` }, ruleTitle(alert.rule)),
+      `: ${describeEvent(event).toLowerCase()}`,
+      count > 1 && `, ${count} times`,
+    ];
   const words: Partial<Record<TimelineEntry["type"], Child>> = {
     paused: `Monitoring paused${until ? ` until ${formatTime(until, timeZone)}` : ""}`,
     resumed: entry.by ? "Monitoring resumed" : "The pause ended, and monitoring resumed",
@@ -30,10 +34,7 @@ function describeEntry(entry: TimelineEntry, timeZone: string): Child {
   return words[type] ?? capitalised(spellOut(type));
 }
 
-function policyChanges(
-  { overrides, previous, reviewOn }: TimelineEntry & { previous?: object; reviewOn?: string },
-  teams?: Settings,
-): Child {
+function policyChanges({ overrides, previous, reviewOn }: TimelineEntry, teams?: Settings): Child {
   const changes = [
     ...describeChanges(toSettings(previous), toSettings(overrides), teams),
     ...describeSettings(toSettings({ reviewOn })),

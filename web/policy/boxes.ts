@@ -2,7 +2,7 @@ import { type Choice, checkbox, select, suggestingInput } from "../ui/controls.t
 import { field } from "../ui/dialog.ts";
 import { type Child, h } from "../ui/dom.ts";
 import { fieldFault } from "../ui/problems.ts";
-import { capitalised, PRESET_TITLES, SYMPTOM_TITLES } from "../ui/words.ts";
+import { capitalised, PRESET_TITLES, SYMPTOM_TITLES, USUAL_CHOICES } from "../ui/words.ts";
 import { type Hours, labelOf, USUAL_SYMPTOMS } from "./settings.ts";
 
 /** The controls for one setting. Its value is undefined where it is left to the level above. */
@@ -18,7 +18,7 @@ export interface Box {
 function textBox(
   path: string,
   label: string,
-  control: HTMLInputElement | HTMLSelectElement,
+  control: HTMLInputElement | HTMLSelectElement | HTMLTextAreaElement,
   parse: (text: string) => unknown = String,
 ): Box {
   control.name = path === "reviewOn" ? path : `overrides.${path}`;
@@ -35,6 +35,11 @@ function textBox(
 export function limitBox(path: string): Box {
   const input = h("input", { type: "number", step: "any" });
   return { ...textBox(path, labelOf(path), input, Number), hint: (text) => input.setAttribute("placeholder", text) };
+}
+
+export function adviceBox(topic: string): Box {
+  const [path, area] = [`advice.${topic}`, h("textarea", { rows: topic === "away" ? 2 : 1, maxlength: 1000 })];
+  return { ...textBox(path, labelOf(path), area), hint: (text) => area.setAttribute("placeholder", text) };
 }
 
 export function presetBox(none: string): Box {
@@ -75,11 +80,8 @@ function tickList(
   };
 }
 
-/** Chest pain, fainting, a seizure and the signs of a stroke can never be usual. */
-const CAN_BE_USUAL = ["breathless", "dizziness", "headache", "upper-abdominal-pain", "swelling"];
-
 export function usualSymptomsBox(): Box {
-  const choices = CAN_BE_USUAL.map((name): Choice => [name, SYMPTOM_TITLES[name]]);
+  const choices = USUAL_CHOICES.map((name): Choice => [name, SYMPTOM_TITLES[name]]);
   const box = tickList(
     USUAL_SYMPTOMS,
     `overrides.${USUAL_SYMPTOMS}`,

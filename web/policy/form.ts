@@ -127,7 +127,7 @@ export function createPolicyForm(
     showInherited(policy) {
       const applying = toSettings(policy);
       for (const { path, read, hint } of all) {
-        const isOn = applying[path.replace(/\w+$/, "enabled")];
+        const isOn = applying[path.replace(/\w+$/, "enabled")] !== false;
         hint?.(read() !== undefined ? "" : isOn ? String(applying[path] ?? "Automatic") : "Rule is off");
       }
     },

@@ -37,6 +37,9 @@ const LABELS: Record<string, string> = Object.assign({}, ...Object.values(LIMIT_
   [USUAL_SYMPTOMS]: "Usual symptoms",
   countUnverified: "Count unverified readings",
   hours: "Opening hours",
+  "advice.emergencyNumber": "The emergency number that patients are given",
+  "advice.contact": "Whom patients should contact",
+  "advice.away": "What patients are told outside the hours",
   reviewOn: "Review date",
 });
 
@@ -47,6 +50,7 @@ export const PRESET_LIMITS: Record<string, Settings> = {
     "rules.severe.diastolicAbove": 110,
     "rules.high.systolicAtLeast": 140,
     "rules.high.diastolicAtLeast": 90,
+    "rules.missed-readings.days": 2,
   },
   "acc-aha": { "rules.sustained-high.systolicAtLeast": 130, "rules.sustained-high.diastolicAtLeast": 80 },
 };
@@ -75,12 +79,7 @@ export function toOverrides(settings: Settings): PolicyOverrides {
   return overrides;
 }
 
-export interface Hours {
-  timeZone: string;
-  days: string[];
-  from: string;
-  to: string;
-}
+export type Hours = NonNullable<PolicyOverrides["hours"]>;
 
 export function labelOf(path: string): string {
   const [group, rule, setting] = path.split(".");

@@ -25,13 +25,13 @@ function hasNothingToCount({ kind, reading, reported, symptoms }: RecordingView)
 }
 
 export function overruleButton(recording: RecordingView, patient: Patient, reload: () => void): Child {
-  const { id, time, reading, verdict, symptoms, events } = recording;
+  const { id, time, reading, verdict, overruled, events } = recording;
+  // A marked rhythm alerts whatever the analysis says of the signal, until a clinician discards it too.
+  const standing = events?.length && !overruled && verdict === "unreliable" ? undefined : verdict;
   const choices = Object.entries(CHOICES).filter(
-    ([value]) => value !== verdict && (value === "unreliable" || !hasNothingToCount(recording)),
+    ([value]) => value !== standing && (value === "unreliable" || !hasNothingToCount(recording)),
   );
   if (choices.length === 0) return undefined;
-  const others = symptoms ? "the symptoms sent with it" : events?.length && "its marked rhythm";
-  const caution = others ? ` Discarding it also stops the reminders about ${others}, so deal with that first.` : "";
   return button("Overrule", async () => {
     const options = choices.map(([value, [word, effect]]) => h("option", { value }, `${word}: ${effect}`));
     const done = await ask({
@@ -41,7 +41,8 @@ export function overruleButton(recording: RecordingView, patient: Patient, reloa
         h("br"),
         dotted(formatTime(time, patient.timeZone), reading?.systolic !== undefined && pressure(reading)),
       ],
-      explanation: `The alert rules will use your verdict. The original stays on record, with your reason.${caution}`,
+      explanation:
+        "The alert rules will use your verdict, and the original stays on record. Discarding withdraws any alert that rests on these numbers or this rhythm, but never a symptom.",
       fields: [
         field("New verdict", h("select", { name: "verdict" }, options)),
         field("Reason", h("textarea", { name: "reason", rows: 3, maxlength: REASON_LENGTH, required: true })),

@@ -67,7 +67,7 @@ export function controlCards({ control, patients, days }: TeamReport): Child {
       h(
         "p",
         { class: "muted" },
-        "A patient's target is their limit for the weekly mean. Unless their policy says otherwise, it takes 12 readings on 3 days to say.",
+        "A patient's target is their limit for the weekly mean, unless that was loosened with a review date. By default it takes 12 readings on 3 days to say.",
       ),
     ),
     tableCard(

@@ -53,6 +53,9 @@ export const SYMPTOM_TITLES: Record<string, string> = {
   swelling: "Swelling",
 };
 
+/** The symptoms that can be usual for a patient. */
+export const USUAL_CHOICES = ["breathless", "dizziness", "headache", "upper-abdominal-pain", "swelling"];
+
 export const PRESET_TITLES: Record<string, string> = {
   standard: "Standard",
   pregnancy: "Pregnancy",

@@ -34,7 +34,7 @@ function evidence(title: string, readings: AlertReading[], alert: Alert, { timeZ
   return rows.length > 0 && card(title, readingsTable(title, rows, timeZone));
 }
 
-function alertCard({ alert, patient, symptoms }: AlertContext, reload: () => void): HTMLElement {
+function alertCard({ alert, patient, symptoms, advice }: AlertContext, reload: () => void): HTMLElement {
   const problems = h("div");
   const reading = mainReadingOf(alert);
   return h(
@@ -44,6 +44,7 @@ function alertCard({ alert, patient, symptoms }: AlertContext, reload: () => voi
     h("p", { class: "lead" }, alert.summary),
     h("p", {}, h("strong", {}, "Symptoms: "), describeSymptoms(symptoms) || "None reported"),
     highlightFigures(alert, patient.timeZone),
+    advice && h("p", {}, h("strong", {}, "Advice given for the patient: "), advice),
     caveats(alert, patient.timeZone),
     handlingLines(alert),
     reading && h("p", {}, h("a", { class: "strong", href: recordingHref(alert, reading) }, "See the recording")),

@@ -1,7 +1,7 @@
 import { get, teamPath } from "../api.ts";
 import { hrefOfPlace } from "../live/places.ts";
 import { identityLine } from "../patient/identity.ts";
-import { hoursBox, presetBox, reviewBox, usualSymptomsBox } from "../policy/boxes.ts";
+import { adviceBox, hoursBox, presetBox, reviewBox, usualSymptomsBox } from "../policy/boxes.ts";
 import { createPolicyForm, settingsOf, toPolicyChange } from "../policy/form.ts";
 import { loadPreview, previewAlerts, previewCounts } from "../policy/preview.ts";
 import { explainSuggestion, loadSuggestion } from "../policy/suggestion.ts";
@@ -99,7 +99,10 @@ export async function teamPolicyView({ caller, query }: Visit): Promise<Screen> 
   const team = query.get("name") ?? caller.teams[0];
   const path = `${teamPath(team)}/policy`;
   const policy = await get<PolicyView>(path);
-  const form = createPolicyForm(path, policy, { before: [hoursBox()], preset: presetBox("None") });
+  const form = createPolicyForm(path, policy, {
+    before: [hoursBox(), ...["away", "contact", "emergencyNumber"].map(adviceBox)],
+    preset: presetBox("None"),
+  });
   const problems = h("div");
   const back = caller.teams.includes(team) ? "#/settings" : "#/admin/notifications";
   const save = workButton("Save for the whole team", problems, async () => {

@@ -44,6 +44,8 @@ it("says who is at their own target, how that has changed, and who has stayed ab
   const { clinician, patient } = people.Own;
   const overrides = { rules: { "sustained-high": { systolicAtLeast: 150 } } };
   await callApi(clinician, "PUT", `/v1/patients/${patient.id}/policy`, { overrides });
+  const hushed = { overrides: { rules: { "sustained-high": { systolicAtLeast: 170 } } }, reviewOn: "2031-06-01" };
+  await callApi(clinician, "PUT", `/v1/patients/${people["=Stuck"].patient.id}/policy`, hushed);
   await callApi(backend.admin, "POST", `/v1/patients/${people.Gone.patient.id}/discharge`);
 
   expect((await reportOf(people.Own)).control).toMatchObject({

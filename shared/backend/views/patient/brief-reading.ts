@@ -23,7 +23,7 @@ export const briefReadingSchema = z.object({
 
 export type BriefReading = z.infer<typeof briefReadingSchema>;
 
-export function toBriefReading(recording: StoredRecording & { enteredBy?: string }): BriefReading {
+export function toBriefReading(recording: StoredRecording): BriefReading {
   const { id, time, clock, excluded, enteredBy } = recording;
   return {
     id,

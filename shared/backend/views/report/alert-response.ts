@@ -26,9 +26,15 @@ interface Wait extends Pick<Alert, "rule" | "severity"> {
   minutes: number;
 }
 
+/** An alert that began as a warning has waited as an urgent one only since it became so. */
 function measureWait({ rule, severity, status, withdrawn, openedAt, events }: Alert, now: Date): Wait {
-  const answer = events.find(({ type, by }) => by && (type === "acknowledged" || type === "resolved"));
-  const minutes = ((answer ? Date.parse(answer.at) : now.getTime()) - Date.parse(openedAt)) / MINUTE_MS;
+  const start = Math.max(
+    0,
+    events.findIndex((event) => (event.severity ?? severity) === severity),
+  );
+  const since = start > 0 ? events[start].at : openedAt;
+  const answer = events.slice(start).find(({ type, by }) => by && (type === "acknowledged" || type === "resolved"));
+  const minutes = ((answer ? Date.parse(answer.at) : now.getTime()) - Date.parse(since)) / MINUTE_MS;
   return {
     rule,
     severity,

@@ -1,7 +1,9 @@
 import * as z from "zod";
 import { roundTo } from "../../../core/signal/statistics.ts";
 import { localTimeOf } from "../../../core/time/local-time.ts";
-import { reachesLimit } from "../../../core/triage/baseline/mean-pressure.ts";
+import { type Pressure, reachesLimit } from "../../../core/triage/baseline/mean-pressure.ts";
+import { type PolicyOverrides, resolvePolicy } from "../../../core/triage/policy.ts";
+import type { PolicyChange } from "../../store/items/policies.ts";
 import { usablePressureOf } from "../../store/items/reading.ts";
 import type { StoredRecording } from "../../store/items/recordings.ts";
 import type { ReportInput } from "./quality-report.ts";
@@ -17,7 +19,9 @@ const pressureSchema = z.object({ systolic: z.number(), diastolic: z.number() })
 
 export const patientControlSchema = z.object({
   status: statusSchema,
-  target: pressureSchema.describe("The patient's limits for `sustained-high`. A mean under both is at target"),
+  target: pressureSchema.describe(
+    "The patient's limits for `sustained-high`, unless loosened with a `reviewOn`. A mean under both is at target",
+  ),
   previous: z
     .object({ status: statusSchema, means: meansSchema })
     .optional()
@@ -38,11 +42,25 @@ export type PatientControl = z.infer<typeof patientControlSchema>;
 
 type Status = z.infer<typeof statusSchema>;
 
+/**
+ * The patient's limits for the weekly mean. Those with a date for review, as a suggestion has, hush a known state for a
+ * while: they can tighten the target, and never loosen it.
+ */
+export function findTarget(teams: PolicyOverrides | undefined, own: PolicyChange | undefined): Pressure {
+  const layers = own?.reviewOn ? [own.overrides, { preset: own.overrides.preset }] : [own?.overrides];
+  const limits = layers.map((layer) => resolvePolicy(teams, layer).rules["sustained-high"]);
+  const lowest = (name: string): number => Math.min(...limits.map((one) => Number(one[name])));
+  return { systolic: lowest("systolicAtLeast"), diastolic: lowest("diastolicAtLeast") };
+}
+
 /** Whether a patient's mean is under their own target, in the report's period and in the `earlier` one. */
-export function judgeControl(input: ReportInput, earlier: readonly StoredRecording[]): PatientControl {
+export function judgeControl(
+  input: ReportInput,
+  earlier: readonly StoredRecording[],
+  target: Pressure,
+): PatientControl {
   const { patient, policy, journal, recordings, from } = input;
-  const { systolicAtLeast, diastolicAtLeast, fewestReadings } = policy.rules["sustained-high"];
-  const target = { systolic: Number(systolicAtLeast), diastolic: Number(diastolicAtLeast) };
+  const { fewestReadings } = policy.rules["sustained-high"];
 
   function judge(some: readonly StoredRecording[]) {
     const used = some.filter((one) => usablePressureOf(one, policy));

@@ -99,7 +99,9 @@ function breakDownByDevice(
   return [...groupBy(recordings, ({ deviceId }) => deviceId)]
     .map(([deviceId, own]) => ({
       deviceId,
-      ...deviceDetailsSchema.parse(devices.find(({ id }) => id === deviceId) ?? {}),
+      ...deviceDetailsSchema.parse(
+        devices.find(({ id }) => id === deviceId) ?? { label: own[0].enteredBy && "Entered by the team" },
+      ),
       ...tallyRecordings(own, policy),
       mainCause: rankCauses(own).at(0),
       causes: rankCauses(own).map(({ code, count }) => ({ code, count })),

@@ -2,18 +2,22 @@ import * as z from "zod";
 import { groupBy } from "../../../core/group-by.ts";
 import { daysBetween } from "../../../core/time/local-time.ts";
 import type { Alert } from "../../../core/triage/alerts/alert.ts";
+import type { PolicyOverrides } from "../../../core/triage/policy.ts";
 import { toUtc } from "../../api/http/period.ts";
 import type { Services } from "../../services.ts";
 import { queryAll } from "../../store/dynamodb/table.ts";
+import { withWholeHistory } from "../../store/items/alert-history.ts";
 import { patientAlertsQuery } from "../../store/items/alerts.ts";
 import { loadRecordings } from "../../store/items/current-recordings.ts";
 import { confirmPatients, listTeamPatients, type Patient } from "../../store/items/patients.ts";
+import { getPolicyChange } from "../../store/items/policies.ts";
 import { mapConcurrently } from "../concurrently.ts";
 import { nameOrder } from "../patient/search.ts";
 import { alertResponseSchema, measureResponse, rankByRule } from "./alert-response.ts";
 import {
   controlCountsSchema,
   countControl,
+  findTarget,
   judgeControl,
   type PatientControl,
   patientControlSchema,
@@ -79,20 +83,27 @@ interface PatientPart {
   stayedAbove: boolean;
 }
 
-async function loadPatientPart(services: Services, patient: Patient, asked: AskedPeriod): Promise<PatientPart[]> {
-  const [input, everyAlert] = await Promise.all([
+async function loadPatientPart(
+  services: Services,
+  patient: Patient,
+  asked: AskedPeriod,
+  teams?: PolicyOverrides,
+): Promise<PatientPart[]> {
+  const [input, everyAlert, own] = await Promise.all([
     loadReportInput(services, patient, asked),
     queryAll<Alert>(services, patientAlertsQuery(patient.id)),
+    getPolicyChange(services, { patientId: patient.id }),
   ]);
   const { from, to } = input;
   const report = buildQualityReport(input);
-  const alerts = everyAlert.filter(({ openedAt }) => openedAt >= from && openedAt <= to);
+  const opened = everyAlert.filter(({ openedAt }) => openedAt >= from && openedAt <= to);
+  const alerts = await Promise.all(opened.map((alert) => withWholeHistory(services, alert)));
   const wasEnrolled = patient.enrolledAt <= to && (patient.dischargedAt ?? to) >= from;
   if (!wasEnrolled && report.devices.length === 0 && alerts.length === 0) return [];
   if (patient.dischargedAt && patient.dischargedAt <= to) return [{ patient, report, alerts, stayedAbove: false }];
   const justBefore = { to: toUtc(Date.parse(from) - 1), days: Math.min(report.days.inPeriod, 36_500) };
   const earlier = readReportPeriod(justBefore, services.now(), patient.timeZone);
-  const control = judgeControl(input, await loadRecordings(services, patient.id, earlier));
+  const control = judgeControl(input, await loadRecordings(services, patient.id, earlier), findTarget(teams, own));
   const stayedAbove =
     [control.status, control.previous?.status].every((status) => status === "above-target") &&
     (control.treatmentChangedAt ?? "") < earlier.from;
@@ -150,7 +161,10 @@ export async function loadTeamReport(services: Services, team: string, asked: As
   const ids = (await listTeamPatients(services, [team])).map(({ id }) => id);
   const members = [...(await confirmPatients(services, [team], ids)).values()];
   members.sort((one, other) => (nameOrder(one) < nameOrder(other) ? -1 : 1));
-  const parts = (await mapConcurrently(members, (patient) => loadPatientPart(services, patient, asked))).flat();
+  const { overrides } = (await getPolicyChange(services, { team })) ?? {};
+  const parts = (
+    await mapConcurrently(members, (patient) => loadPatientPart(services, patient, asked, overrides))
+  ).flat();
   const patients = parts.map(toPatientRow);
   const sameDates = groupBy(patients, ({ days }) => `${days.first} ${days.last}`);
   const commonest = [...sameDates.values()].sort((one, other) => other.length - one.length).at(0)?.[0].days;

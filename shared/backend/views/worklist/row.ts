@@ -64,7 +64,7 @@ async function loadRecentRecordings(
 }
 
 /** The events by which an alert comes to need an acknowledgement. */
-const CALLS: readonly string[] = ["opened", "worsened", "recurred", "reopened"];
+const CALLS: readonly string[] = ["opened", "worsened", "recurred", "reopened", "restored"];
 
 function summarizeAlerts(alerts: Alert[]): Pick<WorklistRow, "alerts" | "alertCount" | "rules" | "openUrgent"> {
   return {
