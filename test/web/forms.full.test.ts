@@ -161,6 +161,7 @@ describeWithBrowser("the page's forms and reports", (open) => {
     await page.emulateMedia({ media: null });
 
     await page.getByRole("link", { name: "Report" }).click();
+    await page.getByLabel("Team", { exact: true }).selectOption(ward.team);
     const stuck = page.getByRole("table", { name: "Still above target" });
     await stuck.waitFor();
     expect(await stuck.getByRole("link").allTextContents()).toEqual(["Test Stuck"]);

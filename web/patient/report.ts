@@ -18,6 +18,7 @@ const TALLY_COLUMNS: Column<Tally>[] = [
 export function deviceCell({
   label,
   deviceId,
+  createdAt,
   clockSkewSeconds,
   driftMmHg,
 }: Partial<QualityReport["devices"][number]>): Child {
@@ -25,7 +26,8 @@ export function deviceCell({
     clockSkewSeconds &&
     `Its clock is ${duration(Math.abs(clockSkewSeconds) / 60)} ${clockSkewSeconds > 0 ? "fast" : "slow"}`;
   const drift = driftMmHg && `Its numbers have drifted by ${pressure(driftMmHg)} mmHg: have it checked`;
-  return [label || `Device …${deviceId?.slice(-6)}`, detailLine(dotted(clock || undefined, drift))];
+  const unlabelled = `Device …${deviceId?.slice(-6)}${createdAt ? `, added ${formatDate(createdAt)}` : ""}`;
+  return [label || unlabelled, detailLine(dotted(clock || undefined, drift))];
 }
 
 export function headlineFigures({ means, totals, days, byKind }: QualityReport): HTMLElement {

@@ -38,7 +38,7 @@ export function limitBox(path: string): Box {
 }
 
 export function adviceBox(topic: string): Box {
-  const [path, area] = [`advice.${topic}`, h("textarea", { rows: topic === "away" ? 2 : 1, maxlength: 1000 })];
+  const [path, area] = [`advice.${topic}`, h("textarea", { rows: topic === "away" ? 3 : 1, maxlength: 1000 })];
   return { ...textBox(path, labelOf(path), area), hint: (text) => area.setAttribute("placeholder", text) };
 }
 
@@ -110,7 +110,8 @@ export function hoursBox(): Box {
     path: "hours",
     content: [
       days.content,
-      h("div", { class: "limits" }, field("Opens", from), field("Closes", to), field("Time zone", zone), zones),
+      h("div", { class: "limits" }, field("Opens", from), field("Closes", to)),
+      [field("Time zone", zone), zones],
       h("p", { class: "muted" }, effect),
     ],
     read() {

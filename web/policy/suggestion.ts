@@ -13,15 +13,20 @@ export function loadSuggestion(patientId: string): Promise<Suggestion> {
   return get(`/v1/patients/${patientId}/policy/suggestion`);
 }
 
-/** What a suggestion would change, why, and until when. */
-export function explainSuggestion({ overrides, reviewOn, reasons }: Suggestion, policy: PolicyView): Child {
+/** What a suggestion would change and until when, then the way to take it, and then its reasons. */
+export function explainSuggestion(
+  { overrides, reviewOn, reasons }: Suggestion,
+  policy: PolicyView,
+  action: Child,
+): Child {
   const suggested = toSettings(overrides ?? {});
   const inForce = Object.entries(toSettings(policy.inForce)).filter(([path]) => path in suggested);
   const present: Settings = { ...Object.fromEntries(inForce), ...toSettings(policy.overrides) };
   return [
-    reasons.map((reason) => h("p", {}, reason)),
     bullets(describeChanges(present, suggested).map((change) => h("strong", {}, change))),
     reviewOn && h("p", {}, `They come back for review on ${formatDate(reviewOn)}.`),
+    action,
+    reasons.map((reason) => h("p", { class: "muted small" }, reason)),
   ];
 }
 
@@ -50,9 +55,10 @@ export function offerSuggestion(
     setChildren(
       element,
       h("h3", {}, "Is this usual for them? Suggested limits"),
-      explainSuggestion(suggestion, policy),
-      previewCounts(preview),
-      h("div", { class: "actions" }, h("button", { name: BUTTON }, label)),
+      explainSuggestion(suggestion, policy, [
+        previewCounts(preview),
+        h("div", { class: "actions" }, h("button", { name: BUTTON }, label)),
+      ]),
     );
   }
 

@@ -55,20 +55,24 @@ function toSentence({ message, minimum, maximum }: FieldFault): string {
 
 let faultsShown = 0;
 
+function unmarkBox(box: Element): void {
+  document.getElementById(box.getAttribute("aria-describedby") ?? "")?.remove();
+  for (const name of ["aria-invalid", "aria-describedby"]) box.removeAttribute(name);
+}
+
 function markBox(box: HTMLElement, fault: FieldFault): void {
   const words = h("p", { class: "fault", role: "alert", id: `fault-${++faultsShown}` }, toSentence(fault));
   box.setAttribute("aria-invalid", "true");
   box.setAttribute("aria-describedby", words.id);
   box.closest(".field, fieldset")?.append(words);
+  box.addEventListener("input", () => unmarkBox(box), { once: true });
 }
 
 const formAround = (problems: Element): Element | null => problems.closest("form, .card");
 
 export function clearProblem(problems: Element): void {
   problems.replaceChildren();
-  for (const words of formAround(problems)?.querySelectorAll(".fault") ?? []) words.remove();
-  for (const box of formAround(problems)?.querySelectorAll("[aria-invalid]") ?? [])
-    for (const name of ["aria-invalid", "aria-describedby"]) box.removeAttribute(name);
+  for (const box of formAround(problems)?.querySelectorAll("[aria-invalid]") ?? []) unmarkBox(box);
 }
 
 /** Says what went wrong: beside the boxes at fault, where the form around `problems` has them, and otherwise in it. */

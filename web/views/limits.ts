@@ -86,8 +86,7 @@ export async function limitsView({ id }: Visit): Promise<Screen> {
         overrides &&
         card(
           "Suggested limits",
-          explainSuggestion(suggestion, policy),
-          h("div", { class: "actions" }, button("Fill these in", fillIn)),
+          explainSuggestion(suggestion, policy, h("div", { class: "actions" }, button("Fill these in", fillIn))),
         ),
       form.element,
     ],

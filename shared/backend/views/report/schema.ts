@@ -34,6 +34,7 @@ export const causeSchema = reasonSchema.extend({
 
 export const deviceDetailsSchema = z.object({
   label: z.string().optional(),
+  createdAt: z.string().optional(),
   clockSkewSeconds: z.number().optional(),
   driftMmHg: z
     .object({ systolic: z.number(), diastolic: z.number() })
