@@ -1,10 +1,10 @@
 import { isPossiblePressure, keepPossibleValues, type VitalSigns } from "../core/recording/possible-values.ts";
 import { MMHG_PER_KPA } from "../core/recording/units.ts";
-import { DAY_MS } from "../core/time/local-time.ts";
+import { HOUR_MS } from "../core/time/local-time.ts";
 import type { Advice, DeviceInfo, Limits, PressureBounds, Reported } from "./types.ts";
 
 /** The most pressing first. */
-const CODES = ["symptom", "pregnancy", "high", "low", "pulse", "retake"];
+const TOPICS = ["symptom", "high", "low", "pulse", "pregnancy", "retake"];
 
 /** In mmHg, and without a monitor's error codes. */
 export function screenReported({ unit, ...reported }: Reported): Reported {
@@ -40,12 +40,14 @@ function findSymptomDangers(values: VitalSigns, symptoms: string[], limits: Limi
   const fold = (text: string): string => text.toLowerCase().replace(/[\s_-]/g, "");
   return limits.symptoms
     .filter(({ name, beside }) => symptoms.map(fold).includes(fold(name)) && (!beside || meetsAny(values, beside)))
-    .map(({ adviceCode }) => adviceCode);
+    .map(({ topic }) => topic);
 }
+
+export const isPast = (ageMs: number, { pastAfterHours }: Limits): boolean => ageMs > pastAfterHours * HOUR_MS;
 
 /**
  * The advice that the backend would give, from the limits that it last sent. Only the backend can judge a waveform,
- * or find a symptom in the patient's own words.
+ * find a symptom in the patient's own words, join two readings, or add that the team is away.
  */
 export function adviseOffline(
   { reported = {}, symptoms = [], ageMs = 0 }: { reported?: Reported; symptoms?: string[]; ageMs?: number },
@@ -54,15 +56,16 @@ export function adviseOffline(
   const values = screenReported(reported);
   const inDoubt =
     !limits.countUnverified ||
+    values.average ||
     Boolean(values.flags?.some((flag) => limits.doubtingFlags.includes(flag))) ||
     (user !== undefined && values.user !== undefined && values.user !== user);
-  const codes = [
+  const topics = [
     ...findSymptomDangers(values, symptoms, limits),
-    ...findPressureDangers(values, limits).map((code) => (inDoubt || !isPossiblePressure(values) ? "retake" : code)),
-    ...findPulseDangers(values, limits).map((code) => (inDoubt ? "retake" : code)),
+    ...findPressureDangers(values, limits).map((topic) => (inDoubt || !isPossiblePressure(values) ? "retake" : topic)),
+    ...findPulseDangers(values, limits).map((topic) => (inDoubt ? "retake" : topic)),
   ];
-  const code = CODES.find((one) => codes.includes(one));
-  if (!code) return {};
-  const adviceCode = ageMs > DAY_MS ? "past" : code;
-  return { adviceCode, advice: advice[adviceCode] };
+  const pressing = TOPICS.find((topic) => topics.includes(topic));
+  if (!pressing) return {};
+  const topic = isPast(ageMs, limits) ? "past" : pressing;
+  return { advice: advice[topic], adviceCode: topic === "pregnancy" ? "symptom" : topic };
 }

@@ -1,5 +1,5 @@
 import { DAY_MS } from "../core/time/local-time.ts";
-import { adviseOffline, screenReported } from "./advice.ts";
+import { adviseOffline, isPast, screenReported } from "./advice.ts";
 import { fromBase64, toBase64 } from "./base64.ts";
 import { readMeasurement } from "./bluetooth.ts";
 import type { Advice, DeviceInfo, FileHints, Outcome, Reading, Receipt, Reported } from "./types.ts";
@@ -84,7 +84,7 @@ export function adviseOnEntry(entry: Entry, info: DeviceInfo | undefined): Advic
   const { receipt, refusal, reported, body, measuredAt } = entry;
   const ageMs = Date.now() - Date.parse(measuredAt);
   const { advice, adviceCode } = receipt ?? refusal ?? {};
-  if (advice && info && ageMs > DAY_MS) return { advice: info.advice.past, adviceCode: "past" };
+  if (advice && info && isPast(ageMs, info.limits)) return { advice: info.advice.past, adviceCode: "past" };
   if (advice || receipt) return { advice, adviceCode };
   return info ? adviseOffline({ reported, symptoms: body.symptoms, ageMs }, info) : {};
 }

@@ -9,6 +9,8 @@ export interface Reported {
   flags?: string[];
   /** The user slot, on a shared monitor. */
   user?: number;
+  /** It is the monitor's mean of several measurements. */
+  average?: boolean;
 }
 
 export interface Reading {
@@ -68,8 +70,9 @@ export interface Limits {
   severe?: { systolicAbove: number; diastolicAbove: number; inclusive: boolean };
   low?: { systolicAtMost: number };
   pulse?: { atMost: number; atLeast: number };
-  symptoms: { name: string; adviceCode: string; beside?: PressureBounds }[];
+  symptoms: { name: string; topic: string; beside?: PressureBounds }[];
   doubtingFlags: string[];
+  pastAfterHours: number;
   countUnverified: boolean;
 }
 

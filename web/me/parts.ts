@@ -59,9 +59,10 @@ export function numbers(reported: Reported | undefined): Child {
   ];
 }
 
-/** Only where the team has given a number that a phone can dial. */
-export function callButton(info: DeviceInfo | undefined): Child {
-  const number = info?.advice.emergencyNumber ?? "";
+/** Only for the advice that says to call now, and where the team has given a number that a phone can dial. */
+export function callButton(advice: string | undefined, info: DeviceInfo | undefined): Child {
+  if (!info || !advice?.startsWith(info.advice.symptom)) return undefined;
+  const number = info.advice.emergencyNumber;
   const href = `tel:${number.replaceAll(" ", "")}`;
   return /^\+?[\d ]{3,}$/.test(number) && h("a", { class: "call", href }, `Call ${number}`);
 }

@@ -1,9 +1,9 @@
 import { DAY_MS, MINUTE_MS } from "../../core/time/local-time.ts";
+import { findPendingRetake } from "../pipeline/triage/guidance.ts";
 import { type Services, secondsFromNow } from "../services.ts";
 import { queryAll } from "../store/dynamodb/table.ts";
 import { getPatient, type Patient, withoutEndedPause } from "../store/items/patients.ts";
 import { recordingsQuery, type StoredRecording } from "../store/items/recordings.ts";
-import { findPendingRetake } from "./pending-retake.ts";
 import { getReminders, type Reminders, updateReminders } from "./record.ts";
 import { findNextCheck, isDaytime, REMINDING } from "./schedule.ts";
 import { sendReminder } from "./send.ts";

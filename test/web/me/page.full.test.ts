@@ -111,6 +111,8 @@ describeWithBrowser("the patient's page", (open) => {
     await press(page, "Send");
     await seeDelivered(page);
     await see(page, "<b>since lunch</b>");
+    expect(await page.getByRole("link", { name: "Call 999" }).getAttribute("href")).toBe("tel:999");
+    expect(await page.getByRole("button").allTextContents()).toEqual(["Done"]);
     await inspect(page, "symptom");
     expect(await counted()).toMatchObject([{ symptoms: ["chest-pain", "<b>since lunch</b>"] }]);
     expect(await rules(alerts)).toContain("symptom");

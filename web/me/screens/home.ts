@@ -12,7 +12,7 @@ import { helpScreen } from "./help.ts";
 import { historyScreen } from "./history.ts";
 import { numbersForm } from "./numbers.ts";
 import { restScreen } from "./rest.ts";
-import { callsForHelp, NOT_TOLD, revokedNotice } from "./result.ts";
+import { NOT_TOLD, revokedNotice } from "./result.ts";
 import { symptomsScreen } from "./symptoms.ts";
 
 /** Set by hand: advice that came while the page was closed is still shown for this long. */
@@ -38,7 +38,7 @@ function listNotices(session: Session): Child {
       ? adviceNotice(
           advised.advice ?? "",
           [describePressure(advised.reported), describeTime(advised.measuredAt)].filter(Boolean).join(" · "),
-          callsForHelp(advised) && callButton(info),
+          callButton(advised.advice, info),
         )
       : retake &&
         notice("wait", "Please measure again.", retake.message, buttonTo(session, "Time my rest", restScreen)),

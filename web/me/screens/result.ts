@@ -14,7 +14,7 @@ const ADVICE_CODES = ["symptom", "rhythm", "high", "low", "pulse", "retake", "pa
 /** Only these ask the patient to rest and measure again. Any other advice asks for help. */
 const CALLS_FOR_REST = ["high", "low", "pulse", "retake", "past"];
 
-export const callsForHelp = ({ advice, adviceCode = "" }: Outcome): boolean =>
+const callsForHelp = ({ advice, adviceCode = "" }: Outcome): boolean =>
   advice !== undefined && !CALLS_FOR_REST.includes(adviceCode);
 
 export function revokedNotice({ info, outcomes }: Session): HTMLElement {
@@ -84,7 +84,7 @@ export function resultScreen(session: Session, queued: Outcome[]): Screen {
       update(notTold, isUnsent && isWorrying && notice("wait", NOT_TOLD));
       update(
         advice,
-        shown.advice && adviceNotice(shown.advice, needsHelp && callButton(session.info)),
+        shown.advice && adviceNotice(shown.advice, callButton(shown.advice, session.info)),
         fault && !needsHelp && notice("wait", fault),
       );
       update(delivery, describeDelivery(session, outcomes));

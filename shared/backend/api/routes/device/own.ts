@@ -1,6 +1,5 @@
 import * as z from "zod";
-import { retakeSchema } from "../../../pipeline/triage/guidance.ts";
-import { findPendingRetake } from "../../../reminders/pending-retake.ts";
+import { findPendingRetake, retakeSchema } from "../../../pipeline/triage/guidance.ts";
 import { getReminders } from "../../../reminders/record.ts";
 import { queryItems } from "../../../store/dynamodb/table.ts";
 import { type Device, findTimeZone, renewDeviceToken } from "../../../store/items/devices.ts";
