@@ -58,7 +58,7 @@ export function permissionsOf(
       useKey(),
     ],
     triage: [
-      items("GetItem", "PutItem", "Query"),
+      items("GetItem", "PutItem", "Query", "BatchWriteItem"),
       index("list"),
       allow("sqs", [...CONSUME, "ChangeMessageVisibility"], readings, timers),
       allow("sqs", ["SendMessage"], notices),
