@@ -36,7 +36,7 @@ export interface ReplayedAlert extends Explanation {
 
 /** The first and last time of the largest run of readings without a gap of years. */
 function plausibleSpan(rows: readonly PastReading[]): [number, number] {
-  const times = Float64Array.from(rows, ({ time }) => time).sort();
+  const times = new Float64Array(rows.map(({ time }) => time)).sort();
   let [best, start] = [[0, 0], 0];
   for (let at = 0; at < times.length; at++) {
     if (at > 0 && times[at] - times[at - 1] > WRONG_CLOCK_DAYS * DAY_MS) start = at;
@@ -54,61 +54,43 @@ function applyFlags(row: PastReading, { ignoreFlags }: Policy): PastReading {
   return { ...row, ...(cause && { verdict: "unreliable", cause }), ...(irregular && { rhythm: "irregular" }) };
 }
 
+function contentOf(row: PastReading): string {
+  const { systolic, diastolic, pulse, verdict, rhythm, rToS1Ms, rToS2Ms, symptoms, events } = row;
+  return [systolic, diastolic, pulse, verdict, rhythm, rToS1Ms, rToS2Ms, symptoms, events?.length].join();
+}
+
+/** Rows of the same time are taken in the order of their content, so that a file's order cannot matter. 0 for copies. */
+function compareRows(left: PastReading, right: PastReading): number {
+  return (
+    left.time - right.time || (contentOf(left) < contentOf(right) ? -1 : Number(contentOf(left) > contentOf(right)))
+  );
+}
+
 /** One patient's rows in order of time, each once. One with a wrong clock is flagged, and put after the row before it. */
 function toTriageReadings(rows: readonly PastReading[], policy: Policy, timeZone?: string): TriageReading[] {
   const [first, last] = plausibleSpan(rows);
-  const readings = new Map<string, TriageReading>();
-  const ids = new Set<string>();
+  const lines = new Set<number>();
+  const taken: { row: PastReading; reading: TriageReading }[] = [];
   let time = first;
-  for (const [at, row] of rows.entries()) {
-    const {
-      patient: _patient,
-      line,
-      utcOffsetMinutes,
-      flags: _flags,
-      receipt: _receipt,
-      average,
-      ...values
-    } = applyFlags(row, policy);
-    const { systolic, diastolic, pulse, verdict, rhythm, rToS1Ms, rToS2Ms, symptoms, events } = values;
+  for (const [at, given] of rows.entries()) {
+    const row = applyFlags(given, policy);
+    const { patient: _patient, line = at + 1, utcOffsetMinutes = 0, flags: _flags, average, ...values } = row;
     if (average) continue;
     const plausible = row.time >= first && row.time <= last;
     time = plausible ? row.time : time + 1;
-    const content = [
-      row.time,
-      systolic,
-      diastolic,
-      pulse,
-      verdict,
-      rhythm,
-      rToS1Ms,
-      rToS2Ms,
-      symptoms,
-      events?.length,
-    ].join();
-    if (readings.has(content)) continue;
-    const day = timeZone ? localDay(time, timeZone) : Math.floor((time + (utcOffsetMinutes ?? 0) * MINUTE_MS) / DAY_MS);
+    const day = timeZone ? localDay(time, timeZone) : Math.floor((time + utcOffsetMinutes * MINUTE_MS) / DAY_MS);
     // Two readings can share a line.
-    const name = `line ${line ?? at + 1}`;
-    const id = row.id ?? (ids.has(name) ? `${name}, reading ${at + 1}` : name);
-    ids.add(id);
+    const id = row.id ?? (lines.has(line) ? `line ${line}, reading ${at + 1}` : `line ${line}`);
+    lines.add(line);
     const clock = plausible ? row.clock : "implausible";
     const receipt = { deviceId: "", at: time, stamp: clock ? undefined : time };
-    readings.set(content, {
-      ...values,
-      kind: row.kind ?? "blood-pressure",
-      id,
-      revision: 1,
-      time,
-      day,
-      clock,
-      receipt,
-    });
+    const kind = row.kind ?? "blood-pressure";
+    taken.push({ row, reading: Object.assign(values, { kind, id, revision: 1, time, day, clock, receipt }) });
   }
-  // Rows of the same time are taken in the order of their content, so that a file's order cannot matter.
-  return [...readings]
-    .sort(([left], [right]) => (left < right ? -1 : 1))
-    .map(([, reading]) => reading)
+  return taken
+    .sort((left, right) => compareRows(left.row, right.row))
+    .filter(({ row }, at) => at === 0 || compareRows(taken[at - 1].row, row) !== 0)
+    .map(({ reading }) => reading)
     .sort((left, right) => left.time - right.time);
 }
 

@@ -36,12 +36,19 @@ export function chooseTelling(
   return reprocessed ? "reprocessed" : "routine";
 }
 
+/** Every step copies every alert, which is several times faster when all have the same fields from the start. */
+const UNSET = Object.fromEntries(
+  "side quiet ended handledAt danger withdrawn revisedIds shown receipt unsent sentAt unheard reminders unanswered remindAt"
+    .split(" ")
+    .map((field) => [field, undefined]),
+);
+
 /** Its id begins with the time of opening, so that a patient's alerts lie in order. */
 function openAlert(step: Step, rule: RuleName, finding: Finding, single: boolean): AlertState {
   const { variant, time, severity } = finding;
   const digits = step.now.toString(16).padStart(11, "0") + (step.sequence + 1).toString(16).padStart(13, "0");
   const episode = { rule, variant, from: time, to: time, severity, grades: [], readingIds: single ? [] : undefined };
-  return { ...episode, id: `${step.patientId}-${digits}`, status: "open", changed: 0, gravity: 0 };
+  return { ...episode, id: `${step.patientId}-${digits}`, status: "open", changed: 0, gravity: 0, ...UNSET };
 }
 
 /** Why a finding that joins an alert must be sent, if it must. */
@@ -135,7 +142,7 @@ export function followCondition(
 ): void {
   const limits = step.policy.rules[rule.name];
   const found = limits.enabled && arrival !== "off" ? rule.judge(step, limits) : [];
-  const running = step.episodes.filter((one) => one.rule === rule.name && !one.ended && !one.readingIds);
+  const running = step.episodes.filter((one) => !one.readingIds && !one.ended && one.rule === rule.name);
   for (const alert of running)
     if (!found.some(({ variant }) => variant === alert.variant)) endEpisode(step, rule, alert);
   for (const finding of found) {

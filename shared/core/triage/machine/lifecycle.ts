@@ -143,7 +143,5 @@ export function toMessage(
 /** What is waiting to be sent. Each stays so until its `sent` event. */
 export function listMessages(state: Pick<TriageState, "care" | "episodes">): Message[] {
   const waiting = state.episodes.filter(({ unsent }) => unsent);
-  return waiting.flatMap((alert) =>
-    alert.unsent ? toMessage(state, alert, alert.unsent.event, alert.unsent.number) : [],
-  );
+  return waiting.map((alert) => toMessage(state, alert, alert.unsent?.event ?? "opened", alert.unsent?.number));
 }
