@@ -10,7 +10,6 @@ const EXHAUSTIVE = [
   "core/quality/cuff/{accuracy,any-recording,methods,offset,reported,still-patients,tremor}",
   "core/quality/ecg/{faults,recorded,events/recorded}",
   "core/quality/posture/arm",
-  "core/triage/cohort",
   // Properties and mutation
   "core/formats/{mutation,same-verdict,through-the-backend,waveform-layouts,logs/limits,logs/properties}",
   "core/triage/history",
@@ -19,7 +18,7 @@ const EXHAUSTIVE = [
   "backend/pipeline/{chest,faults,strain,triage,uploads}",
   "backend/pipeline/ingest/{analysis,announce,exclusion}",
   "backend/pipeline/notify/{deliver,receipts,subscriptions}",
-  "backend/promise/{devices,property}",
+  "backend/promise/devices",
   "cli/{admin,chest,import,operations,sign-in,train-touch}",
   "docs/formats",
   // Stacks, bundles and browsers
