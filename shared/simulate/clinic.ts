@@ -1,6 +1,6 @@
 import type { Symptom } from "../core/recording/recording.ts";
 import { createRandom } from "../core/signal/random.ts";
-import { DAY_MS, HOUR_MS, MINUTE_MS } from "../core/time/days.ts";
+import { DAY_MS, HOUR_MS } from "../core/time/days.ts";
 import { COHORT } from "./cohort.ts";
 import { drawAutoregressive } from "./cohort-untidy.ts";
 
@@ -56,13 +56,11 @@ export interface ClinicReading extends Signs {
 export function simulateClinic(seed: number): ClinicReading[] {
   const { normal } = createRandom(seed);
   const readings: ClinicReading[] = [];
-  for (const [index, { name, breathlessEveryDays, changed, emergency, ...own }] of CLINIC_PATIENTS.entries()) {
+  for (const { name, breathlessEveryDays, changed, emergency, ...own } of CLINIC_PATIENTS) {
     const [usual, scatter] = [
       { ...CLINIC.usual, ...own.usual },
       { ...CLINIC.scatter, ...own.scatter },
     ];
-    // Ten minutes apart, so that no two patients' messages are merged by chance.
-    const start = CLINIC.start + 10 * index * MINUTE_MS;
     for (const [day, drift] of drawAutoregressive(CLINIC.days, COHORT.driftCorrelation, normal).entries()) {
       const level = day >= CLINIC.changeDay ? { ...usual, ...changed } : usual;
       for (const hour of COHORT.hours) {
@@ -70,7 +68,7 @@ export function simulateClinic(seed: number): ClinicReading[] {
         const isBreathless = breathlessEveryDays && day % breathlessEveryDays === 0 && hour === COHORT.hours[0];
         readings.push({
           name,
-          time: start + day * DAY_MS + hour * HOUR_MS,
+          time: CLINIC.start + day * DAY_MS + hour * HOUR_MS,
           systolic: Math.round(level.systolic + scatter.systolic * deviation),
           diastolic: Math.round(level.diastolic + scatter.diastolic * (0.6 * deviation + 0.8 * normal())),
           pulse: Math.round(normal(level.pulse, scatter.pulse)),
@@ -79,7 +77,7 @@ export function simulateClinic(seed: number): ClinicReading[] {
       }
     }
     if (emergency)
-      readings.push({ name, time: start + CLINIC.emergencyAfterMs, ...usual, ...emergency, isEmergency: true });
+      readings.push({ name, time: CLINIC.start + CLINIC.emergencyAfterMs, ...usual, ...emergency, isEmergency: true });
   }
   return readings.sort((left, right) => left.time - right.time);
 }

@@ -11,18 +11,21 @@ const ROUNDS = Array.from({ length: CLINIC.days }, (_, day) => day)
   .filter((day) => day % 7 < 5)
   .flatMap((day) => ROUND_HOURS.map((hour) => ({ time: CLINIC.start + day * DAY_MS + hour * HOUR_MS })));
 
-/** Resolves every alert, and takes each suggestion for the patients who had one. Gives how many it took. */
-async function clearInbox(call, takesSuggestions) {
+async function send(device, { time, systolic, diastolic, pulse, symptoms }) {
+  const body = { recordedAt: isoTime(time), reported: { systolic, diastolic, pulse }, symptoms };
+  const { status, cause } = await callApi(device, "POST", "/v1/readings", body);
+  if (status === "rejected") throw new Error(cause);
+}
+
+/** Resolves every alert, and takes each suggestion for the patients who had one. */
+async function clearInbox(call) {
   const { items } = await call("GET", "/v1/alerts?limit=100");
   for (const { id } of items) await call("POST", `/v1/alerts/${id}/resolve`, {});
-  let taken = 0;
-  for (const id of takesSuggestions ? new Set(items.map(({ patientId }) => patientId)) : []) {
+  for (const id of new Set(items.map(({ patientId }) => patientId))) {
     const { overrides, reviewOn } = await call("GET", `/v1/patients/${id}/policy/suggestion`);
     if (!overrides) continue;
     await call("PUT", `/v1/patients/${id}/policy`, { overrides, reviewOn });
-    taken++;
   }
-  return taken;
 }
 
 /** Everything is read from what the API shows, and from what the two addresses received. */
@@ -54,11 +57,8 @@ function score(readings, alertsOf, messages) {
   };
 }
 
-/**
- * Plays the simulated clinic through the local backend, with an email address and a second-tier phone. A plain clinic
- * sets no hours and takes no suggestion. A delay is NaN for what was never told.
- */
-export async function runClinic(seed, { plain = false } = {}) {
+/** Plays the simulated clinic through the local backend, with an email address and a second-tier phone. A delay is NaN for what was never told. */
+export async function runClinic(seed) {
   const backend = await startTestBackend({ manual: true, clock: isoTime(CLINIC.start) });
   try {
     const clinician = await backend.staff({ teams: [TEAM] });
@@ -66,25 +66,21 @@ export async function runClinic(seed, { plain = false } = {}) {
     const passUntil = (time) => backend.passMinutes((time - backend.services.now().getTime()) / MINUTE_MS);
     await backend.listen(TEAM);
     await backend.listen(TEAM, { address: "+447700900123", tier: 2 });
-    if (!plain) await call("PUT", `/v1/teams/${TEAM}/policy`, { overrides: { hours: HOURS } });
+    await call("PUT", `/v1/teams/${TEAM}/policy`, { overrides: { hours: HOURS } });
     const enrolled = new Map();
     for (const { name } of CLINIC_PATIENTS) enrolled.set(name, await backend.enrol({ team: TEAM, name }));
     const readings = simulateClinic(seed);
-    let suggestions = 0;
     for (const event of [...readings, ...ROUNDS].sort((left, right) => left.time - right.time)) {
-      await passUntil(event.time);
-      if (!("name" in event)) suggestions += await clearInbox(call, !plain);
-      else {
-        const { name, time, isEmergency: _, ...values } = event;
-        await callApi(enrolled.get(name).device, "POST", "/v1/readings", { ...values, recordedAt: isoTime(time) });
-      }
+      if (event.time > backend.services.now().getTime()) await passUntil(event.time);
+      if ("name" in event) await send(enrolled.get(event.name).device, event);
+      else await clearInbox(call);
     }
     await passUntil(CLINIC.start + CLINIC.days * DAY_MS);
     const alertsOf = new Map();
     for (const [name, { patient }] of enrolled) {
       alertsOf.set(name, (await call("GET", `/v1/patients/${patient.id}/alerts?status=all&limit=100`)).items);
     }
-    return { ...score(readings, alertsOf, backend.messages()), suggestions };
+    return score(readings, alertsOf, backend.messages());
   } finally {
     await backend.stop();
   }
