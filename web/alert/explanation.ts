@@ -111,7 +111,7 @@ export function caveats({ quiet, endedAt }: Alert, timeZone: string): Child {
 
 /** Says that alerts are not reaching people. `teams` are the reader's, as they are subscribed now. */
 export function deliveryBanners(alerts: readonly Alert[], teams: readonly Team[] = []): Child {
-  const open = alerts.filter(({ status }) => status === "open");
+  const open = alerts.filter(({ status, withdrawn }) => status === "open" && !withdrawn);
   const some = ({ length }: readonly Alert[]): string => (alerts.length === 1 ? "this alert" : count(length, "alert"));
   const [unheard, undelivered] = [open.filter((alert) => alert.unheard), open.filter((alert) => alert.undelivered)];
   const names = (lacks: (team: Team) => boolean): string =>

@@ -27,7 +27,7 @@ export function alertRow(first: Alert, { patient, timeZone }: RowOptions): HTMLE
     const { id, severity, status, openedAt, readings } = alert;
     const name = !timeZone && h("bdi", {}, patient.name);
     row.className = `alert-row ${severity} ${alert.withdrawn ? "withdrawn" : status}`;
-    setChildren(state, alertBadges(alert), status === "open" && alert.unheard && badge("unheard"));
+    setChildren(state, alertBadges(alert), status === "open" && alert.unheard && !alert.withdrawn && badge("unheard"));
     const facts = dotted(
       `Opened ${ago(openedAt)}`,
       timeZone && formatTime(openedAt, timeZone),

@@ -59,11 +59,11 @@ export function showUrgent(
   urgentBanner.querySelector(".age")?.replaceChildren(age);
 }
 
-/** A dialog covers the banner, so a new alert is said inside it too. */
+/** A dialog covers the banner, so a new alert is said inside it too: at its foot, where it moves no button. */
 export function interruptDialog(): void {
   const dialog = openDialog();
   if (!dialog || dialog.querySelector(".urgent-banner")) return;
-  dialog.prepend(
+  dialog.append(
     h("div", { class: "urgent-banner", role: "alert" }, h("strong", {}, "A new urgent alert has come in.")),
   );
 }
