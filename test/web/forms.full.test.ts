@@ -174,7 +174,7 @@ describeWithBrowser("the page's forms and reports", (open) => {
     expect(spills).toBe(false);
     await page.route(/Spare\/quality-report\?days=30$/, () => {});
     await page.getByLabel("Team", { exact: true }).selectOption("Spare");
-    const [saved] = await Promise.all([page.waitForEvent("download"), press(page, "CSV, a row a patient")]);
+    const [saved] = await Promise.all([page.waitForEvent("download"), press(page, "Download by patient")]);
     expect(saved.suggestedFilename()).toContain("spare-patients");
     expect(await readFile(await saved.path(), "utf8")).toMatch(/^\W*name,recordNumber[^\n]*\n$/);
   });

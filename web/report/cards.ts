@@ -39,7 +39,7 @@ const CONTROL_COLUMNS: Column<PatientRow>[] = [
   numberColumn("Since last period", ({ control }) => describeChange(control?.change)),
   {
     title: "Treatment last changed",
-    cell: ({ control }) => (control?.treatmentChangedAt ? formatDate(control.treatmentChangedAt) : "None recorded"),
+    cell: ({ control }) => (control?.treatmentChangedOn ? formatDate(control.treatmentChangedOn) : "None recorded"),
   },
 ];
 

@@ -71,9 +71,9 @@ export async function patientView(visit: Visit): Promise<Screen> {
         button("Print", () => print()),
       ),
       problems,
-      latestNote(entries.items, timeZone),
       pauseNotice(patient, reload),
       alerts.length > 0 && h("div", { class: "rows" }, alertRows),
+      latestNote(entries.items, timeZone),
       h(
         "div",
         { class: "heading period" },

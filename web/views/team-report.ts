@@ -35,7 +35,7 @@ export async function teamReportView({ caller, query }: Visit): Promise<Screen> 
     content: [
       heading("Team's report", `Team ${team}`, [
         teams.length > 1 && filterMenu("Team", "team", teams, query),
-        downloadButton("CSV, a row a patient", "patients"),
+        downloadButton("Download by patient", "patients"),
         downloadButton("Download CSV", "figures"),
         button("Print", () => print()),
       ]),

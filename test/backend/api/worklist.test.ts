@@ -1,7 +1,9 @@
 import { randomUUID } from "node:crypto";
 import { afterAll, beforeAll, expect, it } from "vitest";
 import { callApi, listAll } from "../../../cli/client.ts";
+import { putRecord } from "../../../shared/backend/store/dynamodb/table.ts";
 import { createPatient, updatePatient } from "../../../shared/backend/store/items/patients.ts";
+import { getPackedRow, replaceRow, unpackRow } from "../../../shared/backend/store/items/worklist.ts";
 import { refreshWorklistRow } from "../../../shared/backend/views/worklist/refresh.ts";
 import { DAY_MS } from "../../../shared/core/time/local-time.ts";
 import { ask, collect, intercept, seedRecordings, storedRecording } from "../../support/backend/api.ts";
@@ -133,4 +135,17 @@ it("loses no patient to a throttled batch, and shows none whose row lags behind 
   const throttled = await names();
   restore();
   expect([throttled, await names()]).toEqual(["Al Bo", "Al Bo"]);
+});
+
+it("makes a row of an earlier edition again, so that it has the latest pulse of any kind", async () => {
+  const { team, ids, list } = await storeTeam({ Al: [120, 80] });
+  const { services } = backend;
+  await seedRecordings(services, [
+    storedRecording(ids.Al, +now() + 1, { kind: "cardiac", measurements: { pulse: 140 } }),
+  ]);
+  await refreshWorklistRow(services, ids.Al);
+  const packed = await getPackedRow(services, ids.Al);
+  await replaceRow(services, packed, { ...unpackRow(packed), edition: undefined, lastUsablePulse: undefined });
+  await putRecord(services, { pk: `TEAM#${team}`, sk: "WORKLIST-COMPLETE" }, true);
+  expect((await list("sort=-pulse"))[0].attention.lastUsablePulse.reading.pulse).toBe(140);
 });

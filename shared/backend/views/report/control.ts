@@ -29,7 +29,7 @@ export const patientControlSchema = z.object({
   change: pressureSchema
     .optional()
     .describe("Of the mean since then, in mmHg, where both periods have enough readings"),
-  treatmentChangedAt: z.string().optional().describe("The latest change of treatment"),
+  treatmentChangedOn: z.string().optional().describe("The patient's own date of their latest change of treatment"),
 });
 
 export const controlCountsSchema = z.object({
@@ -83,7 +83,7 @@ export function judgeControl(
       present.enough && previous.enough
         ? { systolic: changeOf("systolic"), diastolic: changeOf("diastolic") }
         : undefined,
-    treatmentChangedAt: listTreatmentChanges(journal).at(-1)?.at,
+    treatmentChangedOn: listTreatmentChanges(journal, patient.timeZone).at(-1)?.date,
   };
 }
 

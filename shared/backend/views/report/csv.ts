@@ -120,7 +120,7 @@ export function teamPatientsToCsv({ patients, control: { stayedAbove } }: TeamRe
     previousControl: ({ control }) => control?.previous?.status,
     systolicChange: ({ control }) => control?.change?.systolic,
     diastolicChange: ({ control }) => control?.change?.diastolic,
-    treatmentChangedAt: ({ control }) => control?.treatmentChangedAt,
+    treatmentChangedOn: ({ control }) => control?.treatmentChangedOn,
     stayedAbove: ({ patientId }) => String(stayed.has(patientId)),
     recordings: ({ recordings }) => recordings,
     unreliable: ({ unreliable }) => unreliable,

@@ -1,6 +1,6 @@
 import * as z from "zod";
 import { groupBy } from "../../../core/group-by.ts";
-import { daysBetween } from "../../../core/time/local-time.ts";
+import { daysBetween, localTimeOf } from "../../../core/time/local-time.ts";
 import type { Alert } from "../../../core/triage/alerts/alert.ts";
 import type { PolicyOverrides } from "../../../core/triage/policy.ts";
 import { toUtc } from "../../api/http/period.ts";
@@ -106,7 +106,7 @@ async function loadPatientPart(
   const control = judgeControl(input, await loadRecordings(services, patient.id, earlier), findTarget(teams, own));
   const stayedAbove =
     [control.status, control.previous?.status].every((status) => status === "above-target") &&
-    (control.treatmentChangedAt ?? "") < earlier.from;
+    (control.treatmentChangedOn ?? "") < localTimeOf(Date.parse(earlier.from), patient.timeZone).date;
   return [{ patient, report, alerts, control, stayedAbove }];
 }
 

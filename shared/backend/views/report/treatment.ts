@@ -11,9 +11,15 @@ import { averagePressures } from "./tally.ts";
 /** Set by hand: a drug for blood pressure takes two to four weeks to have its effect. */
 const COMPARED_DAYS = 28;
 
-/** Oldest first. */
-export function listTreatmentChanges(journal: readonly JournalEntry[]): JournalEntry[] {
-  return journal.filter(({ type }) => type === "treatment-change").sort((one, other) => one.number - other.number);
+/** Oldest first, each with the patient's own date. */
+export function listTreatmentChanges(
+  journal: readonly JournalEntry[],
+  timeZone: string,
+): (JournalEntry & { date: string })[] {
+  return journal
+    .filter(({ type }) => type === "treatment-change")
+    .sort((one, other) => one.number - other.number)
+    .map((change) => ({ ...change, date: localTimeOf(Date.parse(change.at), timeZone).date }));
 }
 
 /**
@@ -24,10 +30,7 @@ export async function compareTreatments(
   services: Services,
   { patient, policy, journal, from, to }: ReportInput,
 ): Promise<QualityReport["treatmentChanges"]> {
-  const all = listTreatmentChanges(journal).map((change) => ({
-    ...change,
-    date: localTimeOf(Date.parse(change.at), patient.timeZone).date,
-  }));
+  const all = listTreatmentChanges(journal, patient.timeZone);
   const changes = all.filter(({ at }) => at >= from && at <= to);
   if (changes.length === 0) return [];
   const reach = (at: string, sign: number): string => toUtc(Date.parse(at) + sign * COMPARED_DAYS * DAY_MS);
