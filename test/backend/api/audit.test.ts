@@ -91,7 +91,7 @@ describe("when the trail cannot be written", () => {
     expect(read).toMatchObject({ status: 503, text: expect.not.stringContaining("Surname") });
     expect((await ask(backend.admin, "PATCH", `/v1/patients/${patient.id}`, { team: "other" })).status).toBe(503);
     expect((await ask(backend.admin, "DELETE", `/v1/patients/${patient.id}`)).status).toBe(503);
-    expect(await getPatient(backend.services, patient.id)).toEqual(patient);
+    expect(await getPatient(backend.services, patient.id)).toEqual({ ...patient, changesIndexed: true });
   });
 
   it("keeps a change on record, and its token in the answer, if only the outcome is lost", async () => {
