@@ -15,11 +15,26 @@ const envelopeSchema = z.object({
   UnsubscribeURL: z.string().default(""),
 });
 
+const bounceSchema = z.object({
+  bounceType: z.string().optional(),
+  bounceSubType: z.string().default(""),
+  bouncedRecipients: z.array(z.object({ status: z.string().optional() })).default([]),
+});
+
 /** SES reports bounces, rejections and delays here. */
 const emailEventSchema = z.object({
   mail: z.object({ tags: z.object({ dispatch: z.tuple([z.string()]) }) }),
-  bounce: z.object({ bounceType: z.string().optional(), bounceSubType: z.string().optional() }).optional(),
+  bounce: bounceSchema.optional(),
 });
+
+/**
+ * "Transient" says only that the address may work another day. An out-of-office reply lost nothing, and a 4.x.x status
+ * ends a delay that was reported. But a 5.x.x status, as from a full mailbox, refuses this email for good (RFC 3463).
+ */
+function isNewsOfLoss({ bounceType, bounceSubType, bouncedRecipients }: z.infer<typeof bounceSchema>): boolean {
+  if (bounceType !== "Transient" || /Rejected|TooLarge/.test(bounceSubType)) return true;
+  return bouncedRecipients.some(({ status }) => status?.startsWith("5"));
+}
 
 interface FailedDelivery {
   subscriptionId?: string;
@@ -45,8 +60,7 @@ export async function readReceipt(services: Services, receipt: unknown): Promise
     return services.logger.info("A receipt of plain text was passed over");
   const { mail, bounce } = emailEventSchema.safeParse(receipt).data ?? {};
   if (mail && (await readReminderReceipt(services, mail.tags.dispatch[0], bounce?.bounceType))) return;
-  // Unless the content was refused, a transient bounce is an out-of-office reply, or ends a delay that was reported.
-  if (bounce?.bounceType === "Transient" && !/Rejected|TooLarge/.test(bounce.bounceSubType ?? "")) return;
+  if (bounce && !isNewsOfLoss(bounce)) return;
   const recordFailedDispatch = async (id: string): Promise<void> =>
     recordFailedDelivery(services, (await getDispatch(services, id)) ?? { alerts: [] });
   if (mail) return recordFailedDispatch(mail.tags.dispatch[0]);

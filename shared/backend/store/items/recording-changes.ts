@@ -5,7 +5,7 @@ import { reindexItems } from "../dynamodb/reindex.ts";
 import { getRecord, openItem, type Position, putRecord, type Query, queryAll, queryOnce } from "../dynamodb/table.ts";
 import { patientIdOf } from "../ids.ts";
 import type { Patient } from "./patients.ts";
-import { changeOrderOf, recordingsQuery, type StoredRecording } from "./recordings.ts";
+import { changeOrderOf, recordingsQuery, type StoredRecording, updateRecording } from "./recordings.ts";
 import { getPackedRow } from "./worklist.ts";
 
 /**
@@ -18,6 +18,8 @@ interface Coverage {
   /** How far the sweep has got. */
   after?: Position;
   filled?: true;
+  /** The sweep has yet to look for what an earlier release's functions stored as they were being replaced. */
+  recheck?: true;
 }
 
 /** Inclusive bounds on `changeOrderOf`. */
@@ -38,6 +40,9 @@ const FIRST_READ = 8;
 /** Far more than an index falls behind by. */
 const SETTLING_SECONDS = 60;
 
+/** Far longer than the functions of two releases run side by side in a deployment. */
+const OVERLAP_SECONDS = 900;
+
 const coverageKey = (patientId: string): Key => patientKey(patientId, "CHANGES");
 
 export const historyQuery = (patientId: string): Query => ({
@@ -45,10 +50,13 @@ export const historyQuery = (patientId: string): Query => ({
   prefix: "RECORDING#",
 });
 
-function putCoverage(services: Services, patientId: string, coverage: Coverage, dueInSeconds = 0): Promise<void> {
-  const dueAt = coverage.doubtedUpTo && secondsFromNow(services, dueInSeconds).toISOString();
+function putCoverage(services: Services, patientId: string, coverage: Coverage, dueInSeconds?: number): Promise<void> {
+  const dueAt = dueInSeconds === undefined ? undefined : secondsFromNow(services, dueInSeconds).toISOString();
   return putRecord(services, coverageKey(patientId), coverage, dueAttributes(patientId, dueAt));
 }
+
+const trustIndex = (services: Services, patientId: string): Promise<void> =>
+  putCoverage(services, patientId, { recheck: true }, OVERLAP_SECONDS);
 
 /** True of a patient who was enrolled with the index in place, unless a release without it has run since. */
 async function isIndexedThroughout(services: Services, { id, changesIndexed }: Patient): Promise<boolean> {
@@ -63,24 +71,31 @@ async function readHistoryIfDoubted(services: Services, patient: Patient, from: 
   if (coverage && (coverage.doubtedUpTo ?? "") < from) return [];
   const isIndexed = !coverage && (await isIndexedThroughout(services, patient));
   const history = isIndexed ? [] : await queryAll<StoredRecording>(services, historyQuery(patient.id));
-  if (!coverage) await putCoverage(services, patient.id, { doubtedUpTo: history.map(changeOrderOf).sort().at(-1) });
+  if (coverage) return history;
+  const doubtedUpTo = history.map(changeOrderOf).sort().at(-1);
+  await (doubtedUpTo ? putCoverage(services, patient.id, { doubtedUpTo }, 0) : trustIndex(services, patient.id));
   return history;
 }
 
 /** For the sweep: puts a patient's earlier recordings into the index, as far as time allows. */
 export async function fillChangesIndex(services: Services, patientId: string, hasTime: () => boolean): Promise<void> {
   const coverage = await getRecord<Coverage>(services, coverageKey(patientId));
-  if (!coverage?.doubtedUpTo) return;
-  if (coverage.filled) return putCoverage(services, patientId, {});
+  if (!coverage?.doubtedUpTo && !coverage?.recheck) return;
+  if (coverage.filled) return trustIndex(services, patientId);
+  const { doubtedUpTo = "" } = coverage;
   let { after } = coverage;
   do {
     const { items, next } = await queryOnce(services, { ...historyQuery(patientId), after, limit: 100 });
     const missing = items.filter(({ changeOrder }) => !changeOrder).map(openItem<StoredRecording>);
-    await reindexItems(services, missing, (recording) => ({ changeOrder: changeOrderOf(recording) }));
+    const doubted = missing.filter(({ data }) => changeOrderOf(data) <= doubtedUpTo);
+    await reindexItems(services, doubted, (recording) => ({ changeOrder: changeOrderOf(recording) }));
+    // Syncs have trusted the index for the rest, and may be past their place. So they count as changed now.
+    for (const { data } of missing.filter((item) => !doubted.includes(item)))
+      await updateRecording(services, data.id, (one) => one && { ...one, revisedAt: services.now().toISOString() });
     after = next;
   } while (after && hasTime());
-  const progress = after ? { after } : { filled: true as const };
-  await putCoverage(services, patientId, { doubtedUpTo: coverage.doubtedUpTo, ...progress }, SETTLING_SECONDS);
+  if (coverage.recheck && !after) return putCoverage(services, patientId, {});
+  await putCoverage(services, patientId, { ...coverage, after, filled: after ? undefined : true }, SETTLING_SECONDS);
 }
 
 /** One patient's changes, as far as they have been read. */

@@ -38,7 +38,7 @@ function notesOf(recording: StoredRecording, trust: Verdict): Observation["note"
 }
 
 function sharedFields(recording: StoredRecording, trust: Verdict, profile?: string): Omit<Observation, "id" | "code"> {
-  const { overruled, judgedAt, recordedAt = "", time } = recording;
+  const { overruled, judgedAt, deviceId, recordedAt = "", time } = recording;
   return {
     resourceType: "Observation",
     meta: {
@@ -54,7 +54,7 @@ function sharedFields(recording: StoredRecording, trust: Verdict, profile?: stri
     effectiveDateTime: FHIR_TIME.test(recordedAt) && Date.parse(recordedAt) === Date.parse(time) ? recordedAt : time,
     issued: judgedAt,
     note: notesOf(recording, trust),
-    device: { identifier: { value: recording.deviceId } },
+    device: deviceId ? { identifier: { value: deviceId } } : undefined,
   };
 }
 

@@ -6,6 +6,7 @@ import { DAY_MS } from "../../../../shared/core/time/days.ts";
 import { intercept, seedRecordings, storedRecording } from "../../../support/backend/api.ts";
 import { startTestBackend } from "../../../support/backend/backend.ts";
 import { countReads } from "../../../support/backend/reads.ts";
+import { loadFrozenItems, putFrozenItems } from "../../../support/frozen.ts";
 
 const NOW = Date.parse("2031-03-05T08:00:00Z");
 const ALL_CODES = "code=85354-9,8867-4,96607-7";
@@ -132,4 +133,46 @@ it.each([
   const { patient, clinician } = await backend.enrol();
   await seedRecordings(backend.services, [storedRecording(patient.id, NOW, {}, { recordedAt })]);
   expect(await search(clinician, `patient=${patient.id}&code=8867-4`)).toMatchObject([{ effectiveDateTime }]);
+});
+
+const now = () => backend.services.now().toISOString();
+
+it.each([
+  [true, 0],
+  [true, 3],
+  [false, 0],
+])(
+  "gives what the release before stores mid-deployment (its patient: %s), %i minutes after a sync",
+  async (earlier, minutes) => {
+    const { patient, clinician } = await enrolWithHistory(2, { earlier });
+    await search(clinician, "_lastUpdated=gt1970");
+    if (minutes > 0) await backend.passMinutes(minutes);
+    backend.advance(1);
+    const late = storedRecording(patient.id, now());
+    await seedRecordings(backend.services, [late]);
+    backend.advance(1);
+    const since = now();
+    await backend.passMinutes(20);
+    expect(idsOf(await search(clinician, `_lastUpdated=ge${since}&code=85354-9`))).toEqual([`${late.id}.bp`]);
+  },
+);
+
+it.each([
+  ["come back from another team", [{ team: "away" }, { team: "home" }]],
+  ["changed time zone", [{ timeZone: "Asia/Tokyo" }]],
+])("tells a sync to read a patient again who has %s", async (_, changes) => {
+  const { patient, clinician } = await backend.enrol({ team: "home" });
+  backend.advance(1);
+  const since = now();
+  for (const change of changes) await callApi(backend.admin, "PATCH", `/v1/patients/${patient.id}`, change);
+  const { entry } = await callApi(clinician, "GET", `/fhir/Patient?_lastUpdated=ge${since}`);
+  expect(entry).toMatchObject([{ resource: { id: patient.id } }]);
+});
+
+it("syncs every pressure of a frozen sample, whose recordings name no device", async () => {
+  const { items } = loadFrozenItems(new URL("../../store/format-1-alerts.json", import.meta.url));
+  await putFrozenItems(backend, items);
+  const query = "_lastUpdated=gt1970&code=85354-9&include-unreliable=true";
+  const stored = items.filter(({ sk }) => sk.startsWith("RECORDING#")).map(({ data }) => `${data.id}.bp`);
+  expect(idsOf(await search(await backend.staff({ teams: ["north"] }), query))).toEqual(stored.sort());
 });

@@ -97,6 +97,9 @@ describe("a failed delivery is put on its alert and its subscription", () => {
   it.each([
     ["Bounce", { bounceType: "Transient", bounceSubType: "General" }, undefined],
     ["Bounce", { bounceType: "Transient", bounceSubType: "ContentRejected" }, 1],
+    ["Bounce", { bounceType: "Transient", bounceSubType: "MailboxFull", bouncedRecipients: [{ status: "5.2.2" }] }, 1],
+    ["Bounce", { bounceType: "Transient", bounceSubType: "General", bouncedRecipients: [{ status: "5.7.1" }] }, 1],
+    ["Bounce", { bounceType: "Transient", bouncedRecipients: [{ status: "4.4.7" }] }, undefined],
     ["Bounce", { bounceType: "Permanent", bounceSubType: "General" }, 1],
     ["DeliveryDelay", undefined, 1],
   ])("for SES's %s %j, %s times", async (eventType, bounce, times) => {
