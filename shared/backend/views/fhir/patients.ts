@@ -1,7 +1,9 @@
 import * as z from "zod";
 import { type List, sortPage } from "../../api/http/paging.ts";
 import type { Services } from "../../services.ts";
-import { confirmPatients, listTeamPatients, type Patient } from "../../store/items/patients.ts";
+import { confirmPatients, listTeamPatients, type Patient, updatePatient } from "../../store/items/patients.ts";
+import type { PolicyOwner } from "../../store/items/policies.ts";
+import { mapConcurrently } from "../concurrently.ts";
 import { matchesSearch, nameOrder } from "../patient/search.ts";
 import { RECORD_NUMBER } from "./codes.ts";
 import { matchesToken, overlaps, readDates, searchControlShape, sortSchema } from "./parameters.ts";
@@ -25,6 +27,15 @@ type PatientSearch = z.infer<typeof patientSearchSchema>;
 
 /** Enrolments of earlier releases have no `updatedAt`. */
 const changedAt = ({ updatedAt, dischargedAt, enrolledAt }: Patient): string => updatedAt ?? dischargedAt ?? enrolledAt;
+
+/**
+ * Moves `lastUpdated` on each patient whom a policy covers, so that a sync reads their averages again. Call it before
+ * the policy is stored: a retry then repeats it, and a sync's margin covers the moment between.
+ */
+export async function markAveragesChanged(services: Services, owner: PolicyOwner): Promise<void> {
+  const patients = "team" in owner ? await listTeamPatients(services, [owner.team]) : [{ id: owner.patientId }];
+  await mapConcurrently(patients, ({ id }) => updatePatient(services, id, (patient) => patient));
+}
 
 /** A name is stored as one text, and no rule can tell the family name in it. So FHIR gets the text alone. */
 export function toFhirPatient(patient: Patient): FhirPatient {

@@ -169,6 +169,19 @@ it.each([
   expect(entry).toMatchObject([{ resource: { id: patient.id } }]);
 });
 
+it("tells a sync to read patients again when a policy changes which readings their averages count", async () => {
+  const { patient, clinician } = await backend.enrol();
+  async function countChanged(path, overrides) {
+    backend.advance(1);
+    await callApi(clinician, "PUT", `/v1/${path}/policy`, { overrides });
+    return (await callApi(clinician, "GET", `/fhir/Patient?_lastUpdated=ge${now()}`)).total;
+  }
+  for (const path of [`teams/${patient.team}`, `patients/${patient.id}`]) {
+    expect(await countChanged(path, { ignoreFlags: ["position"] })).toBe(0);
+    expect(await countChanged(path, { countUnverified: false })).toBe(1);
+  }
+});
+
 it("syncs every pressure of a frozen sample, whose recordings name no device", async () => {
   const { items } = loadFrozenItems(new URL("../../store/format-1-alerts.json", import.meta.url));
   await putFrozenItems(backend, items);

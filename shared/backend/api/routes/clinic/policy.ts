@@ -10,6 +10,7 @@ import {
   policyChangesQuery,
 } from "../../../store/items/policies.ts";
 import { sendToTriage } from "../../../store/messaging/queues.ts";
+import { markAveragesChanged } from "../../../views/fhir/patients.ts";
 import { policyPreviewSchema, previewPolicy } from "../../../views/patient/policy-preview.ts";
 import { tryRefreshingRow } from "../../../views/worklist/refresh.ts";
 import { requireTeam, requireTeamPatient } from "../../auth/access.ts";
@@ -88,6 +89,7 @@ async function changePolicy(
   if (current && isThis(current)) return current;
   const version = current?.version ?? 0;
   if ((body.version ?? version) !== version) throw conflict;
+  if (body.overrides.countUnverified !== current?.overrides.countUnverified) await markAveragesChanged(services, owner);
   const made = {
     version: version + 1,
     overrides: body.overrides,
