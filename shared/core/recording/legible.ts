@@ -64,13 +64,20 @@ function findInValue(value: unknown, depth: number): LegibleReading[] {
   return hasStatement(own) || (own.recordedAt && inner.length === 0) ? [own, ...inner] : inner;
 }
 
+const BETWEEN_READINGS = /(?<=\})[\s,]*(?=\{\s*"(?:recordedAt|reported|symptoms|bluetooth|discarded)")/;
+
+function salvageReading(text: string): LegibleReading {
+  const recordedAt = /"recordedAt"\s*:\s*"([^"]{1,40})"/.exec(text)?.[1];
+  return { ...salvageStatement(new TextEncoder().encode(text)), recordedAt };
+}
+
 /** Every reading that can be made out in a request's body, in whatever shape it came, and even if it is not JSON. */
 export function findLegibleReadings(body: string): LegibleReading[] {
   let found: LegibleReading[];
   try {
     found = findInValue(JSON.parse(body), 0);
   } catch {
-    found = [salvageStatement(new TextEncoder().encode(body))];
+    found = body.split(BETWEEN_READINGS).slice(-SEARCH_LIMITS.items).map(salvageReading);
   }
   return found.filter((reading) => reading.symptoms || keepNumbers(reading.reported));
 }

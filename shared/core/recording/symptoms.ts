@@ -42,13 +42,10 @@ function shorten(text: string): string {
     : shortenText(line, characters);
 }
 
+/** The news in a diary is at one end or the other. */
 function takeReadable(texts: string[]): string[] {
-  let left = MOST_CHARACTERS_READ;
-  return texts.flatMap((text) => {
-    const taken = left > 0 ? text.slice(0, left) : [];
-    left -= text.length;
-    return taken;
-  });
+  const [whole, half] = [texts.join("\0"), MOST_CHARACTERS_READ / 2];
+  return whole.length > 2 * half ? `${whole.slice(0, half)}\0${whole.slice(-half)}`.split("\0") : texts;
 }
 
 /**
@@ -68,7 +65,7 @@ export function collectSymptoms(...written: unknown[]): string[] | undefined {
     return [...new Set([...names, ...known.filter((name) => !told.includes(name)), ...kept])];
   };
   const whole = complete(others);
-  if (whole.length <= SYMPTOM_LIMITS.count && readable.length === all.length) return whole.length ? whole : undefined;
+  if (whole.length <= SYMPTOM_LIMITS.count && readable === all) return whole.length ? whole : undefined;
   const telling = others.filter((text) => recognizeSymptoms([text]).length > 0);
   const room = SYMPTOM_LIMITS.count - 1 - known.length;
   return complete([...[...new Set([...telling, ...others])].slice(0, room), LEFT_OUT]);

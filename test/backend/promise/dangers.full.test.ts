@@ -187,3 +187,85 @@ describe("an obligation", () => {
     expect(await story.sent("symptom", "patient-note")).toEqual(["patient-note warning", "symptom urgent"]);
   });
 });
+
+describe("a request that is refused, or never followed by its file", () => {
+  const refuse = async (path, body) => {
+    const headers = { authorization: `Bearer ${story.device.token}` };
+    expect((await fetch(story.device.url + path, { method: "POST", headers, body })).status).toBe(400);
+  };
+  const log = (rows) =>
+    JSON.stringify({ readings: rows.map(([minutes, reported]) => ({ recordedAt: story.stamp(minutes), reported })) });
+
+  it.each([
+    [-20, [UNCONFIRMED]],
+    [-90 * DAY, []],
+  ])("reads each reading of an import that is cut short, with its time of %i minutes", async (minutes, expected) => {
+    const rows = [120, 226, 125].map((systolic, at) => [minutes + at, pressure(systolic, 85)]);
+    await refuse("/v1/imports", log(rows).slice(0, -9));
+    await story.wait(61);
+    expect(await story.sent()).toEqual(expected);
+  });
+
+  it("keeps the gravest of each kind among more dangers than it stores", async () => {
+    const values = [pressure(60, 35), pressure(250, 140), ...Array(26).fill(pressure(183, 100))];
+    await refuse("/v1/imports", log(values.map((reported, at) => [10 * at - 300, reported])));
+    await story.wait(61);
+    const alerts = await story.alerts("unconfirmed-extreme");
+    expect(alerts.map(({ worst }) => worst.systolic)).toEqual([250, 60]);
+  });
+
+  it.each([
+    [doubted(200, 110), []],
+    [doubted(204, 110), ["unconfirmed-extreme urgent"]],
+  ])("is no second danger beside its own correction: %j", async (corrected, expected) => {
+    await refuse("/v1/readings", JSON.stringify({ reported: doubted(200, 110), channels: [{}] }));
+    await story.wait(0.5);
+    await story.post(corrected);
+    await story.wait(2);
+    await story.post(pressure(120, 80));
+    await story.wait(61);
+    expect(await story.sent()).toEqual(expected);
+  });
+
+  it("makes one alert with the same undated numbers when they are posted", async () => {
+    const hints = { reported: pressure(200, 110) };
+    await callApi(story.device, "POST", "/v1/recordings", { sha256: "a".repeat(64), bytes: 9, hints });
+    await story.send(hints);
+    await story.wait(61);
+    expect(await story.sent()).toEqual(["severe urgent"]);
+  });
+
+  it("finds a symptom at the end of a very long diary", async () => {
+    await refuse("/v1/readings", JSON.stringify({ symptoms: [`${"Tea and toast. ".repeat(6000)}Then I fainted`] }));
+    await story.wait(1);
+    expect(await story.sent("symptom")).toEqual(["symptom urgent"]);
+  });
+});
+
+it("lets no earlier reading clear a danger when `sentAt` shows that the clock was set back", async () => {
+  await story.send({ reported: pressure(120, 80), recordedAt: story.stamp(30), sentAt: story.stamp(30) });
+  await story.wait(5);
+  await story.send({ reported: doubted(220, 130), recordedAt: story.stamp(), sentAt: story.stamp() });
+  await story.wait(61);
+  expect(await story.sent()).toEqual([UNCONFIRMED]);
+});
+
+it("takes no average whose parts were told for a first doubted danger", async () => {
+  for (const systolic of [200, 201]) {
+    await story.post(pressure(systolic, 115, { average: true }));
+    await story.wait(0);
+    await story.post(pressure(systolic - 2, 115), -2);
+    await story.post(pressure(systolic + 2, 115), -1);
+    await story.wait(61);
+  }
+  expect(await story.sent("severe", "unconfirmed-extreme")).toEqual(["severe urgent"]);
+});
+
+it("withdraws both alerts of a doubted reading that was passed and then discarded", async () => {
+  const reading = await story.post(doubted(220, 130));
+  await story.wait(61);
+  await story.overrule(reading, "reliable");
+  await story.wait(1);
+  await story.overrule(reading);
+  expect((await story.alerts()).map(({ withdrawn }) => withdrawn)).toEqual([true, true]);
+});

@@ -12,18 +12,25 @@ import type { Obligation, Step } from "./state.ts";
 
 const MOST_OBLIGATIONS = 100;
 
+const arrivedApartMs = (left: TriageReading, right: TriageReading): number =>
+  Math.abs((left.receipt?.at ?? 0) - (right.receipt?.at ?? 0));
+
 /** Whether two readings were taken this close together. Equal times may come from a stopped clock, so they must also have arrived together. */
 function areWithin(withinMs: number, left: TriageReading, right: TriageReading): boolean {
-  const arrivedApartMs = Math.abs((left.receipt?.at ?? 0) - (right.receipt?.at ?? 0));
-  return left.time === right.time ? arrivedApartMs <= HOUR_MS : Math.abs(left.time - right.time) <= withinMs;
+  return left.time === right.time
+    ? arrivedApartMs(left, right) <= HOUR_MS
+    : Math.abs(left.time - right.time) <= withinMs;
 }
+
+/** A refused request or a missing file with no usable time. Only its numbers can show that it was sent again. */
+const isBareStatement = ({ clock, cause }: TriageReading): boolean =>
+  Boolean(clock) && (cause === "unreadable-file" || cause === "upload-incomplete");
 
 function areCopies(left: TriageReading, right: TriageReading): boolean {
   const alike = (["systolic", "diastolic", "pulse"] as const).every((key) => left[key] === right[key]);
-  return (
-    (left.duplicateOf ?? left.id) === (right.duplicateOf ?? right.id) ||
-    (alike && !left.clock && areWithin(0, left, right))
-  );
+  if ((left.duplicateOf ?? left.id) === (right.duplicateOf ?? right.id)) return true;
+  if (isBareStatement(left) || isBareStatement(right)) return alike && arrivedApartMs(left, right) <= SYNC_MS;
+  return alike && !left.clock && areWithin(0, left, right);
 }
 
 function findAnswer(step: Step, one: Obligation, arrived?: TriageReading): Obligation["answer"] {
@@ -60,10 +67,17 @@ export function answerDangers(step: Step, arrived?: TriageReading): void {
 const isPartOf = (part: TriageReading, average: TriageReading): boolean =>
   isAverage(average) && areWithin(SITTING.gapMinutes * MINUTE_MS, part, average);
 
+/** Whether a danger is an average, and the team has been told of a part that is as grave. */
+function isExplained(one: Obligation, obligations: readonly Obligation[]): boolean {
+  const explains = (part: Obligation, reading = readingOf(part)): boolean =>
+    !reading.excluded && !isAverage(reading) && isPartOf(reading, readingOf(one)) && isAsGrave(part, one);
+  return one.bounds.length > 0 && isAverage(readingOf(one)) && obligations.some((part) => part.told && explains(part));
+}
+
 /** Whether another doubted danger on the same side came within a day, and neither has been cleared. */
 function isRepeated(one: Obligation, { obligations, now, policy }: Step): boolean {
   const stands = (other: Obligation): boolean =>
-    Boolean(other.doubt) && !other.answer?.reassures && countsFrom(other) <= now;
+    Boolean(other.doubt) && !other.answer?.reassures && countsFrom(other) <= now && !isExplained(other, obligations);
   return (
     stands(one) &&
     obligations.some((other) => {
@@ -133,14 +147,7 @@ export function tellDueDangers(step: Step, words?: string[]): void {
         (right.finding.gravity ?? 0) - (left.finding.gravity ?? 0),
     );
   for (const { one, finding } of due) {
-    const isToldPart = (part: Obligation): boolean =>
-      Boolean(part.told) &&
-      !readingOf(part).excluded &&
-      !isAverage(readingOf(part)) &&
-      isPartOf(readingOf(part), readingOf(one)) &&
-      isAsGrave(part, one);
-    if (one.bounds.length === 0 || !obligations.some(isToldPart))
-      raise(step, one, finding, "danger", one.side === "symptom" ? words : undefined);
+    if (!isExplained(one, obligations)) raise(step, one, finding, "danger", one.side === "symptom" ? words : undefined);
     one.told = true;
   }
   step.obligations = obligations.filter(

@@ -99,7 +99,8 @@ export function reviseAlerts(step: Step, { reading, by, note }: Arrival, meets: 
     if (!readingIds || !(rests || revisedIds.includes(reading.id))) continue;
     const met = meets(alert);
     const shown = showReading(reading, step.policy, (met && rule !== "unconfirmed-extreme") || undefined);
-    if (met === rests) {
+    const withdraws = !met && isDiscardedByClinician(reading) && readingIds.every((id) => id === reading.id);
+    if (met === rests && (!withdraws || alert.withdrawn)) {
       record(step, alert, { type: "updated", reading: shown });
     } else if (met) {
       const wasWithdrawn = alert.withdrawn;
@@ -111,7 +112,7 @@ export function reviseAlerts(step: Step, { reading, by, note }: Arrival, meets: 
       alert.readingIds = readingIds.filter((id) => id !== reading.id);
       alert.revisedIds = [...revisedIds, reading.id].slice(-MOST_REVISED_IDS);
       alert.ended = true;
-      alert.withdrawn = (alert.readingIds.length === 0 && isDiscardedByClinician(reading)) || undefined;
+      alert.withdrawn = withdraws || undefined;
       if (alert.withdrawn) hush(alert);
       const why = note ?? "One of its readings was revised, and no longer meets the rule.";
       record(step, alert, { type: alert.withdrawn ? "withdrawn" : "revised", reading: shown, by, note: why });

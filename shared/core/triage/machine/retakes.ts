@@ -54,7 +54,9 @@ export function isRetake(reading: TriageReading, danger: TriageReading): boolean
   if (!reading.receipt || reading.receipt.imported) return false;
   const arrivedLaterBy = reading.receipt.at - (danger.receipt?.at ?? danger.time);
   const laterBy = stampedLaterBy(reading, danger);
-  if (laterBy >= MEASURING_MS && laterBy <= HOUR_MS && arrivedLaterBy >= -SYNC_MS) return true;
+  // The corrected times show a clock that was set back between the two.
+  const cameFirst = arrivedLaterBy <= 0 && !reading.clock && !danger.clock && reading.time < danger.time;
+  if (laterBy >= MEASURING_MS && laterBy <= HOUR_MS && arrivedLaterBy >= -SYNC_MS && !cameFirst) return true;
   return isFresh(reading) && arrivedLaterBy >= MINUTE_MS && !(laterBy < 0);
 }
 

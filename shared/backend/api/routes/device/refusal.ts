@@ -12,7 +12,7 @@ import { type Device, findTimeZone } from "../../../store/items/devices.ts";
 import type { Provenance } from "../../../store/items/recordings.ts";
 import { throttleDevice } from "../../auth/throttle.ts";
 import type { Route } from "../../http/route.ts";
-import { loadDangerTest } from "./allowance.ts";
+import { loadDangerFinder } from "./allowance.ts";
 
 /** Set by hand: they are stored one after another, and must end well within a request's time. */
 const MOST_RESCUED = 25;
@@ -21,21 +21,25 @@ const LONGEST_CAUSE = 600;
 /** An import is declared to be the past, so only this much of it is followed up. */
 const IMPORT_FOLLOWED_DAYS = 7;
 
-/** The dangers come first. Other symptoms are kept too, so that someone reads them, while the allowance lasts. */
+/** The gravest danger of each kind comes first, then the latest. Other symptoms are kept too, while the allowance lasts. */
 async function chooseWorthKeeping(
   services: Services,
   device: Device,
   readings: LegibleReading[],
 ): Promise<LegibleReading[]> {
   if (readings.length === 0) return [];
-  const isDanger = await loadDangerTest(services, device);
+  const findDangers = await loadDangerFinder(services, device);
+  const dangers = readings.flatMap((reading) => findDangers(reading).map((danger) => ({ ...danger, reading })));
   const hasNews = ({ symptoms = [] }: LegibleReading): boolean =>
     Object.values(readSymptoms(symptoms)).flat().length > 0;
-  const others = readings.filter((reading) => !isDanger(reading) && hasNews(reading));
+  const others = readings.filter((reading) => hasNews(reading) && !dangers.some((one) => one.reading === reading));
   if (others.length > 0) await throttleDevice(services, device, "routine").catch(() => others.splice(0));
   const hasSymptoms = ({ symptoms }: LegibleReading): number => Number(symptoms !== undefined);
-  const dangers = readings.filter(isDanger).sort((left, right) => hasSymptoms(left) - hasSymptoms(right));
-  return [...others, ...dangers].slice(-MOST_RESCUED);
+  const gravestLast = dangers.toSorted((left, right) => (left.finding.gravity ?? 0) - (right.finding.gravity ?? 0));
+  const gravest = new Map(gravestLast.map(({ side, reading }) => [side, reading])).values();
+  const kept = new Set([...gravest, ...dangers.map(({ reading }) => reading).reverse(), ...others.reverse()]);
+  const fitting = [...kept].slice(0, MOST_RESCUED);
+  return readings.filter((one) => fitting.includes(one)).sort((left, right) => hasSymptoms(left) - hasSymptoms(right));
 }
 
 /**
