@@ -1,9 +1,9 @@
 import * as z from "zod";
-import { clamp, mean, median, robustDeviation } from "../signal/statistics.ts";
+import { clamp, differences, mean, median, robustDeviation } from "../signal/statistics.ts";
 import { isoDate } from "../time/days.ts";
 import { sittingMeans } from "./baseline/sittings.ts";
 import { findGrowth } from "./baseline/symptom-days.ts";
-import { type PolicyOverrides, policyOverridesSchema } from "./policy.ts";
+import { DEFAULT_POLICY, type PolicyOverrides, policyOverridesSchema } from "./policy.ts";
 import { isUsable, type TriageReading } from "./reading.ts";
 import { baselineChange } from "./rules/baseline-change.ts";
 import { pulseChange } from "./rules/pulse-change.ts";
@@ -19,9 +19,11 @@ const STEADY = {
   daysBefore: 7,
   standardErrors: 3,
   /** A typical scatter weighs as much as this many readings, and a patient's own is kept within these multiples of it. */
-  scatter: { priorReadings: 6, least: 0.7, most: 2 },
+  scatter: { priorReadings: 6, least: 0.7, most: 2, mostForMove: 1.4 },
   /** A symptom is new if it began over `fromStartDays` into the record, until it has come and gone for `knownDays`. */
   symptom: { fromStartDays: 7, knownDays: 21 },
+  /** A patient's own limit is drawn back in once it has this much more room than it needs. */
+  spareScatters: 2,
   reviewDays: 28,
 };
 
@@ -88,13 +90,41 @@ interface Proposal {
   limits?: Limits;
 }
 
+/** A patient's own scatter, drawn towards the typical one while there are few values. */
+function scatterOf(values: readonly number[], sign: Sign): number {
+  const [typical, { priorReadings, least, most }] = [SIGNS[sign].scatter, STEADY.scatter];
+  const squares = values.length * robustDeviation(values) ** 2 + priorReadings * typical ** 2;
+  return clamp(Math.sqrt(squares / (values.length + priorReadings)), least * typical, most * typical);
+}
+
+/** Whether the last `count` daily means hold a step or a slope. The scatter is from day to day, which neither inflates. */
+function findMove(means: readonly number[], count: number, sign: Sign): boolean {
+  const steps = differences(means).map((step) => step / Math.SQRT2);
+  // A few days cannot tell a wide scatter from a move, and the safer guess is the move.
+  const most = SIGNS[sign].scatter * (steps.length < STEADY.daysBefore ? 1 : STEADY.scatter.mostForMove);
+  const scatter = Math.min(scatterOf(steps, sign), most);
+  const isMove = (move: number, error: number): boolean =>
+    Math.abs(move) >= Math.max(SIGNS[sign].leastMove, STEADY.standardErrors * scatter * error);
+  return means.slice(-count).some((_, back) => {
+    const after = means.slice(-back - 1);
+    const before = means.slice(0, -back - 1).slice(-STEADY.daysBefore);
+    // The least-squares slope, as the whole rise over these days.
+    const squares = (after.length ** 3 - after.length) / 12;
+    const rise = (back * after.reduce((sum, value, at) => sum + (at - back / 2) * value, 0)) / squares;
+    return (
+      isMove(mean(after) - mean(before), Math.sqrt(1 / after.length + 1 / before.length)) ||
+      (before.length === 0 && isMove(rise, back / Math.sqrt(squares)))
+    );
+  });
+}
+
 function findUsual(
   { history, policy, resetDay = 0 }: RuleContext,
   kind: TriageReading["kind"],
   sign: Sign,
   today: number,
 ): Usual[] {
-  const { trust, scatter: typical, leastMove } = SIGNS[sign];
+  const { trust } = SIGNS[sign];
   const days = history[kind].days
     .map(({ day, readings }) => ({
       day,
@@ -104,21 +134,19 @@ function findUsual(
   const latest = days.filter(({ day }) => day > today - STEADY.withinDays).slice(-STEADY.days.most);
   if (latest.length < STEADY.days.fewest) return [];
   const means = days.map(({ readings }) => mean(sittingMeans(readings, (one) => one[sign])));
-  const hasMoved = latest.some((_, back) => {
-    const after = means.slice(-back - 1);
-    const before = means.slice(0, -back - 1).slice(-STEADY.daysBefore);
-    const error = typical * Math.sqrt(1 / after.length + 1 / before.length);
-    return Math.abs(median(after) - median(before)) >= Math.max(leastMove, STEADY.standardErrors * error);
-  });
+  const hasMoved = findMove(means, latest.length, sign);
   const readings = latest.flatMap((day) => day.readings);
-  const { priorReadings, least, most } = STEADY.scatter;
-  const squares = readings.length * robustDeviation(readings.map((one) => Number(one[sign]))) ** 2;
-  const own = Math.sqrt((squares + priorReadings * typical ** 2) / (readings.length + priorReadings));
-  const scatter = clamp(own, least * typical, most * typical);
+  const values = readings.map((one) => Number(one[sign]));
+  const scatter = scatterOf(values, sign);
   return [{ sign, level: median(means.slice(-latest.length)), scatter, days: latest.length, readings, hasMoved }];
 }
 
-function proposeLimit({ policy }: RuleContext, usuals: readonly Usual[], limit: (typeof LIMITS)[number]): Proposal[] {
+function proposeLimit(
+  { policy }: RuleContext,
+  own: PolicyOverrides,
+  usuals: readonly Usual[],
+  limit: (typeof LIMITS)[number],
+): Proposal[] {
   const { rule, setting, sign, side, bound, near, room, what } = limit;
   // Of a pulse at the cuff and one at the chest, the nearer to the limit decides.
   const [usual] = usuals.filter((one) => one.sign === sign).sort((left, right) => side * (right.level - left.level));
@@ -126,10 +154,18 @@ function proposeLimit({ policy }: RuleContext, usuals: readonly Usual[], limit: 
   const { level, scatter, days, readings } = usual;
   const current = Number(policy.rules[rule][setting]);
   const wasMet = room === ONE_READING.room && readings.some((one) => side * (Number(one[sign]) - current) >= 0);
-  if (side * (current - level) > (wasMet ? room : near) * scatter) return [];
   const fact = `The ${sign} has been about ${Math.round(level)} ${SIGNS[sign].unit} on ${days} days, give or take ${Math.round(scatter)}`;
+  const needed = 5 * Math.ceil((side * level + room * scatter) / 5);
+  const tighter = side * Math.max(needed, side * Number(DEFAULT_POLICY.rules[rule][setting]));
+  // A limit beyond the bound was never suggested, so the clinician had a reason of their own.
+  const isOwn = own.rules?.[rule]?.[setting] !== undefined && side * (current - bound) <= 0;
+  if (isOwn && side * current - needed >= STEADY.spareScatters * scatter && side * (current - tighter) > 0) {
+    const reason = `${fact}, so the ${what} of ${current} is looser than they now need. Move it back to ${tighter}.`;
+    return [{ reason, rule, limits: { [setting]: tighter } }];
+  }
+  if (side * (current - level) > (wasMet ? room : near) * scatter) return [];
   if (side * (level - bound) >= 0) return [{ reason: `${fact}. No ${what} is suggested beyond ${bound}.` }];
-  const value = side * Math.min(5 * Math.ceil((side * level + room * scatter) / 5), side * bound);
+  const value = side * Math.min(needed, side * bound);
   if (side * (value - current) <= 0) return [];
   const edge = value === bound ? `, the ${side > 0 ? "highest" : "lowest"} that is ever suggested` : "";
   const reason = `${fact}, so the ${what} of ${current} would go on alerting. Move it to ${value}${edge}.`;
@@ -172,7 +208,7 @@ function findObstacle(context: RuleContext, usuals: readonly Usual[], today: num
 
 /**
  * Limits that would stop a steady patient's usual state from alerting, for a clinician to accept or not.
- * `own` are the patient's present overrides, and `today` is their local day. It only ever loosens, and applies nothing.
+ * `own` are the patient's present overrides, and `today` is their local day. It applies nothing.
  */
 export function suggestPolicy(context: RuleContext, own: PolicyOverrides, today: number): Suggestion {
   const usuals = [
@@ -184,7 +220,10 @@ export function suggestPolicy(context: RuleContext, own: PolicyOverrides, today:
   const obstacle = findObstacle(context, usuals, today);
   const proposals: Proposal[] = obstacle
     ? [{ reason: obstacle }]
-    : [...LIMITS.flatMap((limit) => proposeLimit(context, usuals, limit)), ...proposeSymptoms(context, usuals, today)];
+    : [
+        ...LIMITS.flatMap((limit) => proposeLimit(context, own, usuals, limit)),
+        ...proposeSymptoms(context, usuals, today),
+      ];
   const rules = { ...own.rules };
   for (const { rule, limits } of proposals) if (rule) rules[rule] = { ...rules[rule], ...limits };
   const reasons = proposals.map(({ reason }) => reason);

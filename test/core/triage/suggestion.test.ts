@@ -10,11 +10,11 @@ const FIRST_DAY = START / DAY_MS;
 const HYPERTENSIVE = { systolic: 185, diastolic: 95 };
 
 /** Morning and evening, with a real patient's scatter about what `of` gives. */
-function measure(count, of, seed = 1) {
+function measure(count, of, seed = 1, scale = 1) {
   const { normal } = createRandom(seed);
   return Array.from({ length: 2 * count }, (_, half) => {
     const one = at(7 + 12 * half, typeof of === "function" ? of(half >> 1) : of);
-    const vary = (sign, spread) => Math.round(normal(one[sign], spread));
+    const vary = (sign, spread) => Math.round(normal(one[sign], scale * spread));
     return { ...one, systolic: vary("systolic", 6), diastolic: vary("diastolic", 4), pulse: vary("pulse", 2.5) };
   });
 }
@@ -73,6 +73,7 @@ it.each([
   ["an ordinary patient", measure(14, {})],
   ["one extreme reading", [...measure(14, {}), at(100, { systolic: 200, pulse: 35 })]],
   ["discarded readings", measure(14, bad(HYPERTENSIVE))],
+  ["a short steep climb", measure(5, (day) => ({ systolic: 160 + 9 * day }), 1, 0.3)],
   ["a steady climb", measure(14, (day) => ({ systolic: 150 + 3 * day }))],
 ])("suggests nothing for %s", (_, readings) => {
   expect(suggest(readings)).toMatchObject({ overrides: null, reviewOn: null, reasons: [expect.any(String)] });
@@ -97,7 +98,22 @@ it("keeps within its bounds, and loosens no limit for a level beyond them", () =
   });
 });
 
-it("keeps the patient's other overrides, and never tightens one", () => {
+it("seldom takes a wide scatter for a move", () => {
+  const mornings = (seed) => measure(21, HYPERTENSIVE, seed, 2).filter((_, half) => half % 2 === 0);
+  const offered = Array.from({ length: 40 }, (_, seed) => suggest(mornings(seed + 1))).filter((one) => one.overrides);
+  expect(offered.length).toBeGreaterThanOrEqual(28);
+});
+
+it("draws loosened limits back once treatment has worked, and only once", () => {
+  const loose = suggest(measure(7, { ...HYPERTENSIVE, pulse: 42 })).overrides;
+  const treated = measure(14, { systolic: 120, diastolic: 74, pulse: 65 });
+  const { overrides } = suggest(treated, loose);
+  expect(resolvePolicy(overrides)).toEqual(resolvePolicy());
+  expect(suggest(treated, overrides).overrides).toBeNull();
+  expect(suggest(treated, {}, { team: loose }).overrides).toBeNull();
+});
+
+it("keeps the patient's other overrides, and a limit that was set beyond its bounds", () => {
   const own = { backlogHours: 12, rules: { severe: { systolicAbove: 230 }, high: { sittings: 4 } } };
   expect(suggest(measure(7, HYPERTENSIVE), own).overrides).toMatchObject(own);
 });

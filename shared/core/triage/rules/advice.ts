@@ -31,7 +31,9 @@ export const DEFAULT_ADVICE: Advice = {
   past:
     "This seems to be from an earlier day, and it needed attention then. Measure again today, and contact {contact}. " +
     "If you feel unwell, call {emergencyNumber}.",
-  away: "Your care team is away at the moment, so do not wait for them. If this goes on, call {emergencyNumber}.",
+  away:
+    "Your care team is away at the moment, so do not wait for them. If you feel unwell, or your readings are no " +
+    "better, call {emergencyNumber} now.",
 };
 
 /** The most pressing first. */
