@@ -157,3 +157,20 @@ it("brings a patient's limits back for review on their day, until they are set a
   await story.setLimits({ rules: { pulse: { atMost: 35 } } });
   expect((await theAlert("limits-review")).status).toBe("resolved");
 });
+
+it.each([
+  ["symptom", { symptoms: ["swelling"] }, { reported: pressure(146, 94) }],
+  ["pressure", { reported: pressure(134, 92) }, { symptoms: ["headache"] }],
+])(
+  "gives urgent advice in pregnancy for a symptom and a pressure sent apart, the %s first",
+  async (_, first, second) => {
+    await story.setLimits({ preset: "pregnancy" });
+    await story.send({ ...first, recordedAt: story.stamp() });
+    await story.wait(5);
+    const { id, advice } = await story.send({ ...second, recordedAt: story.stamp() });
+    expect(advice).toMatch(/need urgent care/);
+    await story.wait(1);
+    expect(await story.sent("symptom")).toContain("symptom urgent");
+    expect((await story.call("GET", `/v1/recordings/${id}`)).advice).toBe(advice);
+  },
+);

@@ -2,7 +2,7 @@ import * as z from "zod";
 import { hasStatement } from "../../../core/recording/statement.ts";
 import { isoTime } from "../../../core/time/days.ts";
 import { advance } from "../../../core/triage/machine/advance.ts";
-import { countsFrom, readingOf } from "../../../core/triage/machine/obligations.ts";
+import { countsFrom, findEarlier, readingOf } from "../../../core/triage/machine/obligations.ts";
 import type { Obligation } from "../../../core/triage/machine/state.ts";
 import { screenReading } from "../../../core/triage/reading.ts";
 import { adviseOn, wordAdvice } from "../../../core/triage/rules/advice.ts";
@@ -29,12 +29,19 @@ export interface Guidance {
 }
 
 /** The advice that a recording was given on its receipt. No later verdict or policy changes it. */
-export function adviseOnRecording(recording: StoredRecording, patient: Patient, policy: Policy): Guidance {
+export async function adviseOnRecording(
+  services: Services,
+  recording: StoredRecording,
+  patient: Patient,
+  policy: Policy,
+): Promise<Guidance> {
   const { advised, status, receivedAt, excluded } = recording;
   if (advised?.status === status) return { advice: advised.advice, adviceCode: advised.adviceCode };
   // The answer to the first copy may have been lost, so a later one is advised on too.
   const asFirst = { ...recording, overruled: undefined, excluded: excluded === "duplicate" ? undefined : excluded };
-  const dangers = findDangers(screenReading(toIncomingReading(asFirst, patient).reading), policy);
+  const reading = screenReading(toIncomingReading(asFirst, patient).reading);
+  const record = policy.rules.symptom.pregnancy ? await getTriageRecord(services, patient) : undefined;
+  const dangers = findDangers(reading, policy, record && findEarlier(record.state, reading, policy));
   return adviseOn(dangers, policy, Date.parse(receivedAt));
 }
 
@@ -62,7 +69,7 @@ export async function findGuidance(services: Services, recording: StoredRecordin
   const patient = await getPatient(services, recording.patientId);
   if (!patient) return {};
   const policy = await getPolicyInForce(services, patient, recording.receivedAt);
-  const advised = adviseOnRecording(recording, patient, policy);
+  const advised = await adviseOnRecording(services, recording, patient, policy);
   const arrival = toIncomingReading(recording, patient);
   if (!findDangers(screenReading(arrival.reading), policy).some(({ doubt }) => doubt)) return advised;
   const [{ state }, now] = [await getTriageRecord(services, patient), services.now().getTime()];

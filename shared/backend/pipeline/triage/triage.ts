@@ -76,7 +76,7 @@ async function retryUnheard(worker: Worker, { state }: TriageRecord): Promise<vo
 
 /** Comes last, once all that the revision raised is stored. It keeps the advice as it was first given. */
 async function markTriaged({ services, patient }: Worker, recording: StoredRecording, policy: Policy): Promise<void> {
-  const advised = { ...adviseOnRecording(recording, patient, policy), status: recording.status };
+  const advised = { ...(await adviseOnRecording(services, recording, patient, policy)), status: recording.status };
   await updateRecording(services, recording.id, (current) =>
     current?.dueAt && current.revision === recording.revision && current.status !== "pending"
       ? { ...current, advised, dueAt: undefined }

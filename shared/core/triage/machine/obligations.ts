@@ -62,14 +62,22 @@ export function toObligation(danger: Danger, heardAt: number, now: number, polic
   return { ...danger, finding, heardAt, late, dueAt: waits ? Math.max(heardAt + waitMs, now + CATCH_UP_MS) : now };
 }
 
+/** The other readings that a rule may join with this one, as a symptom and a pressure are joined in pregnancy. */
+export function findEarlier(
+  state: Pick<Step, "history" | "obligations">,
+  reading: TriageReading,
+  policy: Step["policy"],
+): TriageReading[] {
+  const near = policy.rules.symptom.pregnancy ? readingsSince(state.history, reading.time - HOUR_MS) : [];
+  return [...state.obligations.map(readingOf), ...near].filter(({ id }) => id !== reading.id);
+}
+
 /** A revision is judged by the limits that its dangers were first judged by. */
 export function judgeDangers(step: Step, { reading, policy = step.policy }: Arrival): Danger[] {
   const held = step.obligations.filter((one) => readingOf(one).id === reading.id);
   const limits = held.map(({ rule, finding }) => [rule, { ...policy.rules[rule], ...finding.limits }]);
   const judgedBy = held.length > 0 ? { ...policy, rules: { ...policy.rules, ...Object.fromEntries(limits) } } : policy;
-  const near = policy.rules.symptom.pregnancy ? readingsSince(step.history, reading.time - HOUR_MS) : [];
-  const earlier = [...step.obligations.map(readingOf), ...near].filter(({ id }) => id !== reading.id);
-  return findDangers(reading, judgedBy, earlier)
+  return findDangers(reading, judgedBy, findEarlier(step, reading, policy))
     .filter(({ doubt }) => !doubt || held.some((one) => one.doubt) || limitsOf(policy, unconfirmedExtreme).enabled)
     .map(({ finding, ...danger }) => {
       const kept = withFewEvents(reading, Number(finding.figures?.start), Number(finding.figures?.end));
