@@ -1,17 +1,36 @@
+import { ENGLISH } from "../core/recording/lexicon/english.ts";
+import { joinMentions } from "../core/recording/lexicon/mentions.ts";
+import { findDenied } from "../core/recording/lexicon/negex.ts";
+import { makeTokenizer } from "../core/recording/lexicon/tokens.ts";
 import { isPossiblePressure, keepPossibleValues, type VitalSigns } from "../core/recording/possible-values.ts";
-import { MMHG_PER_KPA } from "../core/recording/units.ts";
+import { readReported } from "../core/recording/reported.ts";
+import { foldKey, toNames } from "../core/recording/spelling.ts";
 import { HOUR_MS } from "../core/time/local-time.ts";
 import type { Advice, DeviceInfo, Limits, PressureBounds, Reported } from "./types.ts";
 
 /** The most pressing first. */
 const TOPICS = ["symptom", "high", "low", "pulse", "pregnancy", "retake"];
 
-/** In mmHg, and without a monitor's error codes. */
-export function screenReported({ unit, ...reported }: Reported): Reported {
-  const toMmHg = (value?: number): number | undefined =>
-    value && unit === "kPa" ? Math.round(value * MMHG_PER_KPA) : value;
-  const { systolic, diastolic, pulse } = reported;
-  return { ...reported, ...keepPossibleValues({ systolic: toMmHg(systolic), diastolic: toMmHg(diastolic), pulse }) };
+/** The backend's other languages would double the size of the patient's page. */
+const tokenizeEnglish = makeTokenizer([ENGLISH]);
+
+/** As the backend reads it: in mmHg, and without a monitor's error codes. */
+export function screenReported(written: Reported): Reported {
+  let reported = written;
+  try {
+    reported = readReported(written) ?? {};
+  } catch {
+    // Its unit is unknown, but a danger may still be legible.
+  }
+  const { systolic, diastolic, pulse, user, average, flags } = reported;
+  return { user, average, flags, ...keepPossibleValues({ systolic, diastolic, pulse }) };
+}
+
+/** A text as a name, with whatever its words speak of and do not deny. */
+function listMentions(text: string): string[] {
+  const tokens = joinMentions(tokenizeEnglish(text));
+  const denied = findDenied(tokens);
+  return [text, ...tokens.flatMap((token, at) => (denied.has(at) ? [] : [...token]))].map(foldKey);
 }
 
 /** A missing value or bound is NaN, which meets nothing. */
@@ -37,9 +56,9 @@ function findPulseDangers({ pulse }: VitalSigns, limits: Limits): string[] {
 }
 
 function findSymptomDangers(values: VitalSigns, symptoms: string[], limits: Limits): string[] {
-  const fold = (text: string): string => text.toLowerCase().replace(/[\s_-]/g, "");
+  const mentions = toNames(symptoms).flatMap(listMentions);
   return limits.symptoms
-    .filter(({ name, beside }) => symptoms.map(fold).includes(fold(name)) && (!beside || meetsAny(values, beside)))
+    .filter(({ name, beside }) => mentions.includes(foldKey(name)) && (!beside || meetsAny(values, beside)))
     .map(({ topic }) => topic);
 }
 
@@ -47,7 +66,7 @@ export const isPast = (ageMs: number, { pastAfterHours }: Limits): boolean => ag
 
 /**
  * The advice that the backend would give, from the limits that it last sent. Only the backend can judge a waveform,
- * find a symptom in the patient's own words, join two readings, or add that the team is away.
+ * read a language other than English, join two readings, or add that the team is away.
  */
 export function adviseOffline(
   { reported = {}, symptoms = [], ageMs = 0 }: { reported?: Reported; symptoms?: string[]; ageMs?: number },

@@ -96,3 +96,27 @@ it.each([
   expect(differences).toEqual([]);
   expect(codes.size).toBeGreaterThanOrEqual(3);
 });
+
+it("reads offline the spellings and the English words that the backend reads", async () => {
+  const { device } = await backend.enrol();
+  const info = await callApi(device, "GET", "/v1/device");
+  for (const [body, code] of [
+    [{ reported: { sys: 210, dia: 100 } }, "high"],
+    [{ reported: { systolic: "220 mmHg", diastolic: "110" } }, "high"],
+    [{ reported: { systolic: 27, diastolic: 15, unit: "kpa" } }, "high"],
+    [{ reported: { systolic: 120, diastolic: 80, heartRate: 32 } }, "pulse"],
+    [{ reported: { systolic: 210, diastolic: 100, flags: "Movement" } }, "retake"],
+    [{ symptoms: ["bad chest pain since lunch"] }, "symptom"],
+    [{ symptoms: ["My chest hurts"] }, "symptom"],
+    [{ symptoms: ["No chest pain but I can't breathe"] }, "symptom"],
+    [{ symptoms: "fainting" }, "symptom"],
+    [{ symptoms: ["feeling dizzy"], reported: { systolic: 100, diastolic: 55 } }, "symptom"],
+    [{ symptoms: ["feeling dizzy"], reported: { systolic: 125, diastolic: 80 } }, undefined],
+    [{ symptoms: ["No chest pain, dizziness or fainting"] }, undefined],
+    [{ symptoms: ["I feel fine"] }, undefined],
+  ]) {
+    backend.advance(5 * 24 * 3600);
+    const online = (await ask(device, "POST", "/v1/readings", body)).body;
+    expect.soft([online.adviceCode, adviseOffline(body, info).adviceCode], JSON.stringify(body)).toEqual([code, code]);
+  }
+});

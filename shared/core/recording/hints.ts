@@ -2,7 +2,7 @@ import * as z from "zod";
 import { isTimeZone } from "../time/zones.ts";
 import { LIMITS } from "./limits.ts";
 import { type ChannelType, channelTypeSchema, instantSchema, kindSchema, unitSchema } from "./recording.ts";
-import { writtenReportedSchema } from "./reported.ts";
+import { writtenReportedSchema } from "./reported-schema.ts";
 import { writtenSymptomsSchema } from "./symptoms.ts";
 
 const MOST_COLUMNS = 128;

@@ -1,5 +1,8 @@
 import * as z from "zod";
+import { MONITOR_FLAGS } from "./names.ts";
 import type { Touch } from "./touch.ts";
+
+export { NO_PRESSURE, SYMPTOMS, type Symptom } from "./names.ts";
 
 export const kindSchema = z.enum(["blood-pressure", "cardiac"]);
 
@@ -23,30 +26,7 @@ export const instantSchema = z.iso.datetime({
   error: "expected a date and time with its UTC offset, such as 2026-12-01T08:05:00+10:00",
 });
 
-/** The warnings that a monitor can attach to its reading. */
-export const monitorFlagSchema = z.enum(["body-movement", "cuff-loose", "position", "irregular-pulse"]);
-
-/** The symptoms that the rules know. A recording may hold any other text beside them. */
-export const SYMPTOMS = [
-  "chest-pain",
-  "breathless",
-  "severe-headache",
-  "vision-change",
-  "weakness",
-  "speech-difficulty",
-  "confusion",
-  "fainting",
-  "dizziness",
-  "seizure",
-  "headache",
-  "upper-abdominal-pain",
-  "swelling",
-] as const;
-
-export type Symptom = (typeof SYMPTOMS)[number];
-
-/** Stands for a pressure that was left blank or out. Monitors use the same code. */
-export const NO_PRESSURE = 0;
+export const monitorFlagSchema = z.enum(MONITOR_FLAGS);
 
 /** The device's own reading, in mmHg. Any number is read, so that an error code gets a verdict and not a rejection. */
 export const reportedSchema = z.object({

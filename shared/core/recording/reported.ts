@@ -1,7 +1,7 @@
-import * as z from "zod";
 import { quote } from "../formats/csv/quote.ts";
 import { RecordingError } from "./errors.ts";
-import { type MonitorFlag, monitorFlagSchema, NO_PRESSURE, type Reported, reportedSchema } from "./recording.ts";
+import { MONITOR_FLAGS, NO_PRESSURE } from "./names.ts";
+import type { MonitorFlag, Reported } from "./recording.ts";
 import { foldKey, isBlank, shortenText, toBoolean, toNames, toNumber } from "./spelling.ts";
 import { MMHG_PER_KPA } from "./units.ts";
 
@@ -49,7 +49,7 @@ function toCanonical({ systolic, diastolic, pulse, user, average, flags = [], un
     ...(pulse !== undefined && { pulse }),
     ...(user !== undefined && { user }),
     ...(average && { average }),
-    ...(flags.length > 0 && { flags: monitorFlagSchema.options.filter((flag) => flags.includes(flag)) }),
+    ...(flags.length > 0 && { flags: MONITOR_FLAGS.filter((flag) => flags.includes(flag)) }),
     ...(names.length > 0 && { unread: names.sort().slice(0, UNREAD_LIMITS.count) }),
   };
 }
@@ -123,25 +123,3 @@ export function mergeReported(file: Reported | undefined, hinted: Reported | und
     unread: [...(file.unread ?? []), ...(hinted.unread ?? [])],
   });
 }
-
-/** The documented spelling of a reading, for the OpenAPI document. */
-export const REPORTED_JSON_SCHEMA = {
-  type: "object",
-  properties: z.toJSONSchema(reportedSchema.omit({ unread: true }).extend({ unit: z.enum(["mmHg", "kPa"]) }))
-    .properties,
-  description: "The device's own reading. Any other field is named in a note on the result",
-};
-
-export const writtenReportedSchema = z
-  .looseObject({}, { error: 'expected an object such as {"systolic": 128, "diastolic": 82}' })
-  .meta(REPORTED_JSON_SCHEMA)
-  .transform((written, context) => {
-    try {
-      return readReported(written);
-    } catch (error) {
-      if (!(error instanceof RecordingError)) throw error;
-      context.addIssue(error.message);
-      return z.NEVER;
-    }
-  })
-  .pipe(reportedSchema.optional());

@@ -1,7 +1,8 @@
 import { around, CLAUSE_ENDS, isSmall, TRIGGERS } from "./lexicon/clauses.ts";
+import { tokenize } from "./lexicon/languages.ts";
 import { joinMentions } from "./lexicon/mentions.ts";
 import { findDenied } from "./lexicon/negex.ts";
-import { isAny, type Token, tokenize } from "./lexicon/tokens.ts";
+import { isAny, type Token } from "./lexicon/tokens.ts";
 import { SYMPTOMS, type Symptom } from "./recording.ts";
 
 const LONGEST_NAME = 200;

@@ -1,4 +1,4 @@
-import { SYMPTOMS } from "../recording.ts";
+import { SYMPTOMS } from "../names.ts";
 import { around, CLAUSE_ENDS, findNeighbour, isPassable, isSmall, SENTENCE_ENDS, TRIGGERS, walk } from "./clauses.ts";
 import { isAny, type Token } from "./tokens.ts";
 

@@ -1,16 +1,5 @@
 import { foldText } from "../../formats/csv/heading.ts";
-import { CHINESE, JAPANESE, KOREAN } from "./east-asian.ts";
-import { ENGLISH } from "./english.ts";
-import { DUTCH, GERMAN, SWEDISH } from "./germanic.ts";
-import { FRENCH, ITALIAN, PORTUGUESE, SPANISH } from "./romance.ts";
-import { POLISH, RUSSIAN } from "./slavic.ts";
 import type { Tag, Vocabulary } from "./vocabulary.ts";
-
-/** All are read at once, since a text does not say its language, and may mix two. */
-const VOCABULARIES: Vocabulary[] = [
-  ...[ENGLISH, GERMAN, DUTCH, SWEDISH, FRENCH, SPANISH, ITALIAN, PORTUGUESE],
-  ...[POLISH, RUSSIAN, CHINESE, JAPANESE, KOREAN],
-];
 
 const MARKS: [Tag, string][] = [
   ["stop", ".;!。|"],
@@ -62,15 +51,13 @@ function addPhrase(root: PhraseTree, phrase: string, tag: Tag): void {
   for (const end of ends) end.tags.push(tag);
 }
 
-function growTree(): PhraseTree {
+function growTree(vocabularies: Vocabulary[]): PhraseTree {
   const root: PhraseTree = { tags: [], next: new Map() };
-  for (const [tag, phrases] of VOCABULARIES.flatMap(Object.entries))
+  for (const [tag, phrases] of vocabularies.flatMap(Object.entries))
     for (const phrase of phrases.split(",")) addPhrase(root, phrase, tag as Tag);
   for (const [tag, marks] of MARKS) for (const mark of marks) growBranch(root, mark).tags.push(tag);
   return root;
 }
-
-let tree: PhraseTree | undefined;
 
 function followWord({ next }: PhraseTree, word: string): PhraseTree[] {
   const stems = Array.from({ length: Math.min(word.length, LONGEST_STEM) }, (_, at) => `${word.slice(0, at + 1)}*`);
@@ -78,8 +65,7 @@ function followWord({ next }: PhraseTree, word: string): PhraseTree[] {
 }
 
 /** A text as the longest known phrases that it holds, with a token of no tags for each other word. */
-export function tokenize(text: string): Token[] {
-  tree ??= growTree();
+function tokenize(text: string, tree: PhraseTree): Token[] {
   const words = splitWords(text.replaceAll("*", " "));
   const tokens: Token[] = [];
   for (let start = 0; start < words.length; ) {
@@ -93,6 +79,14 @@ export function tokenize(text: string): Token[] {
     start = longest.end;
   }
   return tokens;
+}
+
+export function makeTokenizer(vocabularies: Vocabulary[]): (text: string) => Token[] {
+  let tree: PhraseTree | undefined;
+  return (text) => {
+    tree ??= growTree(vocabularies);
+    return tokenize(text, tree);
+  };
 }
 
 export const isAny = (token: Token | undefined, ...tags: Tag[]): boolean => tags.some((tag) => token?.has(tag));

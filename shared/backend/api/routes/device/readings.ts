@@ -2,7 +2,7 @@ import * as z from "zod";
 import { RecordingError } from "../../../../core/recording/errors.ts";
 import { type ReadingFile, toReadingFile } from "../../../../core/recording/reading-file.ts";
 import { instantSchema } from "../../../../core/recording/recording.ts";
-import { REPORTED_JSON_SCHEMA } from "../../../../core/recording/reported.ts";
+import { REPORTED_JSON_SCHEMA } from "../../../../core/recording/reported-schema.ts";
 import { SYMPTOMS_JSON_SCHEMA } from "../../../../core/recording/symptoms.ts";
 import { checkClock } from "../../../pipeline/ingest/device-clock.ts";
 import { MOST_IMPORTED_AT_ONCE, MOST_READING_BYTES } from "../../../pipeline/ingest/limits.ts";

@@ -2,7 +2,7 @@ import * as z from "zod";
 import { type Hints, hintsSchema } from "../../../../core/recording/hints.ts";
 import { noteUnknownFields, readLegible } from "../../../../core/recording/legible.ts";
 import { LIMITS } from "../../../../core/recording/limits.ts";
-import { REPORTED_JSON_SCHEMA } from "../../../../core/recording/reported.ts";
+import { REPORTED_JSON_SCHEMA } from "../../../../core/recording/reported-schema.ts";
 import { hasStatement, mergeStatements } from "../../../../core/recording/statement.ts";
 import { SYMPTOMS_JSON_SCHEMA } from "../../../../core/recording/symptoms.ts";
 import { readSentAt } from "../../../../core/time/device-clock.ts";
