@@ -3,9 +3,10 @@ import { countWaiting, listTokens, openClient, rememberToken } from "./links.ts"
 import { installWorker, sendInBackground } from "./offline.ts";
 import { homeScreen, retakeScreen } from "./screens/home.ts";
 import { noLinkScreen, otherPersonScreen } from "./screens/link.ts";
+import { resumeRest } from "./screens/rest.ts";
 import { stopScreen } from "./screens/stop.ts";
 import type { Session } from "./session.ts";
-import { refreshScreen, show, showEmergencyLine } from "./shell.ts";
+import { goBack, refreshScreen, show, showEmergencyLine } from "./shell.ts";
 
 /** A page left open on a tablet learns of new limits, and of a retake, this often. */
 const SYNC_EVERY_MS = 5 * 60_000;
@@ -49,9 +50,10 @@ async function startSession(token: string): Promise<void> {
   };
   await update();
   session.goHome();
+  resumeRest(session);
   const sync = (): Promise<void> => client.sync();
   addEventListener("online", sync);
-  addEventListener("popstate", session.goHome);
+  addEventListener("popstate", () => goBack(session.goHome));
   document.addEventListener("visibilitychange", () => {
     if (!document.hidden) return void sync();
     session.draft?.abandon();

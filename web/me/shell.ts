@@ -9,21 +9,32 @@ export interface Screen {
   /** Called once it is shown, and whenever the session changes. */
   refresh?(): void;
   leave?(): void;
+  /** Where the phone's Back button leads, if not home. */
+  back?(): void;
 }
+
+/** Set by hand. A shaking finger taps twice, and its second tap must not land on the next screen. */
+const SECOND_TAP_MS = 500;
 
 let current: Screen | undefined;
 
-/** Shows one screen in place of the last. The phone's Back button leads home from any of them, and leaves from there. */
+/** Shows one screen in place of the last. The phone's Back button leaves the page only from home. */
 export function show(screen: Screen): void {
   current?.leave?.();
-  if (current?.isHome && !screen.isHome && !history.state) history.pushState("away", "");
+  if (current && !screen.isHome && !history.state) history.pushState("away", "");
   current = screen;
   const heading = h("h1", { tabindex: -1 }, screen.title);
-  setChildren(document.querySelector("main") as HTMLElement, heading, screen.content);
+  const main = document.querySelector("main") as HTMLElement;
+  setChildren(main, heading, screen.content);
+  main.animate({ pointerEvents: ["none", "none"] }, SECOND_TAP_MS);
   document.title = `${screen.title} · Steadybeat`;
   scrollTo(0, 0);
   heading.focus({ preventScroll: true });
   refreshScreen();
+}
+
+export function goBack(goHome: () => void): void {
+  (current?.back ?? goHome)();
 }
 
 export function refreshScreen(): void {

@@ -1,5 +1,7 @@
 import type { DeviceInfo, Reported } from "steadybeat/device";
 
+export const NOT_TOLD = "Your care team has not been told yet.";
+
 export const SYMPTOM_LABELS: Record<string, string> = {
   "chest-pain": "Chest pain",
   breathless: "Short of breath",

@@ -64,7 +64,10 @@ describeWithBrowser("the patient's page", (open) => {
     await press(page, "Rest, then measure again");
     await see(page.getByRole("timer"), /^[45]:/);
     await inspect(page, "rest");
-    await page.clock.fastForward("05:00");
+    await page.clock.fastForward("02:00");
+    await page.reload();
+    await see(page.getByRole("timer"), /^[0-3]:/);
+    await page.clock.fastForward("03:00");
     await see(page, "Now measure again.");
     await press(page, "Enter the new reading");
     await sendNumbers(page, 150, 90);
@@ -99,6 +102,54 @@ describeWithBrowser("the patient's page", (open) => {
     await press(page, "Send");
     await seeDelivered(page);
     expect([(await rules(alerts)).sort(), (await counted()).length]).toEqual([["low", "symptom"], 1]);
+  });
+
+  it("lets the phone's Back button correct a danger, and loses none that is left uncorrected", async () => {
+    const { page, counted } = await arrive();
+    async function typeAndGoBack(...numbers) {
+      await typeNumbers(page, ...numbers);
+      await see(page, "How do you feel?");
+      await page.goBack();
+      await see(page.getByRole("heading"), "Change the numbers");
+    }
+    await typeAndGoBack(210, 80);
+    expect(await page.getByLabel("Diastolic").inputValue()).toBe("80");
+    await sendNumbers(page, 120);
+    await seeDelivered(page);
+    await press(page, "Done");
+    await typeAndGoBack(205, 110);
+    await Promise.all([page.waitForResponse(/\/v1\/readings/), page.goBack()]);
+    expect((await counted()).map(({ reported }) => reported.systolic)).toEqual([205, 120]);
+  });
+
+  it("takes no second tap for a symptom", async () => {
+    const { page } = await arrive();
+    // The animation that guards a new screen is held still, so that the test does not race it.
+    await page.getByRole("button", { name: "Next" }).click({ trial: true });
+    await (await page.context().newCDPSession(page)).send("Animation.setPlaybackRate", { playbackRate: 0 });
+    await typeNumbers(page, 124, 78);
+    const { x, y } = await page.getByLabel("Chest pain").boundingBox();
+    await page.touchscreen.tap(x + 5, y + 5);
+    expect(await page.getByLabel("Chest pain").isChecked()).toBe(false);
+  });
+
+  it("advises on a symptom as it is ticked, sends it without Send, and keeps the advice over a later reading", async () => {
+    const { page, counted, alerts } = await arrive();
+    await press(page, "I feel unwell");
+    await page.getByLabel("Fainting").check();
+    await see(page.getByRole("alert"), "Your symptoms need urgent care");
+    await page.getByLabel("Fainting").uncheck();
+    await page.getByText("Your symptoms need urgent care").waitFor({ state: "hidden" });
+    await page.getByLabel("Chest pain").check();
+    await see(page.getByRole("alert"), "Your symptoms need urgent care");
+    await inspect(page, "ticked");
+    await page.reload();
+    await expect.poll(counted, { timeout: 60_000 }).toMatchObject([{ symptoms: ["chest-pain"] }]);
+    expect(await rules(alerts)).toEqual(["symptom"]);
+    await sendNumbers(page, 200, 100);
+    await seeDelivered(page);
+    await press(page, "Done");
+    await see(page, "Your symptoms need urgent care");
   });
 
   it("sends a symptom with no numbers, with the patient's words as text", async () => {

@@ -5,26 +5,27 @@ import { canInstall, offerInstall } from "../offline.ts";
 import { adviceNotice, callButton, notice, update } from "../parts.ts";
 import type { Session } from "../session.ts";
 import { type Screen, show } from "../shell.ts";
-import { countReadings, describePressure, describeTime } from "../words.ts";
+import { countReadings, describePressure, describeTime, NOT_TOLD } from "../words.ts";
 import { armScreen } from "./arm.ts";
 import { cuffScreen } from "./cuff.ts";
 import { helpScreen } from "./help.ts";
 import { historyScreen } from "./history.ts";
 import { numbersForm } from "./numbers.ts";
 import { restScreen } from "./rest.ts";
-import { NOT_TOLD, revokedNotice } from "./result.ts";
+import { callsForHelp, findMostPressing, revokedNotice } from "./result.ts";
 import { symptomsScreen } from "./symptoms.ts";
 
 /** Set by hand: advice that came while the page was closed is still shown for this long. */
 const ADVICE_LASTS_MS = 3_600_000;
 
-/** Advice on the newest reading, or on any danger that the team has yet to hear of. */
+/** A newer reading ends the advice to measure again, once the team has heard. It ends no advice to get help. */
 function findStandingAdvice(outcomes: Outcome[]): Outcome | undefined {
-  const [newest, ...older] = [...outcomes].sort((one, other) => other.measuredAt.localeCompare(one.measuredAt));
+  const [newest] = [...outcomes].sort((one, other) => other.measuredAt.localeCompare(one.measuredAt));
   const isRecent = ({ settledAt }: Outcome): boolean =>
     !settledAt || Date.now() - Date.parse(settledAt) < ADVICE_LASTS_MS;
-  if (newest?.advice && isRecent(newest)) return newest;
-  return older.find(({ advice, delivery }) => advice && delivery === "waiting");
+  const stands = (one: Outcome): boolean =>
+    one.delivery === "waiting" || (isRecent(one) && (one === newest || callsForHelp(one)));
+  return findMostPressing(outcomes.filter((one) => one.advice && stands(one)));
 }
 
 function listNotices(session: Session): Child {
@@ -39,6 +40,8 @@ function listNotices(session: Session): Child {
           advised.advice ?? "",
           [describePressure(advised.reported), describeTime(advised.measuredAt)].filter(Boolean).join(" · "),
           callButton(advised.advice, info),
+          !callsForHelp(advised) &&
+            button("Time my rest", () => show(restScreen(session, advised.adviceCode === "low"))),
         )
       : retake &&
         notice("wait", "Please measure again.", retake.message, buttonTo(session, "Time my rest", restScreen)),

@@ -1,6 +1,6 @@
 import type { Reported } from "steadybeat/device";
 import { button, h } from "../../ui/dom.ts";
-import { startDraft } from "../draft.ts";
+import { type Draft, startDraft } from "../draft.ts";
 import { form, mainButton, numbers, update } from "../parts.ts";
 import type { Session } from "../session.ts";
 import { type Screen, show } from "../shell.ts";
@@ -18,6 +18,8 @@ interface Entering {
   typed?: Typed;
   /** What the tablet recorded of the arm during this measurement. */
   signals?: object;
+  /** What these numbers correct. */
+  mistyped?: Draft;
 }
 
 async function holdNumbers(session: Session, reported: Reported): Promise<void> {
@@ -26,11 +28,14 @@ async function holdNumbers(session: Session, reported: Reported): Promise<void> 
 
 async function checkNumbers(session: Session, typed: Typed, signals?: object): Promise<void> {
   const { reported, unread, slip }: TypedReading = readTyped(typed);
+  // Going back does not say that the numbers are wrong, so they stay held until others replace them.
+  const back = (): void =>
+    show(numbersScreen(session, "Change the numbers", { typed, signals, mistyped: session.draft }));
   const retype = async (): Promise<void> => {
     await session.draft?.withdraw();
-    show(numbersScreen(session, "Change the numbers", { typed, signals }));
+    back();
   };
-  const goOn = (): void => show(symptomsScreen(session, { draft: session.draft, signals, unread, retype }));
+  const goOn = (): void => show(symptomsScreen(session, { draft: session.draft, signals, unread, retype, back }));
   const correct = async (likely: Reported): Promise<void> => {
     await session.draft?.withdraw();
     await holdNumbers(session, likely);
@@ -41,6 +46,7 @@ async function checkNumbers(session: Session, typed: Typed, signals?: object): P
   const { question, likely } = slip;
   show({
     title: "Is this right?",
+    back,
     content: [
       h("p", {}, numbers(reported)),
       h("p", {}, `${question} Please look at your monitor again.`),
@@ -51,12 +57,15 @@ async function checkNumbers(session: Session, typed: Typed, signals?: object): P
   });
 }
 
-export function numbersForm(session: Session, { typed, signals }: Entering = {}): HTMLElement {
+export function numbersForm(session: Session, { typed, signals, mistyped }: Entering = {}): HTMLElement {
   const inputs = SIGNS.map((name) => h("input", { name, inputmode: "numeric", maxlength: 12, value: typed?.[name] }));
   const problem = h("p", { role: "alert", class: "problem" });
   const submit = async (): Promise<void> => {
     const [systolic, diastolic, pulse] = inputs.map(({ value }) => value.trim());
-    if (systolic || diastolic || pulse) return checkNumbers(session, { systolic, diastolic, pulse }, signals);
+    if (systolic || diastolic || pulse) {
+      await mistyped?.withdraw();
+      return checkNumbers(session, { systolic, diastolic, pulse }, signals);
+    }
     update(problem, "Type the numbers that your monitor shows.");
     inputs[0].focus();
   };

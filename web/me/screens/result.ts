@@ -3,10 +3,8 @@ import { button, type Child, h } from "../../ui/dom.ts";
 import { adviceNotice, callButton, mainButton, notice, numbers, update } from "../parts.ts";
 import type { Session } from "../session.ts";
 import { type Screen, show } from "../shell.ts";
-import { careTeam, countReadings, describeSymptoms, describeTime, emergencyNumber } from "../words.ts";
+import { careTeam, countReadings, describeSymptoms, describeTime, emergencyNumber, NOT_TOLD } from "../words.ts";
 import { restScreen } from "./rest.ts";
-
-export const NOT_TOLD = "Your care team has not been told yet.";
 
 /** The most pressing first. */
 const ADVICE_CODES = ["symptom", "rhythm", "high", "low", "pulse", "retake", "past"];
@@ -14,7 +12,7 @@ const ADVICE_CODES = ["symptom", "rhythm", "high", "low", "pulse", "retake", "pa
 /** Only these ask the patient to rest and measure again. Any other advice asks for help. */
 const CALLS_FOR_REST = ["high", "low", "pulse", "retake", "past"];
 
-const callsForHelp = ({ advice, adviceCode = "" }: Outcome): boolean =>
+export const callsForHelp = ({ advice, adviceCode = "" }: Outcome): boolean =>
   advice !== undefined && !CALLS_FOR_REST.includes(adviceCode);
 
 export function revokedNotice({ info, outcomes }: Session): HTMLElement {
@@ -28,7 +26,7 @@ export function revokedNotice({ info, outcomes }: Session): HTMLElement {
 }
 
 /** Among equals, the last to be measured. */
-function findMostPressing(outcomes: Outcome[]): Outcome {
+export function findMostPressing(outcomes: Outcome[]): Outcome {
   const rank = ({ advice, adviceCode = "" }: Outcome): number =>
     advice ? ADVICE_CODES.indexOf(adviceCode) : ADVICE_CODES.length;
   return [...outcomes].sort(
