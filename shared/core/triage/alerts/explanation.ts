@@ -82,10 +82,11 @@ export function explainFinding(
       (!countsAsUsable(reading, policy) || finding.readings.includes(reading)) &&
       !used.some(({ id }) => id === reading.id),
   );
+  const restsOnValues = single ? single.bounds : rule !== "missed-readings";
   const { enabled: _enabled, ...limits } = finding.limits ?? policy.rules[rule];
   return {
     severity: finding.severity,
-    summary: [finding.summary, ...caveats(single && !single.bounds ? [] : used, finding.readings)].join(" "),
+    summary: [finding.summary, ...caveats(restsOnValues ? used : [], finding.readings)].join(" "),
     limits: Object.fromEntries(
       Object.entries(limits).flatMap(([name, value]) => {
         if (!Array.isArray(value)) return [[name, value]];
