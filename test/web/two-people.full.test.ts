@@ -106,6 +106,37 @@ describeWithBrowser("the page, while a colleague works too", (open) => {
     expect(await page.getByRole("article").getByRole("button").allTextContents()).toEqual(["Resolve"]);
     expect((await ward.other("GET", "/v1/urgent")).count).toBe(0);
     await inspect(page, "withdrawn");
+    await page.goto(`${ward.backend.url}/#/report?team=${encodeURIComponent(ward.team)}`);
+    await see(page, "0 answered, 1 withdrawn or ended");
+  });
+
+  it("names the author of a note on an alert that someone else has", async () => {
+    const { Ann } = await enrolWithAlerts({ Ann: 200 });
+    const page = await ward.visit();
+    await press(page, "Acknowledge");
+    await see(page, "Acknowledged by you");
+    await ward.other("POST", `/v1/alerts/${(await Ann.alert()).id}/acknowledge`, { note: "Rang her son" });
+    await update(page);
+    await see(page, "Rang her son (Nurse Two)");
+  });
+
+  it("withdraws the rhythm alert of a discarded recording at one overruling, and presumes no verdict", async () => {
+    const person = await ward.enrol("Ann");
+    const episodes = [{ kind: "pause", start: 18, end: 25 }];
+    const sent = await person.send(
+      simulateChest({ seed: 3, durationSeconds: 40, task: "restless", episodes }).recording,
+    );
+    expect(sent.verdict).toBe("unreliable");
+    const page = await ward.visit(`#/recordings/${sent.id}`);
+    await press(page, "Overrule");
+    await page.getByLabel("Reason").fill("A lead came off");
+    await confirm(page, "Overrule");
+    await page.locator("select:invalid:focus").waitFor();
+    await page.getByLabel("New verdict").selectOption("unreliable");
+    await confirm(page, "Overrule");
+    await see(page, "Confirmed as Discarded by you");
+    await ward.backend.settled();
+    expect(await person.alert()).toMatchObject({ rule: "dangerous-rhythm", withdrawn: true });
   });
 
   it("saves only the details that were edited, and asks where a colleague edited the same", async () => {

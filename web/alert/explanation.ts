@@ -63,17 +63,17 @@ export function alertBadges({ severity, status, withdrawn }: Pick<Alert, "severi
   return [badge(withdrawn ? "withdrawn" : severity), status !== "open" && badge(status)];
 }
 
-/** Who has dealt with an alert, or has it in hand, and who withdrew it. */
+/** Who has dealt with an alert, or has it in hand, and who withdrew it. A note by anyone else bears their name. */
 export function handlingLines({ status, acknowledged, resolved, withdrawn, events }: Alert): Child {
   const action = { open: undefined, acknowledged, resolved }[status];
   const withdrawal = withdrawn ? events.findLast(({ type }) => type === "withdrawn") : undefined;
-  const note = events.findLast((event) => event.by && event.note && event !== withdrawal)?.note ?? action?.note;
+  const { note, by } = events.findLast((event) => event.by && event.note && event.type !== "withdrawn") ?? action ?? {};
   const who = describeAction({ type: "withdrawn", by: withdrawal?.by });
   return [
     withdrawn && h("p", {}, h("strong", {}, `${who}.`), " Its readings were discarded, so it is no longer sent again."),
     withdrawal?.note && h("p", { class: "note" }, withdrawal.note),
     action && h("p", { class: "strong" }, describeAction({ type: status, by: action.by })),
-    note && h("p", { class: "note" }, note),
+    note && h("p", { class: "note" }, note, by && by !== action?.by && ` (${actorName(by)})`),
   ];
 }
 

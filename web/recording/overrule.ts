@@ -34,6 +34,8 @@ export function overruleButton(recording: RecordingView, patient: Patient, reloa
   if (choices.length === 0) return undefined;
   return button("Overrule", async () => {
     const options = choices.map(([value, [word, effect]]) => h("option", { value }, `${word}: ${effect}`));
+    // Opposite verdicts are both on offer here, so neither is chosen for the clinician.
+    if (!standing) options.unshift(h("option", { value: "" }, "Choose one"));
     const done = await ask({
       title: "Overrule the verdict",
       subject: [
@@ -44,7 +46,7 @@ export function overruleButton(recording: RecordingView, patient: Patient, reloa
       explanation:
         "The alert rules will use your verdict, and the original stays on record. Discarding withdraws any alert that rests on these numbers or this rhythm, but never a symptom.",
       fields: [
-        field("New verdict", h("select", { name: "verdict" }, options)),
+        field("New verdict", h("select", { name: "verdict", required: true }, options)),
         field("Reason", h("textarea", { name: "reason", rows: 3, maxlength: REASON_LENGTH, required: true })),
       ],
       confirm: "Overrule",
@@ -57,7 +59,8 @@ export function overruleButton(recording: RecordingView, patient: Patient, reloa
 
 export function overrulingList({ overrulings = [] }: RecordingView, timeZone: string): Child {
   const items = overrulings.toReversed().map(({ verdict, replaced, by, at, reason }) => {
-    const change = `Changed${replaced ? ` from ${CHOICES[replaced][0]}` : ""} to ${CHOICES[verdict][0]}`;
+    const from = replaced ? ` from ${CHOICES[replaced][0]}` : "";
+    const change = `${replaced === verdict ? "Confirmed as" : `Changed${from} to`} ${CHOICES[verdict][0]}`;
     const when = h("span", { class: "muted small" }, formatTime(at, timeZone));
     return h("li", {}, h("strong", {}, `${change} by ${actorName(by)}`), when, h("p", { class: "note" }, reason));
   });

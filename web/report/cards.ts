@@ -88,12 +88,17 @@ export function controlCards({ control, patients, days }: TeamReport): Child {
 /** How soon alerts were answered, and where they came from. */
 export function alertCards({ alerts }: TeamReport): Child {
   const { opened, acknowledged, waiting, minutesToAcknowledge, longestWaitingMinutes } = alerts.bySeverity.urgent;
+  const ended = opened - acknowledged - waiting;
   const byRule = Object.entries(alerts.byRule).map(([rule, response]) => ({ rule, ...response }));
   return [
     card(
       "How long urgent alerts waited",
       figures([
-        ["Urgent alerts", String(opened), `${acknowledged} answered`],
+        [
+          "Urgent alerts",
+          String(opened),
+          `${acknowledged} answered${ended > 0 ? `, ${ended} withdrawn or ended` : ""}`,
+        ],
         ["Median wait", duration(minutesToAcknowledge.median)],
         ["Nine in ten within", duration(minutesToAcknowledge.p90)],
         ["Longest wait", duration(minutesToAcknowledge.longest)],
