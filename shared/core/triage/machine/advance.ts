@@ -102,31 +102,6 @@ export function advance(before: TriageState, event: TriageEvent, now: number): O
   if (step.episodes.length > before.episodes.length) {
     step.episodes = pruneEpisodes(step.episodes, ({ status }) => status !== "resolved");
   }
-  const {
-    patientId,
-    policy,
-    care,
-    history,
-    watchedSince,
-    resetDay,
-    symptomDays,
-    episodes,
-    obligations,
-    sequence,
-    seen,
-  } = step;
-  const state = {
-    patientId,
-    policy,
-    care,
-    history,
-    watchedSince,
-    resetDay,
-    symptomDays,
-    episodes,
-    obligations,
-    sequence,
-    seen,
-  };
-  return { state, journal: step.journal, messages: listMessages(state), wakeAt, refused };
+  const { now: _now, pausedSince: _pausedSince, reviewOn: _reviewOn, journal, ...state } = step;
+  return { state, journal, messages: listMessages(state), wakeAt, refused };
 }
