@@ -3,6 +3,7 @@ import type { Plot, PlottedFile } from "../../shared/backend/views/page/plot.ts"
 import { type Trace, viewWaveform, WAVEFORM } from "../../shared/backend/views/waveform/view.ts";
 import { chooseReading } from "../../shared/core/quality/counted-reading.ts";
 import type { Result } from "../../shared/core/quality/result.ts";
+import { selectTellingEvents } from "../../shared/core/quality/telling-events.ts";
 import type { Recording } from "../../shared/core/recording/recording.ts";
 
 /** A file cannot fetch more detail as the page does, so it holds every sample up to these many for a trace. */
@@ -23,15 +24,32 @@ function joinSlices(slices: Trace[]): Trace {
   return joined;
 }
 
+/** Around the start of each event, a trace that is thinned keeps every sample for this long. */
+const EVENT_SECONDS = { before: 5, after: 17 };
+
 function tracesOf(recording: Recording, result: Result, channel: number, mostPoints: number): Trace[] {
   const { samples, rateHz, offsetSeconds = 0 } = recording.channels[channel];
   // With room to spare, because a slice reaches a little past its edges.
   const count = Math.max(1, Math.ceil((1.01 * Math.min(samples.length, mostPoints)) / POINTS_A_SLICE));
   const seconds = samples.length / rateHz / count;
   const points = Math.min(POINTS_A_SLICE, mostPoints);
-  const slices = Array.from({ length: count }, (_, at) => {
-    const start = offsetSeconds + at * seconds;
-    return viewWaveform(recording, result, { start, end: start + seconds, points, channels: [channel] }).traces;
+  const events = samples.length > mostPoints && mostPoints === MOST_POINTS.trace ? (result.events ?? []) : [];
+  const closeUps = selectTellingEvents(events).map(({ start }) => ({
+    start: start - EVENT_SECONDS.before,
+    end: start + EVENT_SECONDS.after,
+  }));
+  const even = Array.from({ length: count + 1 }, (_, at) => offsetSeconds + at * seconds);
+  const cuts = [...new Set([...even, ...closeUps.flatMap(({ start, end }) => [start, end])])].sort((a, b) => a - b);
+  const slices = cuts.slice(1).map((end, at) => {
+    const start = cuts[at];
+    const isClose = closeUps.some((closeUp) => closeUp.start <= start && closeUp.end >= end);
+    const share = isClose ? 1 : (end - start) / seconds;
+    return viewWaveform(recording, result, {
+      start,
+      end,
+      points: Math.max(2, Math.round(share * points)),
+      channels: [channel],
+    }).traces;
   });
   return slices[0].map((_, at) => joinSlices(slices.map((traces) => traces[at])));
 }

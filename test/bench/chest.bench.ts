@@ -76,7 +76,10 @@ function peakMegabytes(path) {
 async function printAgainstBaseline(directory) {
   const cases = [["Simulated", simulate()]];
   if (hasData)
-    cases.push(...["cinc2016", "sternum-3axis"].map((set) => [`Real, with the ECG of ${set}`, composeRealChest(set)]));
+    cases.push(
+      ["Real, at rest", composeRealChest("cinc2016")],
+      ["Real, with movement and a poor microphone", composeRealChest("sternum-3axis", "a0051", "Mattress2")],
+    );
   else console.log("Skipped the real signals and the baseline: they are not in ../shared");
   const rows = [];
   for (const [title, recording] of cases) {

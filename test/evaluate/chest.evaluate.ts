@@ -1,29 +1,19 @@
-import { printTable } from "../../cli/output.ts";
 import { analyzeChest } from "../../shared/core/quality/chest/analyze.ts";
 import { scoreLabelledBeats, sweepPercentiles } from "../../shared/core/quality/chest/motion/roc.ts";
 import { TEMPLATE_DETECTORS } from "../../shared/core/quality/chest/schema.ts";
 import { createRandom } from "../../shared/core/signal/random.ts";
 import { differences, mean, median } from "../../shared/core/signal/statistics.ts";
 import { simulateChest } from "../../shared/simulate/chest/chest.ts";
-import { CHEST_TASKS } from "../../shared/simulate/chest/tasks.ts";
 import { hasData } from "../support/data.ts";
 import { loadAccelerationSets, loadHeartSounds, loadNoises } from "../support/signals/chest-data.ts";
 import { without } from "../support/signals/chest-editing.ts";
-import {
-  accuracyOf,
-  cleanShare,
-  countMatches,
-  formatShare,
-  injectBursts,
-  withTruth,
-} from "../support/signals/chest-scoring.ts";
+import { accuracyOf, cleanShare, countMatches, injectBursts, withTruth } from "../support/signals/chest-scoring.ts";
+import { outOf, percent, publishTable } from "./publish.ts";
 
 /** Seeds from here up were not used in choosing any parameter. */
 const UNSEEN_SEED = 9000;
 export const VALVE_INTERVALS = ["rToMitral", "rToTricuspid", "rToAortic", "rToPulmonary"];
 
-const percent = (share) => `${(100 * share).toFixed(1)}%`;
-const count = (items, holds) => `${items.filter(holds).length} of ${items.length}`;
 const seeds = (length, from = UNSEEN_SEED) => Array.from({ length }, (_, at) => from + at);
 const isReliable = ({ verdict }) => verdict === "reliable";
 
@@ -81,54 +71,21 @@ export function scorePulse({ labels }, { trust, measurements }) {
   return { isTrusted: trust.pulse === "reliable", isRight: Math.abs(measurements.pulse - reference) <= 5 };
 }
 
-function printPulses() {
-  const labelled = loadHeartSounds().filter(({ tooNoisyToLabel }) => !tooNoisyToLabel);
-  console.log("\nReal: the pulse of the cinc2016 recordings of quality 1, right if within 5 a minute\n");
-  printTable(
-    ["Signals", "Part", "Trusted and right", "Trusted and wrong", "With an event"],
-    [true, false].flatMap((withEcg) =>
-      [true, false].map((heldOut) => {
-        const scores = labelled
-          .filter(({ isHeldOut }) => isHeldOut === heldOut)
-          .map((item) => {
-            const result = analyzeChest(withEcg ? item.recording : without(item.recording, "ecg"));
-            return { ...scorePulse(item, result), events: result.events };
-          });
-        return [
-          withEcg ? "ECG and sound" : "Sound alone",
-          heldOut ? "held out" : "tuned on",
-          formatShare(scores, ({ isTrusted, isRight }) => isTrusted && isRight),
-          count(scores, ({ isTrusted, isRight }) => isTrusted && !isRight),
-          count(scores, ({ events }) => events.length > 0),
-        ];
-      }),
-    ),
-  );
+function listPulseRows() {
+  const heldOut = loadHeartSounds().filter(({ tooNoisyToLabel, isHeldOut }) => isHeldOut && !tooNoisyToLabel);
+  return [true, false].map((withEcg) => {
+    const trusted = heldOut
+      .map((item) => scorePulse(item, analyzeChest(withEcg ? item.recording : without(item.recording, "ecg"))))
+      .filter(({ isTrusted }) => isTrusted);
+    const right = trusted.filter(({ isRight }) => isRight).length;
+    return [
+      `Pulse from ${withEcg ? "ECG and sound" : "sound alone"}`,
+      `${trusted.length} of ${heldOut.length} trusted, ${right} right`,
+    ];
+  });
 }
 
-function printHeartSounds() {
-  const judged = loadHeartSounds().map((item) => ({ ...item, result: analyzeChest(item.recording) }));
-  const scored = judged.filter((item) => item.scored);
-  const byEar = scored.map((item) => ({ ...item, result: analyzeChest(without(item.recording, "ecg")) }));
-  const resolved = (sound) => count(scored, ({ result }) => result.chest.splits?.[sound] === "resolved");
-  const reliable = (items) => count(items, ({ result }) => isReliable(result));
-  console.log(`Real: cinc2016, ${scored.length} recordings of ECG and heart sound\n`);
-  printTable(
-    ["Figure", "Measured"],
-    [
-      ["F1 of S1, within 100 ms", percent(soundF1(scored, "s1"))],
-      ["F1 of S2, within 100 ms", percent(soundF1(scored, "s2"))],
-      ...["s1", "s2"].map((sound) => [
-        `F1 of ${sound.toUpperCase()}, with the ECG taken away`,
-        percent(soundF1(byEar, sound)),
-      ]),
-      ["Called reliable", reliable(scored)],
-      ["Called reliable, of those too noisy to label", reliable(judged.filter((item) => item.tooNoisyToLabel))],
-      ["S1's components told apart", resolved("s1")],
-      ["S2's components told apart", resolved("s2")],
-    ],
-  );
-
+function listRepeatRows(scored) {
   const halve = ({ channels }, half) => ({
     kind: "cardiac",
     channels: channels.map(({ samples, ...channel }) => ({
@@ -139,132 +96,105 @@ function printHeartSounds() {
   const pairs = scored
     .map(({ recording }) => [0, 1].map((half) => analyzeChest(halve(recording, half))))
     .filter((pair) => pair.every(isReliable));
-  console.log("\nReal: the difference between the two halves of a cinc2016 recording, where both are reliable\n");
-  printTable(
-    ["Interval", "Pairs", "Median, ms", "Largest, ms"],
-    ["rToS1", "rToS2", ...VALVE_INTERVALS].map((name) => {
-      const gaps = pairs
-        .map(([first, second]) => Math.abs(first.measurements[`${name}Ms`] - second.measurements[`${name}Ms`]))
-        .filter(Number.isFinite);
-      return [name, String(gaps.length), median(gaps).toFixed(1), Math.max(...gaps).toFixed(1)];
-    }),
+  return ["S1", "S2"].map((sound) => {
+    const gaps = pairs
+      .map(([first, second]) => Math.abs(first.measurements[`rTo${sound}Ms`] - second.measurements[`rTo${sound}Ms`]))
+      .filter(Number.isFinite);
+    return [
+      `R to ${sound}, between halves`,
+      `median ${median(gaps).toFixed(1)} ms, largest ${Math.max(...gaps).toFixed(1)}`,
+    ];
+  });
+}
+
+function publishHeartSounds() {
+  const judged = loadHeartSounds().map((item) => ({ ...item, result: analyzeChest(item.recording) }));
+  const scored = judged.filter((item) => item.scored);
+  const byEar = scored.map((item) => ({ ...item, result: analyzeChest(without(item.recording, "ecg")) }));
+  const f1Of = (items) => ["s1", "s2"].map((sound) => percent(soundF1(items, sound))).join(", ");
+  const reliable = (items) => outOf(items, ({ result }) => isReliable(result));
+  publishTable(
+    "chest.md",
+    "sounds",
+    ["Figure", "Measured"],
+    [
+      ...listPulseRows(),
+      ["F1 of S1 and S2", f1Of(scored)],
+      ["The same without the ECG", f1Of(byEar)],
+      ["Reliable intervals", reliable(scored)],
+      ["Of those too noisy to label", reliable(judged.filter((item) => item.tooNoisyToLabel))],
+      ...listRepeatRows(scored),
+    ],
   );
 }
 
-function printMotion() {
-  const sets = loadAccelerationSets();
-  const noises = loadNoises();
-  const untouched = sets.map(({ recording }) => analyzeChest(recording).beats);
-  console.log("\nReal: beats that stay clean in the untouched ecg-scg and sternum-3axis files\n");
-  printTable(
-    ["File", "Beats", "Clean"],
-    [
-      ...sets.map(({ name }, at) => [name, String(untouched[at].length), percent(cleanShare(untouched[at])), ""]),
-      ...["ecg-scg", "sternum-3axis"].map((name) => {
-        const beats = untouched.filter((_, at) => sets[at].set === name).flat();
-        return [`All of ${name}`, String(beats.length), percent(cleanShare(beats))];
-      }),
-      ["Both sets", String(untouched.flat().length), percent(cleanShare(untouched.flat()))],
-    ],
-  );
-
-  const row = (noise, sizes, { into, detector = "adaptive" } = {}) => [
-    `${noise}${into ? ", ECG too" : ""}`,
-    [...new Set(sizes)].join(" to "),
-    detector,
-    ...[0.2, 0.6].flatMap((share) => {
+function publishMotion() {
+  const [sets, noises] = [loadAccelerationSets(), loadNoises()];
+  const untouched = percent(cleanShare(sets.flatMap(({ recording }) => analyzeChest(recording).beats)));
+  const row = (title, noise, { sizes = [3, 12], into, detector = "adaptive" } = {}) => [
+    title,
+    ...[0.2, 0.6].map((share) => {
       const beats = judgeInjected(sets, { noise: noises[noise], sizes, share, into }, 3, { detector });
-      return [withoutMoved(beats), beats].map((kept) => percent(accuracyOf(kept).balanced));
+      return `${percent(accuracyOf(withoutMoved(beats)).balanced)} (${percent(accuracyOf(beats).balanced)})`;
     }),
   ];
-  console.log("\nReal, with bursts of recorded noise: balanced accuracy");
-  console.log(
-    "Size is the noise's SD over the channel's usual SD. 'All beats' counts real movement as false alarms.\n",
-  );
-  printTable(
-    ["Noise", "Size", "Detector", "20% of time", "all beats", "60% of time", "all beats"],
+  publishTable(
+    "chest.md",
+    "motion",
+    ["Noise", "20% of the time", "60%"],
     [
-      row("em", [3, 12]),
-      row("walking", [3, 12]),
-      row("bw", [3, 12]),
-      row("em", [3, 12], { into: ["accel", "ecg"] }),
-      ...[1.5, 3, 6, 12].map((size) => row("em", [size, size])),
-      ...TEMPLATE_DETECTORS.map((detector) => row("em", [3, 12], { detector })),
+      ["None: beats kept", untouched, untouched],
+      row("Electrode motion", "em"),
+      row("At size 1.5", "em", { sizes: [1.5, 1.5] }),
+      row("In the ECG too", "em", { into: ["accel", "ecg"] }),
+      ...TEMPLATE_DETECTORS.map((detector) => row(`By \`${detector}\``, "em", { detector })),
+      row("Walking arms", "walking"),
+      row("Baseline wander", "bw"),
     ],
   );
 }
 
-function printSimulatedLabels() {
-  console.log("\nSimulated: the ROC sweep over 10 subjects, as balanced accuracy at the best percentile\n");
-  printTable(
-    ["Task", ...TEMPLATE_DETECTORS],
-    ["protocol", ...CHEST_TASKS].map((task) => {
-      const labelled = seeds(10).map((seed) => {
-        const { recording, truth } = simulateChest({ seed, task });
-        return scoreLabelledBeats(recording, truth.tasks);
-      });
-      const bests = TEMPLATE_DETECTORS.map((detector) => sweepPercentiles(labelled, detector).best);
-      return [task, ...bests.map((best) => `${percent(best.balancedAccuracy)} at ${best.percentile}`)];
-    }),
-  );
-
-  const row = (name, simulation, options) => {
-    const beatsOf = (tasks) =>
-      judgeSimulated(10, { ...simulation, ...tasks }, options).flatMap(({ result, truth }) =>
-        withTruth(result.beats, truth.tasks),
-      );
-    const balanced = (taskShare) => percent(accuracyOf(beatsOf({ task: "protocol", taskShare })).balanced);
-    return [name, percent(cleanShare(beatsOf({}))), balanced(0.25), balanced(0.6), balanced(0.85)];
-  };
-  console.log("\nSimulated: clean beats when still, and balanced accuracy by the tasks' share of the time\n");
-  printTable(
-    ["Detector", "Still", "25%", "60%", "85%"],
-    [
-      row("adaptive"),
-      row("adaptive, no accelerometer", { axes: 0 }),
-      row("adaptive, no microphone", { microphones: 0 }),
-      ...TEMPLATE_DETECTORS.map((detector) => row(detector, {}, { detector })),
-    ],
-  );
-}
-
-function printSimulatedTiming() {
+function publishSimulated() {
   const judged = judgeSimulated(40, { task: "protocol" });
-  console.log(`\nSimulated: intervals of ${judged.length} subjects doing the five tasks\n`);
-  printTable(
-    ["Interval", "Given", "Mean error, ms", "Largest", "SD before", "after", "Least cut"],
-    VALVE_INTERVALS.map((name) => {
-      const given = judged.filter(({ result }) => result.measurements[`${name}Ms`] !== undefined);
-      const errors = given.map(({ result, truth }) => Math.abs(result.measurements[`${name}Ms`] - truth[`${name}Ms`]));
-      const spreads = given.map(({ result }) => result.chest.intervals[name]);
-      return [
-        name,
-        `${given.length} of ${judged.length}`,
-        mean(errors).toFixed(2),
-        Math.max(...errors).toFixed(2),
-        ...["before", "after"].map((when) => mean(spreads.map((spread) => spread[when].sdMs)).toFixed(1)),
-        percent(Math.min(...spreads.map(({ before, after }) => 1 - after.sdMs / before.sdMs))),
-      ];
-    }),
+  const errors = VALVE_INTERVALS.flatMap((name) =>
+    judged.map(({ result, truth }) => Math.abs(result.measurements[`${name}Ms`] - truth[`${name}Ms`])),
   );
-
-  console.log("\nSimulated: clock offsets from -5 to 5 s, during the five tasks\n");
-  printTable(
-    ["Accelerometer", "Aligned", "Largest error, ms"],
-    [1000, 416, 200].map((accelerationRateHz) => {
-      const errors = clockErrorsMs(20, { task: "protocol", accelerationRateHz });
-      const largest = Math.max(...errors.filter(Number.isFinite));
-      return [`${accelerationRateHz} Hz`, count(errors, Number.isFinite), largest.toFixed(2)];
-    }),
+  const spreadOf = (when) =>
+    mean(
+      VALVE_INTERVALS.flatMap((name) => judged.map(({ result }) => result.chest.intervals[name][when].sdMs)),
+    ).toFixed(1);
+  const offsets = [1000, 416, 200].flatMap((accelerationRateHz) =>
+    clockErrorsMs(20, { task: "protocol", accelerationRateHz }),
+  );
+  const beats = judged.flatMap(({ result, truth }) => withTruth(result.beats, truth.tasks));
+  const labelled = seeds(10).map((seed) => {
+    const { recording, truth } = simulateChest({ seed, task: "protocol" });
+    return scoreLabelledBeats(recording, truth.tasks);
+  });
+  publishTable(
+    "chest.md",
+    "simulated",
+    ["Figure", "Measured"],
+    [
+      [
+        "Error of the four valve intervals",
+        `mean ${mean(errors).toFixed(2)} ms, largest ${Math.max(...errors).toFixed(2)}`,
+      ],
+      ["Their SD without artifacts", `${spreadOf("after")} ms, from ${spreadOf("before")}`],
+      ["Largest error of a clock offset", `${Math.max(...offsets).toFixed(2)} ms`],
+      ["Balanced accuracy, `adaptive`", percent(accuracyOf(beats).balanced)],
+      ...TEMPLATE_DETECTORS.map((detector) => [
+        `\`${detector}\`, at its best percentile`,
+        percent(sweepPercentiles(labelled, detector).best.balancedAccuracy),
+      ]),
+    ],
   );
 }
 
 export async function run() {
   if (hasData) {
-    printHeartSounds();
-    printPulses();
-    printMotion();
+    publishHeartSounds();
+    publishMotion();
   } else console.log("Skipped the real recordings: they are not in ../shared/data");
-  printSimulatedLabels();
-  printSimulatedTiming();
+  publishSimulated();
 }

@@ -1,11 +1,10 @@
-import { printTable } from "../../cli/output.ts";
 import { analyzeChest } from "../../shared/core/quality/chest/analyze.ts";
 import { isUrgentEvent } from "../../shared/core/quality/chest/verdict/pulse.ts";
-import { joinSpans, overlapSeconds, sumSeconds } from "../../shared/core/signal/spans.ts";
+import { overlapSeconds } from "../../shared/core/signal/spans.ts";
 import { hasData } from "../support/data.ts";
-import { formatShare } from "../support/signals/chest-scoring.ts";
-import { annotatedNames, loadAnnotated, loadHomeEcgs } from "../support/signals/ecg-data.ts";
+import { annotatedNames, loadAnnotated, loadGraded, loadHomeEcgs } from "../support/signals/ecg-data.ts";
 import {
+  cutEcg,
   cutIntoPieces,
   FITTING_KINDS,
   listLabelledRuns,
@@ -13,6 +12,8 @@ import {
   loadTachyarrhythmias,
 } from "../support/signals/event-data.ts";
 import { isHeldOut } from "../support/signals/held-out.ts";
+import { loadStressed } from "./ecg.evaluate.ts";
+import { outOf, publishTable } from "./publish.ts";
 
 /** Adds to each record the events that a recording of its ECG alone is given. */
 export const withEvents = (records) =>
@@ -26,72 +27,53 @@ export const answersAlarm = ({ events, alarm, window }) =>
 
 export const hasUrgentEvent = ({ events }) => events.some(isUrgentEvent);
 
-function printAlarms() {
-  const alarms = withEvents(loadAlarms());
-  console.log("Real: cinc2015 alarms with an event of a fitting kind in the 16 s before them\n");
-  printTable(
-    ["Alarm", "True, held out", "False, held out", "True, tuned on", "False, tuned on"],
-    [...Object.keys(FITTING_KINDS), "All"].map((kind) => [
-      kind.replaceAll("_", " "),
-      ...[true, false].flatMap((heldOut) =>
-        [true, false].map((truth) =>
-          formatShare(
-            alarms.filter(
-              ({ name, alarm, isTrue }) =>
-                [alarm, "All"].includes(kind) && isHeldOut(name) === heldOut && isTrue === truth,
-            ),
-            answersAlarm,
-          ),
-        ),
+function publishAlarms() {
+  const alarms = withEvents(loadAlarms(isHeldOut));
+  const rows = [...Object.keys(FITTING_KINDS), "All"].map((kind) => [
+    kind.replaceAll("_", " "),
+    ...[true, false].map((truth) =>
+      outOf(
+        alarms.filter(({ alarm, isTrue }) => [alarm, "All"].includes(kind) && isTrue === truth),
+        answersAlarm,
       ),
-    ]),
-  );
+    ),
+  ]);
+  const sustained = [
+    "`cudb`: sustained ventricular rhythms",
+    outOf(withEvents(loadTachyarrhythmias(isHeldOut)), hasUrgentEvent),
+    "-",
+  ];
+  publishTable("rhythm-events.md", "alarms", ["Alarm", "True, and found", "False, and raised"], [...rows, sustained]);
 }
 
-function printTachyarrhythmias() {
-  const secondsOf = (events, kind) => sumSeconds(joinSpans(events.filter((event) => event.kind === kind))).toFixed(0);
-  console.log("\nReal: seconds marked in each cudb record\n");
-  printTable(
-    ["Record", "Held out", "ventricular-run", "fibrillation"],
-    withEvents(loadTachyarrhythmias()).map(({ name, events }) => [
-      name,
-      isHeldOut(name) ? "yes" : "no",
-      secondsOf(events, "ventricular-run"),
-      secondsOf(events, "fibrillation"),
-    ]),
-  );
-}
+/** As the `dangerous-rhythm` rule has it by default. */
+const wouldPage = (event) =>
+  isUrgentEvent(event) || (event.end - event.start >= 30 && (event.rate <= 35 || event.rate >= 170));
 
-function printUrgentEvents() {
-  const home = withEvents(loadHomeEcgs(isHeldOut));
-  const pieces = withEvents(
-    annotatedNames("mitdb")
-      .filter(isHeldOut)
-      .flatMap((name) => cutIntoPieces(loadAnnotated("mitdb", name), 120)),
+function publishFalseEvents() {
+  const home = loadHomeEcgs(isHeldOut);
+  // Record 207's flutter has no beat labels to tell it by.
+  const names = annotatedNames("mitdb").filter((name) => isHeldOut(name) && name !== "207");
+  const isCalm = ({ labels }) => listLabelledRuns(labels, 3).length === 0;
+  const stressed = names.flatMap((name) =>
+    [6, 0].map((snrDb) => cutEcg(loadStressed(name, "held-out", snrDb), 300, 420)),
   );
-  const hasRun = (count) => (piece) => listLabelledRuns(piece.labels, count).length > 0;
-  // Record 207's flutter has no beat labels to score by.
-  const scored = pieces.filter(({ name }) => name !== "207");
-  console.log("\nReal, held out: recordings with an event\n");
-  printTable(
-    ["Recordings", "Urgent", "Slow or fast"],
-    [
-      ...["normal", "noisy", "af", "other"].map((kind) => [
-        `cinc2017, ${kind}`,
-        home.filter(({ label }) => label === kind),
-      ]),
-      ["mitdb, 2 minutes with no three ventricular beats in a row", scored.filter((piece) => !hasRun(3)(piece))],
-    ].map(([title, records]) => [
-      title,
-      formatShare(records, hasUrgentEvent),
-      formatShare(records, ({ events }) => !events.every(isUrgentEvent)),
-    ]),
-  );
+  const rows = [
+    ["`cinc2017`, normal", home.filter(({ label }) => label === "normal")],
+    ["`mitdb`, without runs", names.flatMap((name) => cutIntoPieces(loadAnnotated("mitdb", name), 600)).filter(isCalm)],
+    ["`cinc2017`, too noisy to read", home.filter(({ label }) => label === "noisy")],
+    ["`mitdb`, electrode motion at 6 and 0 dB", stressed.filter(isCalm)],
+    ["`ecg-artifacts`, resting and exercising", loadGraded().filter(({ name }) => isHeldOut(name))],
+  ].map(([title, records]) => {
+    const hours = records.reduce((sum, { samples, rateHz }) => sum + samples.length / rateHz / 3600, 0);
+    const { length } = withEvents(records).flatMap(({ events }) => events.filter(wouldPage));
+    return [title, `${length} in ${hours.toFixed(1)} h`, (length / hours).toFixed(1)];
+  });
+  publishTable("rhythm-events.md", "false-events", ["Recordings", "Urgent events", "An hour"], rows);
 }
 
 export async function run() {
   if (!hasData) return console.log("Skipped the real recordings: they are not in ../shared/data");
-  printAlarms();
-  printTachyarrhythmias();
-  printUrgentEvents();
+  publishAlarms();
+  publishFalseEvents();
 }

@@ -1,24 +1,21 @@
 import { writeFileSync } from "node:fs";
-import EVIDENCE_MODEL from "../../shared/core/quality/ecg/qrs/evidence-model.json" with { type: "json" };
+import REVIEW_MODEL from "../../shared/core/quality/ecg/beats/review-model.json" with { type: "json" };
 import { createRandom } from "../../shared/core/signal/random.ts";
 import { hasData } from "../support/data.ts";
-import { trainEvidenceModel } from "./ecg-evidence.ts";
-import { measureExamples, trainQualityModels } from "./ecg-quality.ts";
+import { measureExamples, trainQualityModel } from "./ecg-quality.ts";
+import { trainReviewModel } from "./ecg-review.ts";
 
 const SEED = 1;
 
 function saveModel(path, model) {
-  writeFileSync(
-    new URL(`../../shared/core/quality/ecg/${path}`, import.meta.url),
-    `${JSON.stringify(model, null, 2)}\n`,
-  );
-  console.log(`Wrote ${path}`);
+  const url = new URL(`../../shared/core/quality/ecg/${path}`, import.meta.url);
+  writeFileSync(url, `${JSON.stringify(model, null, 2)}\n`);
 }
 
-/** Rebuilds the weights of the QRS evidence and the two signal-quality SVMs, from the records that are not held out. */
+/** Rebuilds the review of doubtful beats and the quality SVM, from the tuning records. Both depend on the beat network. */
 export async function run() {
   if (!hasData) throw new Error("The ECG models are trained on the recordings in ../shared/data, which is not there");
-  // The quality indices depend on the beats, so the detector takes its new weights first.
-  saveModel("qrs/evidence-model.json", Object.assign(EVIDENCE_MODEL, trainEvidenceModel()));
-  saveModel("signal-quality/models.json", trainQualityModels(measureExamples(), createRandom(SEED)));
+  // The quality indices depend on the beats, so the review takes its new weights first.
+  saveModel("beats/review-model.json", Object.assign(REVIEW_MODEL, trainReviewModel()));
+  saveModel("signal-quality/models.json", { quality: trainQualityModel(measureExamples(), createRandom(SEED)) });
 }

@@ -4,12 +4,10 @@ import { listFibrillationWindows } from "../../shared/core/quality/ecg/events/fi
 import { findNormalRhythm } from "../../shared/core/quality/ecg/events/normal-beat.ts";
 import { listRunWindows } from "../../shared/core/quality/ecg/events/ventricular-run.ts";
 import { separateWaves } from "../../shared/core/quality/ecg/events/waves.ts";
-import { prepareEcgTrace } from "../../shared/core/quality/ecg/preprocess/trace.ts";
 import { refuseTrace } from "../../shared/core/quality/ecg/reasons.ts";
 import { overlapSeconds } from "../../shared/core/signal/spans.ts";
 import { hasData } from "../support/data.ts";
-import { loadNoises } from "../support/signals/chest-data.ts";
-import { annotatedNames, loadAnnotated, loadHomeEcgs } from "../support/signals/ecg-data.ts";
+import { annotatedNames, loadAnnotated, loadHomeEcgs, loadNoiseAlone } from "../support/signals/ecg-data.ts";
 import {
   cutEcg,
   cutIntoPieces,
@@ -18,12 +16,13 @@ import {
   loadTachyarrhythmias,
 } from "../support/signals/event-data.ts";
 import { isHeldOut } from "../support/signals/held-out.ts";
+import { collectIrregularBags } from "./irregular-bags.ts";
 import { fitBags } from "./multiple-instance.ts";
 
 const MODELS = new URL("../../shared/core/quality/ecg/events/models.json", import.meta.url);
 
 /** A missed danger costs this many false alarms. */
-const POSITIVE_WEIGHT = { run: 4, fibrillation: 3 };
+const POSITIVE_WEIGHT = { run: 4, fibrillation: 3, atrialFibrillation: 10 };
 
 /** Seconds of fibrillation or flutter, model-labelled from plots: `cudb` comes here without its annotations. */
 const FIBRILLATION = {
@@ -45,8 +44,8 @@ const isForTuning = (name) => !isHeldOut(name);
 
 function measureWindows({ samples, rateHz }) {
   if (refuseTrace(samples, rateHz)) return { run: [], fibrillation: [] };
-  const trace = prepareEcgTrace(samples, rateHz);
-  const waves = separateWaves(trace, locatePeaks(trace).peaks);
+  const { trace, peaks } = locatePeaks(samples, rateHz);
+  const waves = separateWaves(trace, peaks);
   const normal = findNormalRhythm(waves);
   return { run: listRunWindows(waves, normal), fibrillation: listFibrillationWindows(waves, normal) };
 }
@@ -89,18 +88,17 @@ function collectBags() {
       else if (listLabelledRuns(piece.labels, 3).length === 0) add(measureWindows(piece), harmless);
     }
   }
-  const { em, bw } = loadNoises();
-  for (const { rateHz, signals } of [em, bw]) {
-    for (const piece of cutIntoPieces({ rateHz, samples: signals[0] }, 30)) add(measureWindows(piece), harmless);
+  for (const noise of loadNoiseAlone("tuning", ["em", "bw", "ma"])) {
+    for (const piece of cutIntoPieces(noise, 30)) add(measureWindows(piece), harmless);
   }
   return bags;
 }
 
-/** Fits the models of ventricular runs and of fibrillation, on the records that are not held out. */
+/** Fits the models of ventricular runs and of both fibrillations, on the records that are not held out. */
 export async function run() {
   if (!hasData) throw new Error("The event models are fitted on the recordings in ../shared/data, which is not there");
   const models = {};
-  for (const [name, bags] of Object.entries(collectBags())) {
+  for (const [name, bags] of Object.entries({ ...collectBags(), atrialFibrillation: collectIrregularBags() })) {
     models[name] = fitBags(bags, POSITIVE_WEIGHT[name]);
     console.log(
       `${name}: fitted on ${bags.length} stretches, ${bags.filter((bag) => bag.isPositive).length} of them with the event`,

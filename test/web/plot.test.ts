@@ -52,6 +52,15 @@ describe("analyze --plot", () => {
     expect(mistaken.stderr).toContain("No plot was written");
   });
 
+  it("keeps every sample around an event, in a trace that is too long to hold whole", () => {
+    const samples = Float64Array.from({ length: 2_000_000 }, (_, index) => index);
+    const recording = { kind: "cardiac", channels: [{ type: "ecg", unit: "raw", rateHz: 100, samples }] };
+    const { packed } = packPlot("long", recording, { events: [{ kind: "pause", start: 9000, end: 9004 }] });
+    const [{ times }] = JSON.parse(gunzipSync(Buffer.from(packed, "base64"))).waveform.traces;
+    expect(times.length).toBeLessThan(800_000);
+    expect(times.filter((time) => time >= 8996 && time < 9008)).toHaveLength(1200);
+  });
+
   it("holds each sample of a long trace once, and thins only the spare microphones", () => {
     const channel = (type) => ({
       type,

@@ -1,10 +1,14 @@
-import type { Span, Waveform } from "../types.ts";
+import type { Beat, Span, Waveform } from "../types.ts";
 import type { LanePlot } from "./lane-plot.ts";
 
 export type LoadDetail = (span: Span, channels: number[]) => Promise<Waveform>;
 
-/** Fetches a span afresh for the plots whose trace was thinned: one request for each clock. Gives a way to show it. */
-export async function fetchDetail(plots: readonly LanePlot[], span: Span, load: LoadDetail): Promise<() => void> {
+/** Fetches a span afresh for the plots whose trace was thinned: one request for each clock. Gives a way to show it, and any beats that came with it. */
+export async function fetchDetail(
+  plots: readonly LanePlot[],
+  span: Span,
+  load: LoadDetail,
+): Promise<{ show(): void; beats?: Beat[] }> {
   const thinned = plots.filter(({ lane }) => lane.trace.downsampled);
   const shiftOf = ({ lane }: LanePlot): number => lane.shiftSeconds ?? 0;
   const answers = await Promise.all(
@@ -14,10 +18,11 @@ export async function fetchDetail(plots: readonly LanePlot[], span: Span, load: 
     }),
   );
   const traces = answers.flatMap((answer) => answer.traces);
-  return () => {
+  const show = (): void => {
     for (const { lane, refine } of thinned) {
       const detail = traces.find(({ channel, type }) => channel === lane.trace.channel && type === lane.trace.type);
       if (detail) refine(detail);
     }
   };
+  return { show, beats: answers[0]?.beats };
 }

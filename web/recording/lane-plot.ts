@@ -4,9 +4,27 @@ import { h } from "../ui/dom.ts";
 import { listenToGestures } from "./controls.ts";
 import type { Lane } from "./lanes.ts";
 import { colour, MARK_ROW_PIXELS, markBeats, markSounds, shadeEvents, shadeSpans } from "./marks.ts";
+import { describeOffset } from "./spans.ts";
 import type { Viewport } from "./viewport.ts";
 
 const PIXELS = { valueAxis: 46, timeAxis: 26, leastDrag: 6, margin: 6 };
+
+/** The steps of a time axis, in seconds: round numbers of seconds, minutes and hours. */
+const TIME_STEPS = [
+  0.01,
+  0.02,
+  0.05,
+  0.1,
+  0.2,
+  0.5,
+  1,
+  2,
+  5,
+  10,
+  20,
+  30,
+  ...[1, 2, 5, 10, 15, 30, 60, 120, 180, 360, 720].map((minutes) => 60 * minutes),
+];
 
 export interface Overlay {
   beats: readonly Beat[];
@@ -42,7 +60,7 @@ function valueRange(_plot: uPlot, lowest: number | null, highest: number | null)
   return [lowest - margin, highest + margin];
 }
 
-function axesFor(withTimes: boolean): uPlot.Axis[] {
+export function axesFor(withTimes: boolean): uPlot.Axis[] {
   const common = {
     stroke: colour("muted"),
     font: `11px ${getComputedStyle(document.documentElement).fontFamily}`,
@@ -52,9 +70,11 @@ function axesFor(withTimes: boolean): uPlot.Axis[] {
   const short = (value: number): string =>
     Math.abs(value) >= 1e5 ? value.toExponential(0) : String(Number(value.toPrecision(5)));
   const times = (_plot: uPlot, ticks: number[]): string[] =>
-    ticks.map((tick) => (withTimes ? `${Number(tick.toFixed(3))} s` : ""));
+    ticks.map((tick) => (withTimes ? describeOffset(tick) : ""));
+  // Late in a long recording a label holds hours, minutes and seconds.
+  const space = (_plot: uPlot, _axis: number, _first: number, last: number): number => (last < 600 ? 60 : 110);
   return [
-    { ...common, size: withTimes ? PIXELS.timeAxis : PIXELS.margin, space: 60, values: times },
+    { ...common, size: withTimes ? PIXELS.timeAxis : PIXELS.margin, space, incrs: TIME_STEPS, values: times },
     { ...common, size: PIXELS.valueAxis, space: 22, values: (_plot, ticks) => ticks.map(short) },
   ];
 }

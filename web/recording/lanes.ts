@@ -1,7 +1,7 @@
 import type { Result, Trace } from "../types.ts";
 import { dotted } from "../ui/format.ts";
 
-export type Judged = Partial<Pick<Result, "beats" | "artifacts" | "events" | "cuff" | "chest">>;
+export type Judged = Partial<Pick<Result, "beats" | "artifacts" | "events" | "irregularSpans" | "cuff" | "chest">>;
 
 /** In the order shown, from what the verdict rests on most. */
 const TRACES: Record<Trace["type"], [title: string, heightPixels: number]> = {
@@ -30,13 +30,14 @@ export interface Lane {
   shiftSeconds?: number;
 }
 
-function toLane(trace: Trace, { chest }: Judged): Lane {
+function toLane(trace: Trace, { chest }: Judged, isChosen: boolean): Lane {
   const [title, heightPixels] = TRACES[trace.type];
   const aligned = trace.type.startsWith("accel") && chest?.alignment?.status === "aligned";
   const shiftSeconds = trace.clock ? (aligned ? chest?.alignment?.offsetSeconds : undefined) : 0;
   const notes = [
     UNITS[trace.unit] ?? trace.unit,
     trace.type !== "cuff-pulses" && trace.name,
+    isChosen && "the lead that was judged",
     shiftSeconds === undefined && "on a clock of its own, so not in step with the rest",
   ];
   return { trace, title, heightPixels, shiftSeconds, note: dotted(...notes) };
@@ -50,8 +51,10 @@ export function microphonesOf(traces: readonly Trace[]): Trace[] {
 export function planLanes(traces: readonly Trace[], judged: Judged, microphone: number): Lane[] {
   const order = Object.keys(TRACES);
   const heard = microphonesOf(traces)[microphone];
+  const lead = traces.find(({ type, name }) => type === "ecg" && name && name === judged.chest?.lead);
+  const rankOf = (trace: Trace): number => (trace === lead ? -1 : order.indexOf(trace.type));
   return traces
     .filter((trace) => trace.type !== "pcg" || trace === heard)
-    .sort((left, right) => order.indexOf(left.type) - order.indexOf(right.type))
-    .map((trace) => toLane(trace, judged));
+    .sort((left, right) => rankOf(left) - rankOf(right))
+    .map((trace) => toLane(trace, judged, trace === lead));
 }

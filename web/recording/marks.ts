@@ -3,6 +3,7 @@ import type { Beat, Span } from "../types.ts";
 
 /** Room above a trace for the beats' marks, in CSS pixels. */
 export const MARK_ROW_PIXELS = 20;
+const MOST_BEATS_A_PIXEL = 2;
 const HATCH_PIXELS = 8;
 const EVENT_BAR_PIXELS = 3;
 /** The sounds are named once a second is this wide. */
@@ -71,9 +72,33 @@ export function shadeEvents(plot: uPlot, events: readonly Span[]): void {
   });
 }
 
+/** A bar along the top. */
+export function overlineSpans(plot: uPlot, spans: readonly Span[]): void {
+  paint(plot, (pen) => {
+    pen.fillStyle = colour("accent");
+    for (const { start, end } of spans) {
+      const left = plot.valToPos(start, "x");
+      pen.fillRect(left, 0, Math.max(2, plot.valToPos(end, "x") - left), 2 * EVENT_BAR_PIXELS);
+    }
+  });
+}
+
+/** Frames the part of the whole that the other plots show. */
+export function markView(plot: uPlot, view: Span, whole: Span): void {
+  if (view.end - view.start >= whole.end - whole.start) return;
+  paint(plot, (pen, { top, bottom }) => {
+    const left = plot.valToPos(view.start, "x");
+    pen.strokeStyle = colour("ink");
+    pen.lineWidth = 1;
+    pen.strokeRect(left - 2, top, plot.valToPos(view.end, "x") - left + 4, bottom - top);
+  });
+}
+
 /** A dot for a clean beat, a cross for an artifact, and a triangle for an ectopic one. */
 export function markBeats(plot: uPlot, beats: readonly Beat[]): void {
   const visible = beats.filter(({ time }) => isInView(plot, time));
+  // They would only make a solid bar, and slowly.
+  if (visible.length > MOST_BEATS_A_PIXEL * plot.width) return;
   const size = Math.max(1.5, Math.min(3.5, plot.width / visible.length / 3.5));
   const [clean, artifact] = [colour("accent"), colour("artifact")];
   paint(plot, (pen) => {

@@ -23,7 +23,25 @@ export function dropPauses(artifacts: readonly Artifact[] = [], events: readonly
   return artifacts.filter((artifact) => artifact.detector !== "ecg-silent" || !isMarked(artifact));
 }
 
+/** Up to here a time is given in seconds alone. */
+const PLAIN_SECONDS = 600;
+
+/** A time from the recording's start, such as "2 h 5 min 30 s". Parts that are zero are left out. */
+export function describeOffset(time: number, digits = 3): string {
+  const seconds = Number(time.toFixed(digits));
+  if (seconds < PLAIN_SECONDS) return `${seconds} s`;
+  const parts = {
+    h: Math.floor(seconds / 3600),
+    min: Math.floor(seconds / 60) % 60,
+    s: Number((seconds % 60).toFixed(digits)),
+  };
+  return Object.entries(parts)
+    .flatMap(([unit, amount]) => (amount > 0 ? `${amount} ${unit}` : []))
+    .join(" ");
+}
+
 export function describeSpan({ start, end }: Span): string {
   const digits = end - start < 1 ? 2 : 1;
-  return `${start.toFixed(digits)} to ${end.toFixed(digits)} s`;
+  if (end < PLAIN_SECONDS) return `${start.toFixed(digits)} to ${end.toFixed(digits)} s`;
+  return `${describeOffset(start, digits - 1)} to ${describeOffset(end, digits - 1)}`;
 }

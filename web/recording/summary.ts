@@ -1,7 +1,7 @@
 import type { RecordingView, Result, Verdict } from "../types.ts";
 import { badge } from "../ui/badges.ts";
 import { type Child, h } from "../ui/dom.ts";
-import { pressure, whole } from "../ui/format.ts";
+import { percent, pressure, whole } from "../ui/format.ts";
 import { type Figure, figures, warningBanner } from "../ui/parts.ts";
 import { capitalised, describeSymptoms, EVENT_TITLES, EXCLUSIONS } from "../ui/words.ts";
 
@@ -14,12 +14,14 @@ const MEANINGS: Record<Verdict, string> = {
 };
 
 function numbersOf(recording: Summarised): (Figure | false)[] {
-  const { verdict, overruled, trust, reading, measurements = {}, rhythm, beats = [] } = recording;
+  const { verdict, overruled, trust, reading, measurements = {}, rhythm, irregularShare, beats = [] } = recording;
   const { systolic, rToS1Ms, rToS2Ms } = measurements;
   const trusts: Result["trust"] = { ...(!overruled && trust), ...reading?.trust };
   const unit = (name: string, measure: keyof typeof trusts): string =>
     [name, (trusts[measure] ?? verdict) === "unreliable" && "not trusted"].filter(Boolean).join(", ");
-  const clean = beats.filter(({ label }) => label === "clean").length;
+  // A day's recording comes with its counts, and without its beats.
+  const { beatCount = beats.length, artifactBeatCount = beats.filter(({ label }) => label !== "clean").length } =
+    recording;
   const fromMonitor = reading?.source === "reported" && (reading.systolic ?? reading.diastolic) !== undefined;
   return [
     fromMonitor && ["Monitor's reading", pressure(reading), unit("mmHg", "pressure")],
@@ -28,7 +30,13 @@ function numbersOf(recording: Summarised): (Figure | false)[] {
     rToS1Ms !== undefined && ["R peak to first sound", whole(rToS1Ms), unit("ms", "intervals")],
     rToS2Ms !== undefined && ["R peak to second sound", whole(rToS2Ms), unit("ms", "intervals")],
     rhythm !== undefined && rhythm !== "unknown" && ["Rhythm", capitalised(rhythm), unit("", "rhythm")],
-    beats.length > 0 && ["Clean beats", `${clean} of ${beats.length}`],
+    irregularShare !== undefined &&
+      irregularShare > 0 && [
+        "Like atrial fibrillation",
+        irregularShare < 0.01 ? "Under 1%" : percent(irregularShare),
+        "of the time",
+      ],
+    beatCount > 0 && ["Clean beats", `${beatCount - artifactBeatCount} of ${beatCount}`],
   ];
 }
 

@@ -1,5 +1,6 @@
 import type { RhythmEvent, Span, Trace, Waveform } from "../types.ts";
 import { button, type Child, h, setChildren, watchWidth } from "../ui/dom.ts";
+import { dotted, whole } from "../ui/format.ts";
 import { describeError, emptyState, errorState, legend } from "../ui/parts.ts";
 import { describeDetectors, EVENT_TITLES } from "../ui/words.ts";
 import { beatList } from "./beats.ts";
@@ -7,12 +8,16 @@ import { listenToKeys, zoomButtons } from "./controls.ts";
 import { fetchDetail, type LoadDetail } from "./detail.ts";
 import { type LanePlot, plotLane } from "./lane-plot.ts";
 import { type Judged, microphonesOf, planLanes } from "./lanes.ts";
+import { pulsePlot } from "./pulse-plot.ts";
 import { describeSpan, dropPauses, joinArtifacts } from "./spans.ts";
 import { Viewport } from "./viewport.ts";
 
 const DETAIL_AFTER_MS = 200;
 const CONTEXT_SECONDS = 2;
-const EVENT_SECONDS = { before: 4, longest: 16 };
+const EVENT_SECONDS = { before: 4, shortest: 4, longest: 16 };
+const DOUBTS = { sound: "the heart sounds speak against it", acceleration: "the motion sensor speaks against it" };
+/** A day can hold thousands of disturbed stretches, and the plot shows them all. */
+const MOST_DISTURBANCES = 200;
 const GRAVEST_FIRST = ["fibrillation", "ventricular-run", "pause", "fast", "slow"];
 
 interface WaveformSource {
@@ -52,14 +57,23 @@ function spanList<T extends Span>(
 }
 
 /** With some ordinary rhythm before it to compare with, and no wider than single beats can be made out in. */
-function frameGravestEvent(events: readonly RhythmEvent[]): Span | undefined {
-  const event = GRAVEST_FIRST.flatMap((kind) => events.filter((one) => one.kind === kind)).at(0);
-  return (
-    event && {
-      start: event.start - EVENT_SECONDS.before,
-      end: Math.min(event.end + EVENT_SECONDS.before, event.start + EVENT_SECONDS.longest),
-    }
-  );
+function frameEvent({ start, end }: Span): Span {
+  const { before, shortest, longest } = EVENT_SECONDS;
+  return { start: start - before, end: Math.min(Math.max(end + before, start + shortest), start + longest) };
+}
+
+function findGravestEvent(events: readonly RhythmEvent[]): RhythmEvent | undefined {
+  const extremity = ({ kind, rate = 0 }: RhythmEvent): number => (kind === "slow" ? -rate : rate);
+  return events.toSorted(
+    (a, b) =>
+      Number(a.doubtedBy !== undefined) - Number(b.doubtedBy !== undefined) ||
+      GRAVEST_FIRST.indexOf(a.kind) - GRAVEST_FIRST.indexOf(b.kind) ||
+      extremity(b) - extremity(a),
+  )[0];
+}
+
+function describeEvent({ kind, rate, doubtedBy }: RhythmEvent): string {
+  return dotted(EVENT_TITLES[kind], rate !== undefined && `${whole(rate)} a minute`, doubtedBy && DOUBTS[doubtedBy]);
 }
 
 /** A recording's traces on one time axis, with its beats and artifact spans. */
@@ -75,8 +89,8 @@ export function waveformViewer(
     events: judged.events ?? [],
   };
   const viewport = new Viewport(waveform.extent);
-  const opening = opensOnEvent && frameGravestEvent(overlay.events);
-  if (opening) viewport.show(opening);
+  const opening = opensOnEvent && findGravestEvent(overlay.events);
+  if (opening) viewport.show(frameEvent(opening));
   const area = h("div", {
     class: "lanes",
     tabindex: 0,
@@ -93,8 +107,11 @@ export function waveformViewer(
     const { span, extent } = viewport;
     if (!loadDetail || viewport.seconds >= extent.end - extent.start) return;
     try {
-      const show = await fetchDetail(plots, span, loadDetail);
-      if (span === viewport.span && !signal.aborted) show();
+      const { show, beats } = await fetchDetail(plots, span, loadDetail);
+      if (span === viewport.span && !signal.aborted) {
+        overlay.beats = beats ?? overlay.beats;
+        show();
+      }
       problems.replaceChildren();
     } catch (error) {
       setChildren(problems, errorState(`The finer detail did not load. ${describeError(error)}`, refine));
@@ -129,10 +146,17 @@ export function waveformViewer(
   }
 
   function showSpan({ start, end }: Span): void {
-    viewport.show({ start: start - CONTEXT_SECONDS, end: end + CONTEXT_SECONDS });
+    showView({ start: start - CONTEXT_SECONDS, end: end + CONTEXT_SECONDS });
+  }
+
+  function showView(span: Span): void {
+    viewport.show(span);
     area.focus({ preventScroll: true });
     area.parentElement?.scrollIntoView();
   }
+
+  /** In a long recording an event may last for hours, so its start is shown. */
+  const openEvent = (span: Span): void => (judged.chest?.pulseByMinute ? showView(frameEvent(span)) : showSpan(span));
 
   const usedMicrophone = judged.chest?.microphone?.index ?? 0;
   showLanes(usedMicrophone);
@@ -147,10 +171,12 @@ export function waveformViewer(
     ["hatch", "Disturbed"],
     overlay.events.length > 0 && ["event", "Rhythm to look at"],
   ]);
+  const disturbedTitle = `Disturbed stretches${overlay.spans.length > MOST_DISTURBANCES ? `: the first ${MOST_DISTURBANCES} of ${overlay.spans.length}` : ""}`;
   const tools = [position, microphoneChooser(waveform.traces, usedMicrophone, showLanes), zoomButtons(viewport)];
   return [
     h("div", { class: "toolbar" }, key, h("div", { class: "actions" }, tools)),
     problems,
+    pulsePlot(judged, viewport, openEvent, signal),
     area,
     h(
       "p",
@@ -162,8 +188,14 @@ export function waveformViewer(
       ),
       h("span", { class: "with-touch" }, "Pinch to zoom, and drag sideways to move."),
     ),
-    spanList("Rhythm to look at", overlay.events, ({ kind }) => EVENT_TITLES[kind], showSpan),
-    spanList("Disturbed stretches", overlay.spans, ({ detectors }) => describeDetectors(detectors), showSpan),
+    spanList("Rhythm to look at", overlay.events, describeEvent, openEvent),
+    spanList("Irregular rhythm", judged.irregularSpans ?? [], () => "Like atrial fibrillation", openEvent),
+    spanList(
+      disturbedTitle,
+      overlay.spans.slice(0, MOST_DISTURBANCES),
+      ({ detectors }) => describeDetectors(detectors),
+      showSpan,
+    ),
     beatList(overlay.beats, showSpan),
   ];
 }

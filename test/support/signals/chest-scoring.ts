@@ -91,9 +91,3 @@ export function countMatches(found, labelled, toleranceSeconds) {
   }
   return matches;
 }
-
-/** Such as "9 of 10, 90.0%". */
-export function formatShare(items, holds) {
-  const count = items.filter(holds).length;
-  return items.length > 0 ? `${count} of ${items.length}, ${((100 * count) / items.length).toFixed(1)}%` : "-";
-}

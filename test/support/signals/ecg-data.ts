@@ -1,5 +1,6 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { gunzipSync } from "node:zlib";
+import { readWfdbAnnotations } from "../../../shared/core/formats/wfdb/annotations.ts";
 import { mean, standardDeviation } from "../../../shared/core/signal/statistics.ts";
 import { dataPath } from "../data.ts";
 import { loadBeatAnnotations, loadWfdb } from "./wfdb.ts";
@@ -18,9 +19,9 @@ export function loadAnnotated(set, name, lead = 0) {
   return { name, rateHz, samples: signals[lead], labels: loadBeatAnnotations(path) };
 }
 
-/** Both leads of the `em` and `bw` noise of `nstdb`: the first two thirds for "tuning", or the last for "held-out". */
-export function loadNoiseAlone(part) {
-  return ["em", "bw"].flatMap((name) => {
+/** Both leads of some noises of `nstdb`: the first two thirds for "tuning", or the last for "held-out". */
+export function loadNoiseAlone(part, names = ["em", "bw"]) {
+  return names.flatMap((name) => {
     const { rateHz, signals } = loadWfdb(dataPath("cardiac", "nstdb", name));
     const border = Math.round((2 * signals[0].length) / 3);
     return signals.map((all) => ({
@@ -80,4 +81,26 @@ export function addStress(record, noise, snrDb) {
     return sample + added;
   });
   return { ...record, samples: stressed };
+}
+
+/** The wearable recordings of `cpsc2019`, with the organisers' beats. They are for scoring only. */
+export function loadWearables() {
+  const rows = readFileSync(dataPath("cardiac", "cpsc2019", "beats.csv"), "utf8")
+    .trim()
+    .split(/\r?\n/)
+    .map((line) => line.split(","));
+  return namesEnding("cpsc2019", ".hea").map((name) => {
+    const { rateHz, signals } = loadWfdb(dataPath("cardiac", "cpsc2019", name));
+    const labels = rows.flatMap(([record, seconds]) => (record === name ? { time: Number(seconds) } : []));
+    return { name, rateHz, samples: signals[0], labels };
+  });
+}
+
+/** Where the cardiologists marked atrial fibrillation or flutter in a record of `mitdb`. */
+export function loadFibrillationSpans(name) {
+  const marks = readWfdbAnnotations(readFileSync(dataPath("cardiac", "mitdb", `${name}.atr`)), 360);
+  const changes = marks.filter(({ symbol }) => symbol === "+");
+  return changes.flatMap(({ time, note }, at) =>
+    note.startsWith("(AF") ? { start: time, end: (changes[at + 1] ?? marks.at(-1)).time } : [],
+  );
 }

@@ -38,7 +38,7 @@ class Lead:
     unmarked: list[Span] = field(default_factory=list)
     # From each time on, whether the atria fibrillate.
     rhythms: list[tuple[float, float]] = field(default_factory=lambda: [(0.0, UNKNOWN)])
-    # The same heart, seen at the same time from other electrodes.
+    # The same heart, seen at the same time from other electrodes. A simulated lead has none, not even itself.
     siblings: list["Lead"] = field(default_factory=list, repr=False)
     marks: list[Mark] = field(default_factory=list)
     diagnosis: str = ""
@@ -76,7 +76,7 @@ def read_leads(folder: Path) -> dict[str, list[Lead]]:
         own, samples = samples[: entry["length"]], samples[entry["length"] :]
         stored = resample_poly(own - np.median(own), STORED_HZ // RATE_HZ, 1, padtype="line")
         lead = Lead(stored, marks=entry["marks"], diagnosis=entry["diagnosis"])
-        if entry["set"] == "mitdb":
+        if entry["set"] in ("mitdb", "project"):
             label_mitdb(lead)
         elif entry["set"] == "ludb":
             if not any(mark["beat"] for mark in lead.marks):
@@ -86,7 +86,8 @@ def read_leads(folder: Path) -> dict[str, list[Lead]]:
             lead.unmarked = [(0, lead.seconds)]
         if entry["set"] == "cinc2017":
             lead.rhythms = [(0, float(lead.diagnosis == "af"))]
-        lead.siblings = records.setdefault((entry["set"], entry["name"]), [])
-        lead.siblings.append(lead)
+        if entry["set"] != "project":
+            lead.siblings = records.setdefault((entry["set"], entry["name"]), [])
+            lead.siblings.append(lead)
         sets.setdefault(entry["set"], []).append(lead)
     return sets

@@ -1,6 +1,7 @@
 """The network and its input. `shared/core/quality/ecg/network/` does the same in TypeScript."""
 
 import base64
+from typing import Any
 
 import numpy as np
 import torch
@@ -16,6 +17,8 @@ DILATIONS = (1, 2, 4, 8, 16, 32, 1, 3, 9, 27, 2, 1)
 OUTPUTS = 3
 # The target is a Gaussian of this width at each beat.
 BUMP_SECONDS = 0.03
+# About where the optimiser holds the norm of one output's weights.
+TRAINED_NORM = 2
 BASELINE_REACH = 40
 # A second input keeps only the sharp parts, in which a small beat still shows on a large swing.
 SHARP_REACH = 4
@@ -53,6 +56,10 @@ def encode(values: Tensor) -> str:
     return base64.b64encode(values.detach().contiguous().numpy().astype("<f4").tobytes()).decode()
 
 
+def decode(text: str) -> Tensor:
+    return torch.tensor(np.frombuffer(base64.b64decode(text), dtype="<f4"))
+
+
 class Layer(nn.Module):
     """A convolution and its batch normalisation. The weights are a matrix, as the optimiser needs."""
 
@@ -62,12 +69,25 @@ class Layer(nn.Module):
         self.weight = nn.Parameter(torch.randn(CHANNELS, taps * inputs) / (taps * inputs) ** 0.5)
         self.norm = nn.BatchNorm2d(CHANNELS)
 
-    def forward(self, signal: Tensor) -> Tensor:
+    def convolve(self, signal: Tensor) -> Tensor:
         # Two dimensions with the channels last are several times faster on a CPU than one dimension.
         kernel = self.weight.view(CHANNELS, 1, self.taps, -1).permute(0, 3, 1, 2)
         padding = self.taps // 2 * self.dilation
-        mixed = nn.functional.conv2d(signal, kernel, None, (1, self.stride), (0, padding), (1, self.dilation))
-        return torch.relu(self.norm(mixed))
+        return nn.functional.conv2d(signal, kernel, None, (1, self.stride), (0, padding), (1, self.dilation))
+
+    def forward(self, signal: Tensor) -> Tensor:
+        return torch.relu(self.norm(self.convolve(signal)))
+
+    def load(self, exported: dict[str, Any], signal: Tensor) -> None:
+        """Undoes `export`, taking the normalisation's statistics from some of the layer's input."""
+        weights = decode(exported["weights"]).view(-1, CHANNELS).T
+        gain = weights.norm(dim=1) / TRAINED_NORM
+        self.weight.copy_(weights / gain[:, None])
+        variance, mean = torch.var_mean(self.convolve(signal), dim=(0, 2, 3))
+        self.norm.get_buffer("running_mean").copy_(mean)
+        self.norm.get_buffer("running_var").copy_(variance)
+        self.norm.weight.copy_(gain * torch.sqrt(variance + self.norm.eps))
+        self.norm.bias.copy_(decode(exported["biases"]) + gain * mean)
 
     def export(self) -> dict[str, int | str]:
         """The weights by tap, input and output, with the normalisation folded in."""
@@ -100,6 +120,18 @@ class BeatNetwork(nn.Module):
             state = state + block(state)
         log_odds: Tensor = self.head(state[:, :, 0].transpose(1, 2)).transpose(1, 2)
         return log_odds
+
+    @torch.no_grad()
+    def load(self, exported: dict[str, Any], samples: Tensor) -> None:
+        self.eval()
+        signal = samples[:, None].permute(0, 3, 1, 2)
+        self.stem.load(exported["stem"], signal)
+        state = self.stem(signal)
+        for block, weights in zip(self.blocks, exported["blocks"], strict=True):
+            block.load(weights, state)
+            state = state + block(state)
+        self.head.weight.copy_(decode(exported["head"]["weights"]).view(CHANNELS, OUTPUTS).T)
+        self.head.bias.copy_(decode(exported["head"]["biases"]))
 
     def export(self) -> dict[str, object]:
         return {

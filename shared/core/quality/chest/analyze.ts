@@ -19,7 +19,8 @@ export function analyzeChest(recording: Recording, options: ChestOptions = {}): 
   const { cycles, microphone, bySound } = heard;
   const accelerometer = prepareAccelerometer(recording, lead, cycles, microphone?.track);
 
-  const events = reviewEvents(lead, bySound, accelerometer.axes);
+  const allEvents = reviewEvents(lead, bySound, accelerometer.axes);
+  const events = allEvents.filter(({ doubtedBy }) => !doubtedBy);
   const pulse = judgePulse(lead, bySound, events);
 
   const labels = labelBeats({ ecg: lead.ecg, cycles, microphone, axes: accelerometer.axes }, options);
@@ -33,6 +34,7 @@ export function analyzeChest(recording: Recording, options: ChestOptions = {}): 
     lead,
     heard,
     accelerometer,
+    allEvents,
     events,
     pulse,
     labels,

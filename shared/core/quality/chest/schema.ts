@@ -49,6 +49,10 @@ export const chestDetailsSchema = z.object({
   judgedBy: z.array(z.enum(["ecg", "sound", "acceleration"])),
   /** The signal that `measurements.pulse` was taken from. */
   pulseFrom: z.enum(["ecg", "sound"]).optional(),
+  /** The name of the ECG lead that was used, where there are several. */
+  lead: z.string().optional(),
+  /** For an ECG of over ten minutes: the pulse in each minute from `start`, or null where it cannot be counted. */
+  pulseByMinute: z.object({ start: z.number(), values: z.array(z.number().nullable()) }).optional(),
   /** The cut that a template detector made. */
   threshold: z.object({ percentile: z.number(), value: z.number() }).optional(),
   alignment: alignmentSchema.optional(),

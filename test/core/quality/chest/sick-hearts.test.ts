@@ -59,7 +59,7 @@ describe("a dangerous pulse", () => {
 
   it.each([
     [35, 0.33],
-    [160, 0.27],
+    [160, 0.33],
   ])("of %d is given though the ECG is too noisy to trust", (pulse, noiseMv) => {
     const result = analyze(ecgTrace({ rPeaksSeconds: beatTimes(() => 60 / pulse), noiseMv }));
     expect(result.verdict).toBe("unreliable");

@@ -6,22 +6,23 @@ import { codesOf, editChannels, filled, noisy, without } from "../../../support/
 
 const simulate = (options) =>
   simulateChest({ seed: 8, durationSeconds: 50, pulse: 70, rateHz: 500, ...options }).recording;
-const kindsIn = (recording) => analyzeChest(recording).events.map(({ kind }) => kind);
+const kindsIn = (recording) =>
+  analyzeChest(recording).events.map(({ kind, doubtedBy }) => (doubtedBy ? { kind, doubtedBy } : kind));
 const episode = (kind, end = 30) => ({ episodes: [{ kind, start: 20, end }] });
 
 /** A recording with the ECG of another. */
 const withEcgOf = (other, recording) => editChannels(recording, "ecg", () => other.channels[0]);
 
 describe.each([
-  ["the sound", { axes: 0 }],
-  ["the accelerometer", { microphones: 0 }],
-])("with %s as witness", (_, sensors) => {
+  ["sound", { axes: 0 }],
+  ["acceleration", { microphones: 0 }],
+])("with the %s as witness", (doubtedBy, sensors) => {
   it.each(["pause", "slow", "fast", "ventricular-run", "fibrillation"])(
-    "%s stands if true, and not if the heart beat on",
+    "%s stands if true, and is doubted if the heart beat on",
     (kind) => {
       const sick = simulate({ ...sensors, ...episode(kind) });
       expect(kindsIn(sick)).toEqual([kind]);
-      expect(kindsIn(withEcgOf(sick, simulate(sensors)))).toEqual([]);
+      expect(kindsIn(withEcgOf(sick, simulate(sensors)))).toEqual([{ kind, doubtedBy }]);
     },
   );
 
@@ -38,7 +39,7 @@ describe.each([
   });
 });
 
-it.each(["pause", "fibrillation"])("does not drop %s for noise and movement in the witnesses", (kind) => {
+it.each(["pause", "fibrillation"])("does not doubt %s for noise and movement in the witnesses", (kind) => {
   const random = createRandom(4);
   const thrash = ({ samples, rateHz }) => ({
     samples: samples.map((sample, at) => sample + (at > 20 * rateHz && at < 30 * rateHz ? random.normal(0, 0.5) : 0)),
@@ -46,7 +47,7 @@ it.each(["pause", "fibrillation"])("does not drop %s for noise and movement in t
   expect(kindsIn(editChannels(editChannels(simulate(episode(kind)), "pcg", thrash), "accel", thrash))).toEqual([kind]);
 });
 
-it("takes waves that the body's own shaking keeps time with for an artifact", () => {
+it("doubts waves that the body's own shaking keeps time with, and still lists them", () => {
   const waves = simulate({ microphones: 0, accelerationRateHz: 50, ...episode("fibrillation") });
   const ecg = waves.channels[0];
   const shaken = editChannels(waves, "accel-x", ({ samples, rateHz }) => ({
@@ -54,7 +55,10 @@ it("takes waves that the body's own shaking keeps time with for an artifact", ()
       (sample, at) => sample + (at > 20 * rateHz && at < 30 * rateHz ? ecg.samples[(at * ecg.rateHz) / rateHz] : 0),
     ),
   }));
-  expect([kindsIn(waves), kindsIn(shaken)]).toEqual([["fibrillation"], []]);
+  expect([kindsIn(waves), kindsIn(shaken)]).toEqual([
+    ["fibrillation"],
+    [{ kind: "fibrillation", doubtedBy: "acceleration" }],
+  ]);
 });
 
 describe("the pulse from sound alone", () => {

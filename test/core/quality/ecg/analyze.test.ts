@@ -19,6 +19,7 @@ describe("analyzeEcg", () => {
       artifacts: [],
       events: [],
       fastRhythms: [],
+      irregularSpans: [],
       qrsMiddleSeconds: expect.closeTo(0, 2),
       rhythm: "regular",
       pulse: expect.closeTo(75, 0),
@@ -151,13 +152,13 @@ describe("an unusable trace", () => {
           const part = trace.samples.subarray((start * rateHz) / 10, ((start + length) * rateHz) / 10 + 1);
           part.set(part.map((sample) => (scales ? sample * value : value)));
         }
-        const { beats, artifacts, reason } = analyzeEcg(trace);
+        const { beats, artifacts, reason, trust } = analyzeEcg(trace);
         const times = beats.map(({ time }) => time);
         const all = [...times, ...artifacts.flatMap(({ start, end }) => [start, end])];
         expect(all.filter((time) => !(time >= 0 && time <= trace.samples.length / rateHz))).toEqual([]);
         expect(times).toEqual([...new Set(times)].sort((a, b) => a - b));
         expect(artifacts.filter(({ start, end }) => start >= end)).toEqual([]);
-        expect(cleanOf(beats).length === 0).toBe(reason !== undefined);
+        expect(cleanOf(beats).length === 0 && trust.pulse !== "reliable").toBe(reason !== undefined);
       },
     );
     await fc.assert(property, { numRuns: 300, seed: 1 });

@@ -147,6 +147,27 @@ describe("two waves of one beat", () => {
   });
 });
 
+it.each([0.2, 0.1])("counts in bigeminy the normal beats of %d the ventricular ones' size", (size) => {
+  const times = beatTimes((beat) => (beat % 2 ? 1.1 : 0.5));
+  const large = times.filter((_, beat) => beat % 2);
+  const { samples } = ecgTrace({ rPeaksSeconds: large, ectopicBeats: [...large.keys()], noiseMv: 0, wanderMv: 0 });
+  const change = (sample, seconds) => sample + samples[Math.round(seconds * 500)] / 1.3 / size;
+  expect(analyzeEcg(ecgTrace({ rPeaksSeconds: everySecond(times), change })).pulse).toBeCloseTo(75, -0.7);
+});
+
+it("keeps a notched complex, though it is as sharp as a spike", () => {
+  const trace = ecgTrace({ rPeaksSeconds: [] });
+  for (const [delay, width, height] of [
+    [0, 0.004, 0.5],
+    [0.01, 0.003, -0.4],
+    [0.02, 0.006, 0.3],
+    [0.01, 0.025, 0.1],
+    [0.29, 0.04, 0.4],
+  ])
+    addWaves(trace, before(-delay), width, height);
+  expect(analyzeEcg(trace)).toMatchObject(trusted(70));
+});
+
 describe.each([128, 250, 1000])("a faulty recorder at %d Hz", (rateHz) => {
   /** In whole microvolts, with `count` stretches overwritten by `fill(lastSample)`. */
   function overwrite(count, length, fill, offset = 0) {

@@ -1,9 +1,5 @@
 import { describe, expect, it } from "vitest";
 import { findRPeaks } from "../../../../shared/core/quality/ecg/beats/r-peaks.ts";
-import { splitBands } from "../../../../shared/core/quality/ecg/preprocess/bands.ts";
-import { prepareEcgTrace } from "../../../../shared/core/quality/ecg/preprocess/trace.ts";
-import { findCandidates } from "../../../../shared/core/quality/ecg/qrs/candidates.ts";
-import { applyPanTompkins } from "../../../../shared/core/quality/ecg/qrs/pan-tompkins.ts";
 import { beatTimes, during, ecgTrace } from "../../../support/signals/ecg-traces.ts";
 
 function expectPeaks({ samples, rateHz }, truth, toleranceMs = 1) {
@@ -68,20 +64,5 @@ describe("findRPeaks", () => {
     const before = samples.slice();
     findRPeaks(samples, 250);
     expect(samples).toEqual(before);
-  });
-});
-
-describe("applyPanTompkins", () => {
-  const count = (change) => {
-    const { samples, rateHz } = ecgTrace({ rPeaksSeconds: beatTimes(() => 1), wanderMv: 0, change });
-    return applyPanTompkins(findCandidates(splitBands(prepareEcgTrace(samples, rateHz).samples))).length;
-  };
-
-  it("searches back for a small beat that is overdue", () => {
-    expect(count(during(20.2, 21, (sample) => 0.33 * sample))).toBe(40);
-  });
-
-  it("passes over a peak of the same size when none is overdue", () => {
-    expect(count((sample, seconds) => sample + 0.33 * Math.exp(-0.5 * ((seconds - 21) / 0.01) ** 2))).toBe(40);
   });
 });

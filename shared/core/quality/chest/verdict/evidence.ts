@@ -17,6 +17,8 @@ export interface ChestEvidence {
   lead: Lead;
   heard: HeardBeats;
   accelerometer: Accelerometer;
+  allEvents: EcgEvent[];
+  /** Those that no witness doubts. Only they bear on the trust in the pulse and the rhythm. */
   events: EcgEvent[];
   pulse: JudgedPulse;
   labels: BeatLabels;

@@ -1,12 +1,15 @@
+import { type Span, sumSeconds } from "../../../signal/spans.ts";
 import { roundTo } from "../../../signal/statistics.ts";
-import type { Beat, Findings, Measurements } from "../../result.ts";
+import type { EcgEvent } from "../../ecg/events/detect.ts";
+import type { Beat, Findings, Measurements, RhythmEvent } from "../../result.ts";
 import type { Cycles } from "../preprocess/cycles.ts";
+import type { Lead } from "../preprocess/lead.ts";
 import type { ChestDetails } from "../schema.ts";
 import { soundFields } from "../sounds/intervals.ts";
 import type { Segmentation } from "../sounds/segmentation.ts";
 import type { ChestEvidence } from "./evidence.ts";
 import type { BeatLabels } from "./labels.ts";
-import { selectFastRhythms } from "./pulse.ts";
+import { isUrgentEvent, selectFastRhythms } from "./pulse.ts";
 import type { ChestJudgement } from "./verdict.ts";
 
 export function listBeats({ all }: Cycles, { detectors }: BeatLabels, segmentation?: Segmentation): Beat[] {
@@ -39,6 +42,8 @@ function listDetails(evidence: ChestEvidence): ChestDetails {
     detector,
     judgedBy,
     ...(pulse.source && { pulseFrom: pulse.source }),
+    ...(lead.name && { lead: lead.name }),
+    ...(lead.ecg.pulseByMinute && { pulseByMinute: { start: lead.recorded.start, values: lead.ecg.pulseByMinute } }),
     ...(threshold && { threshold }),
     ...(accelerometer.alignment && { alignment: accelerometer.alignment }),
     ...(fastRhythms.length > 0 && { fastRhythms }),
@@ -53,11 +58,32 @@ function listDetails(evidence: ChestEvidence): ChestDetails {
   return timing ? { ...details, splits: timing.splits, intervals: timing.intervals } : details;
 }
 
+const roundSpan = ({ start, end }: Span): Span => ({ start: roundTo(start, 2), end: roundTo(end, 2) });
+
+function listEvents(events: readonly EcgEvent[]): RhythmEvent[] {
+  return events.map((event) => ({
+    kind: event.kind,
+    ...roundSpan(event),
+    ...(!isUrgentEvent(event) && { rate: event.pulse }),
+    ...(event.doubtedBy && { doubtedBy: event.doubtedBy }),
+  }));
+}
+
+function listIrregularSpans({
+  ecg: { irregularSpans },
+  recorded,
+}: Lead): Pick<Findings, "irregularSpans" | "irregularShare"> {
+  if (!irregularSpans) return {};
+  const share = sumSeconds(irregularSpans) / sumSeconds([recorded]);
+  return { irregularSpans: irregularSpans.map(roundSpan), irregularShare: roundTo(share, 4) };
+}
+
 /** Puts what was found in the shape of a result. */
 export function reportFindings(evidence: ChestEvidence, judgement: ChestJudgement): Findings {
   return {
     ...judgement,
-    events: evidence.events.map(({ kind, start, end }) => ({ kind, start: roundTo(start, 2), end: roundTo(end, 2) })),
+    events: listEvents(evidence.allEvents),
+    ...listIrregularSpans(evidence.lead),
     measurements: listMeasurements(evidence),
     beats: evidence.beats,
     artifacts: evidence.labels.artifacts,

@@ -166,7 +166,8 @@ export function judgeChest(evidence: ChestEvidence): ChestJudgement {
   return {
     verdict,
     trust: {
-      pulse: pulse.doubt ? "unreliable" : "reliable",
+      // An ECG too noisy to read can still have beats that are certain.
+      pulse: pulse.doubt === undefined ? "reliable" : pulse.doubt === ecg.doubt ? ecg.trust.pulse : "unreliable",
       ...(isRecorded && { rhythm: rhythm.trust }),
       ...(offersIntervals && { intervals: verdict === "reliable" && !isTimed ? "unverified" : verdict }),
     },

@@ -96,8 +96,8 @@ function findSilences({ ecg, recorded }: Lead, bySound: MechanicalBeats | undefi
 }
 
 /**
- * Sets the ECG's events against the sound and the acceleration. One is dropped only on evidence that the heart did
- * otherwise. A silent ECG becomes a pause where every witness fell silent with it.
+ * Sets the ECG's events against the sound and the acceleration. Evidence that the heart did otherwise casts doubt on
+ * one, and never deletes it. A silent ECG becomes a pause where every witness fell silent with it.
  */
 export function reviewEvents(lead: Lead, bySound: MechanicalBeats | undefined, axes: readonly Track[]): EcgEvent[] {
   const { events } = lead.ecg;
@@ -107,13 +107,16 @@ export function reviewEvents(lead: Lead, bySound: MechanicalBeats | undefined, a
     listeners.every((sound) => isStill(sound, silent)),
   );
   if (events.length + silences.length === 0) return events;
-  const witnesses = [...listeners, ...feelBeats(axes).filter(isWitness)];
+  const feelers = feelBeats(axes).filter(isWitness);
+  const witnesses = [...listeners, ...feelers];
   const isShaken = createShakingTest(lead, events.some(isQuick) ? axes : []);
-  const standing = events.filter(
-    (event) => !witnesses.some((witness) => contradictsEvent(witness, event)) && !(isQuick(event) && isShaken(event)),
-  );
+  const reviewed = events.map((event): EcgEvent => {
+    if (listeners.some((sound) => contradictsEvent(sound, event))) return { ...event, doubtedBy: "sound" };
+    const isFelt = feelers.some((axis) => contradictsEvent(axis, event)) || (isQuick(event) && isShaken(event));
+    return isFelt ? { ...event, doubtedBy: "acceleration" } : event;
+  });
   const pauses = silences
     .filter(({ silent }) => witnesses.length > 0 && witnesses.every((witness) => isStill(witness, silent)))
     .map(({ start, end }): EcgEvent => ({ kind: "pause", start, end }));
-  return [...standing, ...pauses].sort((a, b) => a.start - b.start);
+  return [...reviewed, ...pauses].sort((a, b) => a.start - b.start);
 }

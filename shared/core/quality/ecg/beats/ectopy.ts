@@ -1,4 +1,3 @@
-import { movingMedian } from "../../../signal/smooth.ts";
 import { differences, median } from "../../../signal/statistics.ts";
 import type { RPeak } from "./r-peaks.ts";
 
@@ -11,10 +10,7 @@ export const ECTOPY = {
   longerShare: 0.4,
   /** Where intervals typically repeat no better than this, as in atrial fibrillation, no beat is due and none is early. */
   erraticShare: 0.06,
-  /** A beat near the usual shape is still another if it correlates under this, and misfits this many times the typical. */
-  doubtfulCorrelation: 0.95,
-  misfitRatio: 5,
-  /** It must also come this early. One that is on time is a usual beat, bent by noise or by a filter that is settling. */
+  /** A beat near the usual shape is still another if the network takes it for ventricular, and it comes this early. */
   earlyShare: 0.93,
 } as const;
 
@@ -31,16 +27,13 @@ function isErratic(intervals: readonly number[]): boolean {
 export function findEctopy(peaks: readonly RPeak[]): boolean[] {
   const { neighbours, prematureShare } = ECTOPY;
   const intervals = differences(peaks.map(({ time }) => time));
-  const misfits = peaks.flatMap(({ usual, fit }) => (usual && fit ? [1 - fit.correlation] : []));
-  const typicalMisfits = movingMedian(misfits, neighbours);
+  // Where a pacemaker sets the rhythm, its beats are the rhythm, however they fuse with the heart's own.
+  const isMostlyPaced = peaks.filter(({ complex }) => complex.paced).length > peaks.length / 2;
   const ectopic: boolean[] = [];
-  let usualIndex = 0;
   let dueSeconds = intervals[0];
-  for (const [index, { usual }] of peaks.entries()) {
+  for (const [index, { usual, complex }] of peaks.entries()) {
     const interval = intervals[index - 1];
-    const misfitLimit = Math.max(1 - ECTOPY.doubtfulCorrelation, ECTOPY.misfitRatio * typicalMisfits[usualIndex]);
-    const odd = !usual || (misfits[usualIndex] > misfitLimit && interval < ECTOPY.earlyShare * dueSeconds);
-    if (usual) usualIndex++;
+    const odd = !usual || (complex.ventricular > 0.5 && interval < ECTOPY.earlyShare * dueSeconds);
     let premature = false;
     if (interval < prematureShare * dueSeconds) {
       const around = intervals.slice(Math.max(0, index - 1 - 2 * neighbours), index + 2 * neighbours);
@@ -48,7 +41,7 @@ export function findEctopy(peaks: readonly RPeak[]): boolean[] {
       premature = longer > ECTOPY.longerShare * around.length && !isErratic(around);
     }
     if (index > 0 && !premature) dueSeconds = interval;
-    ectopic.push(odd || premature);
+    ectopic.push((odd || premature) && !(isMostlyPaced && complex.paced));
   }
   return ectopic;
 }

@@ -1,9 +1,8 @@
 import { createSpanFinder, joinSpans, type Span, sumSeconds } from "../../../signal/spans.ts";
 import { type Artifact, toArtifacts } from "../../result.ts";
-import type { EcgTrace } from "../preprocess/trace.ts";
 import { ARTIFACTS, findArtifacts } from "../signal-quality/artifacts.ts";
+import { DETECTION } from "./detect.ts";
 import { findEctopy } from "./ectopy.ts";
-import { findFalseBeats } from "./false-beats.ts";
 import type { LocatedPeaks, RPeak } from "./r-peaks.ts";
 
 export interface EcgBeat {
@@ -15,14 +14,22 @@ export interface EcgBeat {
   detectors: string[];
 }
 
+/** A beat with what the later steps need. Each length is that of the cycle to the next beat, or NaN. */
+export interface LabelledBeat extends EcgBeat {
+  /** Known unless the ECG between the two was lost. */
+  recordedSeconds: number;
+  /** Known where the network is also sure of both beats, and that no other lies between. */
+  sureSeconds: number;
+  /** Known where no artifact at all touches the cycle. */
+  cleanSeconds: number;
+  /** The network's log odds that the atria fibrillate. */
+  fibrillation: number;
+}
+
 export interface LabelledBeats {
-  beats: EcgBeat[];
+  beats: LabelledBeat[];
   artifacts: Artifact[];
   cleanPeaks: RPeak[];
-  /** The seconds from each beat to the next: NaN unless both are clean, with nothing between that could hide a third. */
-  cleanIntervals: number[];
-  /** The same for all beats, noisy or not: NaN only where the ECG between them was lost. */
-  recordedIntervals: number[];
 }
 
 const NOISE = "ecg-noise";
@@ -41,37 +48,42 @@ function listDetectors(peaks: readonly RPeak[], artifacts: readonly Artifact[]):
   );
 }
 
-/** The seconds from each beat to the next, or NaN where an artifact that could hide a beat lies between. */
-function listIntervals(beats: readonly EcgBeat[], artifacts: readonly Artifact[]): number[] {
-  const hides = createSpanFinder(
-    joinSpans(artifacts.filter(({ start, end }) => end - start >= ARTIFACTS.hidingSeconds)),
-  );
-  return beats.slice(1).map(({ time }, at) => (hides(beats[at].time, time) ? Number.NaN : time - beats[at].time));
+/** Tells whether an artifact that could hide a beat lies in a stretch. */
+function createHidingTest(artifacts: readonly Artifact[]): (start: number, end: number) => boolean {
+  return createSpanFinder(joinSpans(artifacts.filter(({ start, end }) => end - start >= ARTIFACTS.hidingSeconds)));
 }
 
-/** Finds the artifacts, drops the peaks that are a part of one, and marks the other beats as clean, ectopic or spoiled. */
-export function labelEcgBeats(trace: EcgTrace, { bands, peaks }: LocatedPeaks): LabelledBeats {
+/** Finds the artifacts, and marks the beats as clean, ectopic or spoiled. */
+export function labelEcgBeats({ trace, bands, peaks, rivals }: LocatedPeaks): LabelledBeats {
   const ectopic = findEctopy(peaks);
   const artifacts = findArtifacts(trace, bands, peaks, ectopic);
   const detectors = listDetectors(peaks, artifacts);
-  const falseBeats = findFalseBeats(peaks, detectors);
+  const isSpoiled = createHidingTest(artifacts);
+  const isLost = createHidingTest(artifacts.filter(({ detector }) => detector !== NOISE));
+  const hasRival = createSpanFinder(rivals.map(({ time }) => ({ start: time, end: time })));
+  const isCleanAt = (at: number): boolean => detectors[at].length === 0;
+  const isSure = (at: number): boolean => peaks[at].complex.confidence >= DETECTION.sureConfidence;
   // In noise, an odd shape is no evidence about the heart, and nor is an early time after a peak that may be false.
-  const isTelling = (at: number): boolean =>
-    detectors[at].length === 0 && !(peaks[at].usual && detectors[at - 1]?.length > 0);
-  const beats = peaks
-    .map(({ time }, at) => ({ time, ectopic: ectopic[at] && isTelling(at), detectors: detectors[at] }))
-    .filter((_, at) => !falseBeats.has(at));
+  const isTelling = (at: number): boolean => isCleanAt(at) && !(peaks[at].usual && at > 0 && !isCleanAt(at - 1));
+  const beats = peaks.map(({ time, complex }, at) => {
+    const next = peaks[at + 1]?.time;
+    const seconds = next === undefined || isLost(time, next) ? Number.NaN : next - time;
+    return {
+      time,
+      ectopic: ectopic[at] && isTelling(at),
+      detectors: detectors[at],
+      recordedSeconds: seconds,
+      sureSeconds: seconds > 0 && isSure(at) && isSure(at + 1) && !hasRival(time, next) ? seconds : Number.NaN,
+      cleanSeconds: seconds > 0 && isCleanAt(at) && isCleanAt(at + 1) && !isSpoiled(time, next) ? seconds : Number.NaN,
+      fibrillation: complex.fibrillation,
+    };
+  });
+  // An amplifier that swings to its limit makes peaks of its own.
+  const isSwing = (at: number): boolean => detectors[at].includes("ecg-saturation") && !isSure(at);
   return {
-    beats,
+    beats: beats.filter((_, at) => !isSwing(at)),
     artifacts,
-    cleanPeaks: peaks.filter((_, at) => detectors[at].length === 0),
-    cleanIntervals: listIntervals(beats, artifacts).map((seconds, at) =>
-      isClean(beats[at]) && isClean(beats[at + 1]) ? seconds : Number.NaN,
-    ),
-    recordedIntervals: listIntervals(
-      beats,
-      artifacts.filter(({ detector }) => detector !== NOISE),
-    ),
+    cleanPeaks: peaks.filter((_, at) => isCleanAt(at)),
   };
 }
 
@@ -82,15 +94,15 @@ export function isMostlyLost(artifacts: readonly Artifact[], whole: Span): boole
 
 /** The beats and artifacts of a trace that is noise from end to end. */
 export function condemnBeats(
-  beats: readonly EcgBeat[],
+  beats: readonly LabelledBeat[],
   artifacts: readonly Artifact[],
   whole: Span,
 ): Pick<LabelledBeats, "beats" | "artifacts"> {
   return {
-    beats: beats.map(({ time, detectors }) => ({
-      time,
+    beats: beats.map((beat) => ({
+      ...beat,
       ectopic: false,
-      detectors: [...new Set([...detectors, NOISE])],
+      detectors: [...new Set([...beat.detectors, NOISE])],
     })),
     artifacts: [...artifacts.filter(({ detector }) => detector !== NOISE), ...toArtifacts(NOISE, [whole])],
   };

@@ -1,6 +1,5 @@
 import { clamp, median } from "../../../signal/statistics.ts";
 import type { QrsBand } from "../preprocess/bands.ts";
-import type { QrsCandidate } from "../qrs/candidates.ts";
 import {
   clusterIntoTemplates,
   fitBestTemplate,
@@ -10,7 +9,7 @@ import {
   type QrsTemplate,
   TEMPLATES,
   type TemplateFit,
-} from "../qrs/templates.ts";
+} from "./templates.ts";
 
 /** Set by hand against the cardiologists' beat labels in `mitdb`. */
 export const MORPHOLOGY = {
@@ -26,8 +25,8 @@ export const MORPHOLOGY = {
   retrySeconds: [-0.056, 0.056],
   /** In bigeminy ventricular beats may be the most. The usual shape is the sharpest with this share of the commonest's. */
   contenderShare: 0.5,
-  /** Odd beats may form shapes of their own where the beats stand this many times over the noise. */
-  quietRatio: 5,
+  /** Odd beats may form shapes of their own if the network is this sure of them. */
+  leastConfidence: 0.8,
 } as const;
 
 export interface Morphology {
@@ -36,9 +35,9 @@ export interface Morphology {
   fits: (TemplateFit | undefined)[];
 }
 
-function chooseDominantTemplate(complexes: readonly QrsComplex[], paced: ReadonlySet<QrsCandidate>): QrsTemplate {
+function chooseDominantTemplate(complexes: readonly QrsComplex[]): QrsTemplate {
   // Paced beats are as broad as ventricular ones. Where they are the most, theirs is the usual shape all the same.
-  const pacedBeats = complexes.filter((complex) => paced.has(complex));
+  const pacedBeats = complexes.filter(({ paced }) => paced);
   const isMostlyPaced = pacedBeats.length > complexes.length / 2;
   const counts = new Map<QrsTemplate, number>();
   for (const { fit } of isMostlyPaced ? pacedBeats : complexes) {
@@ -64,13 +63,9 @@ function fitWithRetries(bands: readonly QrsBand[], complex: QrsComplex, template
 }
 
 /** Sorts one or more beats by shape. */
-export function classifyMorphology(
-  bands: readonly QrsBand[],
-  complexes: readonly QrsComplex[],
-  paced: ReadonlySet<QrsCandidate>,
-): Morphology {
+export function classifyMorphology(bands: readonly QrsBand[], complexes: readonly QrsComplex[]): Morphology {
   const { memberCorrelation } = MORPHOLOGY;
-  const usual = chooseDominantTemplate(complexes, paced);
+  const usual = chooseDominantTemplate(complexes);
   const toUsual = complexes.map((complex) => fitWithRetries(bands, complex, usual));
   const misfits = toUsual.flatMap(({ correlation }) => (correlation >= memberCorrelation ? [1 - correlation] : []));
   const least = clamp(
@@ -85,9 +80,9 @@ export function classifyMorphology(
     if (fit.correlation >= memberCorrelation) return fit;
     return correlation >= least ? toUsual[index] : undefined;
   });
-  // Detection learns only from the clearest beats, which wide and small ones seldom are.
-  const isLeftOver = ({ level, noise }: QrsComplex, index: number): boolean =>
-    !fits[index] && level >= MORPHOLOGY.quietRatio * noise;
+  // Templates are learnt only from the clearest beats, which wide and small ones seldom are.
+  const isLeftOver = ({ confidence }: QrsComplex, index: number): boolean =>
+    !fits[index] && confidence >= MORPHOLOGY.leastConfidence;
   const others = clusterIntoTemplates(bands, complexes.filter(isLeftOver)).filter(
     ({ members }) => members >= TEMPLATES.fewestMembers,
   );

@@ -3,7 +3,7 @@ import { interpolateAt } from "../../../signal/resample.ts";
 import { movingMean } from "../../../signal/smooth.ts";
 import { median } from "../../../signal/statistics.ts";
 import { type EcgTrace, TRACE } from "../preprocess/trace.ts";
-import { locateEnergyCentre, type QrsComplex, type QrsTemplate, type TemplateFit } from "../qrs/templates.ts";
+import { locateEnergyCentre, type QrsComplex, type QrsTemplate, type TemplateFit } from "./templates.ts";
 
 /** The durations are physiology's and the mains'. The shares were set by hand on `ecg-scg` and `cinc2016`. */
 export const PLACEMENT = {

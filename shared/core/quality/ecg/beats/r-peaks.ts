@@ -1,13 +1,13 @@
+import { cutIntoPieces, stitchBeats } from "../pieces.ts";
 import { type QrsBand, splitBands } from "../preprocess/bands.ts";
-import { type EcgTrace, prepareEcgTrace } from "../preprocess/trace.ts";
-import { detectComplexes } from "../qrs/detect.ts";
-import type { QrsComplex, TemplateFit } from "../qrs/templates.ts";
+import type { EcgTrace } from "../preprocess/trace.ts";
 import { refuseTrace } from "../reasons.ts";
+import { DETECTION, type Detection } from "./detect.ts";
 import { classifyMorphology } from "./morphology.ts";
 import { placePeaks } from "./placement.ts";
-
-/** The two slopes of one very wide complex can both be detected, and then lead to peaks closer than this. */
-const SAME_BEAT_SECONDS = 0.18;
+import { readTrace } from "./read-trace.ts";
+import { listCandidates, reviewCandidates } from "./review.ts";
+import type { QrsComplex, TemplateFit } from "./templates.ts";
 
 export interface RPeak {
   /** The R peak, in seconds from the first sample. */
@@ -20,27 +20,29 @@ export interface RPeak {
 }
 
 export interface LocatedPeaks {
+  trace: EcgTrace;
   bands: QrsBand[];
   peaks: RPeak[];
-  /** The times that Pan and Tompkins's rules gave, before the review. */
-  firstGuess: number[];
+  /** What the network thought might be a beat, and passed over. */
+  rivals: Detection[];
 }
 
-export function locatePeaks(trace: EcgTrace): LocatedPeaks {
+/** The network finds the beats. Each is then timed by the mean of those that share its shape. */
+export function locatePeaks(samples: Float64Array, rateHz: number): LocatedPeaks {
+  const read = readTrace(samples, rateHz);
+  const { trace } = read;
   const bands = splitBands(trace.samples);
-  const { complexes, paced, firstGuess } = detectComplexes(trace, bands);
-  if (complexes.length === 0) return { bands, peaks: [], firstGuess };
-  const { usual, fits } = classifyMorphology(bands, complexes, paced);
+  const { beats: complexes, rivals } = reviewCandidates(listCandidates(read, bands));
+  if (complexes.length === 0) return { trace, bands, peaks: [], rivals };
+  const { usual, fits } = classifyMorphology(bands, complexes);
   const peaks: RPeak[] = [];
   for (const [index, time] of placePeaks(trace, complexes, fits).entries()) {
     const peak = { time, complex: complexes[index], fit: fits[index], usual: fits[index]?.template === usual };
     const last = peaks.at(-1);
-
-    if (!last || time - last.time >= SAME_BEAT_SECONDS) peaks.push(peak);
-    else if (peak.complex.fit.correlation > last.complex.fit.correlation && time > last.time)
-      peaks[peaks.length - 1] = peak;
+    // The two slopes of one very wide complex can both be detected, and then lead to one peak.
+    if (!last || time - last.time >= DETECTION.refractorySeconds / 2) peaks.push(peak);
   }
-  return { bands, peaks, firstGuess };
+  return { trace, bands, peaks, rivals };
 }
 
 /**
@@ -48,6 +50,9 @@ export function locatePeaks(trace: EcgTrace): LocatedPeaks {
  * In heavy noise some will be wrong: `analyzeEcg` says which to trust.
  */
 export function findRPeaks(samples: Float64Array, rateHz: number): number[] {
-  if (refuseTrace(samples, rateHz)) return [];
-  return locatePeaks(prepareEcgTrace(samples, rateHz)).peaks.map(({ time }) => time);
+  const pieces = cutIntoPieces(samples, rateHz).map((piece) => {
+    const peaks = refuseTrace(piece.samples, rateHz) ? [] : locatePeaks(piece.samples, rateHz).peaks;
+    return { ...piece, beats: peaks.map(({ time }) => ({ time })) };
+  });
+  return stitchBeats(pieces).map(({ time }) => time);
 }

@@ -1,11 +1,12 @@
 import { overlapSeconds, type Span } from "../../../signal/spans.ts";
 import type { RPeak } from "../beats/r-peaks.ts";
 import type { EcgTrace } from "../preprocess/trace.ts";
-import { type EcgEvent, type FastRhythm, joinIntoEvents } from "./event.ts";
+import type { EcgEvent, FastRhythm } from "./event.ts";
 import { findFibrillation } from "./fibrillation.ts";
 import { findNormalRhythm } from "./normal-beat.ts";
 import { findPauses, measureBeatSize, selectBeats } from "./pause.ts";
-import { findFastStretches, findSlowStretches } from "./rate.ts";
+import { findFastStretches, findSlowStretches, type RateStretch } from "./rate.ts";
+import type { RateCycle } from "./rate-changes.ts";
 import { findVentricularRuns, type Runs } from "./ventricular-run.ts";
 import { selectWithin, separateWaves } from "./waves.ts";
 
@@ -34,11 +35,26 @@ function selectUncountedRhythms({ wide, narrow }: Runs, peaks: readonly RPeak[])
   return [...wide, ...narrow.filter(isUndercounted)].filter(({ start, end }) => end - start >= EVENTS.sustainedSeconds);
 }
 
+/** The beats of a train of one wave, which the network may not have counted. */
+function spaceEvenly({ start, end, pulse }: FastRhythm): RateStretch {
+  const length = Math.floor(((end - start) * pulse) / 60) + 1;
+  return { start, end, times: Array.from({ length }, (_, beat) => start + (60 * beat) / pulse) };
+}
+
+function listCycles(kind: RateCycle["kind"], stretches: readonly RateStretch[]): RateCycle[] {
+  return stretches.flatMap(({ times }) => times.slice(1).map((end, at) => ({ kind, start: times[at], end })));
+}
+
+export interface PieceEvents {
+  /** Pauses, ventricular runs and fibrillation. */
+  events: EcgEvent[];
+  /** The slow and fast stretches, cycle by cycle, since they may go on for many pieces. */
+  rateCycles: RateCycle[];
+  fastRhythms: FastRhythm[];
+}
+
 /** Marks the stretches of dangerous rhythm in one lead. `peaks` are all that were detected, noisy or not. */
-export function findEvents(
-  trace: EcgTrace,
-  peaks: readonly RPeak[],
-): { events: EcgEvent[]; fastRhythms: FastRhythm[] } {
+export function findEvents(trace: EcgTrace, peaks: readonly RPeak[]): PieceEvents {
   const waves = separateWaves(trace, peaks);
   const normal = findNormalRhythm(waves);
   const size = measureBeatSize(waves);
@@ -49,7 +65,8 @@ export function findEvents(
   const ventricular = [...fibrillation, ...dropCovered(runs.events, fibrillation)];
   const pauses = size ? dropCovered(findPauses(waves, size, beats), ventricular) : [];
   const slow = size ? findSlowStretches(waves, size, beats, pauses) : [];
-  const fast = joinIntoEvents("fast", dropCovered([...findFastStretches(waves), ...runs.narrow], ventricular));
+  const counted = findFastStretches(waves);
+  const fast = [...counted, ...dropCovered(runs.narrow, counted).map(spaceEvenly)];
 
   const urgent = [...ventricular, ...pauses];
   const arrange = <T extends Span>(spans: T[]): T[] =>
@@ -57,7 +74,11 @@ export function findEvents(
       .map((span) => ({ ...span, start: Math.max(0, span.start), end: Math.min(waves.seconds, span.end) }))
       .sort((a, b) => a.start - b.start);
   return {
-    events: arrange([...urgent, ...dropCovered([...slow, ...fast], urgent)]),
+    events: arrange(urgent),
+    rateCycles: arrange([
+      ...listCycles("slow", dropCovered(slow, urgent)),
+      ...listCycles("fast", dropCovered(fast, urgent)),
+    ]),
     fastRhythms: arrange(selectUncountedRhythms(runs, peaks)),
   };
 }

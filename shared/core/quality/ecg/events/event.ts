@@ -1,3 +1,4 @@
+import { type LogisticModel, scoreFeatures } from "../../../signal/logistic.ts";
 import { createSpanFinder, joinSpans, type Span } from "../../../signal/spans.ts";
 import { median, roundTo } from "../../../signal/statistics.ts";
 import type { RhythmEvent } from "../../result.ts";
@@ -18,15 +19,6 @@ export interface FastRhythm extends Span {
 /** A stretch that may hold an event, with the measures that a model judges it by. */
 export interface EventWindow<Feature extends string> extends FastRhythm {
   features: Record<Feature, number>;
-}
-
-/** A logistic model. Its sum is the log odds that a window holds the event. */
-export type EventModel<Feature extends string> = { bias: number; weights: Record<Feature, number> };
-
-function scoreWindow<Feature extends string>({ features }: EventWindow<Feature>, model: EventModel<Feature>): number {
-  let sum = model.bias;
-  for (const name in features) sum += model.weights[name] * features[name];
-  return sum;
 }
 
 /** Joins stretches that lie under `gapSeconds` apart, and gives each whole the median of their pulses. */
@@ -51,12 +43,12 @@ export function joinIntoEvents(kind: EcgEvent["kind"], stretches: readonly FastR
 export function selectEvents<Feature extends string>(
   kind: EcgEvent["kind"],
   windows: readonly EventWindow<Feature>[],
-  model: EventModel<Feature>,
+  model: LogisticModel<Feature>,
   certain: readonly FastRhythm[] = [],
 ): EcgEvent[] {
   const above = (logOdds: number): FastRhythm[] => [
     ...certain,
-    ...windows.filter((window) => scoreWindow(window, model) > logOdds),
+    ...windows.filter(({ features }) => scoreFeatures(features, model) > logOdds),
   ];
   const isBelieved = createSpanFinder(joinSpans(above(0)));
   return joinIntoEvents(kind, above(JOINING.leastLogOdds), JOINING.gapSeconds).filter(({ start, end }) =>

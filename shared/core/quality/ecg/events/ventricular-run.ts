@@ -61,6 +61,10 @@ function measureRun(waves: EcgWaves, normal: NormalRhythm, beats: readonly Train
     normalWithin: mean(inside.map(({ whole }) => Math.max(0, whole))) || 0,
     normalDetailWithin: mean(inside.map((match) => weighMatch(match.sharp))) || 0,
     normalAround: mean(around.map(({ whole }) => weighMatch(whole))) || 0,
+    ventricularShare: Math.min(
+      1,
+      selectWithin(peaks, span).reduce((sum, peak) => sum + peak.ventricular, 0) / beats.length,
+    ),
     detectedShare: Math.min(1, selectWithin(peaks, span).filter(({ fit }) => fit).length / beats.length),
   };
 }

@@ -21,6 +21,8 @@ export interface MeasuredPeak extends Pick<RPeak, "time" | "usual" | "fit"> {
   height: number;
   /** Its height over the mean size of that band around it. */
   prominence: number;
+  /** The network's chance that it is a beat, and a ventricular one. */
+  ventricular: number;
 }
 
 /** The views of one ECG that every event detector shares. The arrays are at `TRACE.rateHz`. */
@@ -62,10 +64,17 @@ export function separateWaves(trace: EcgTrace, found: readonly RPeak[]): EcgWave
   const wave = highPass(trace.samples, TRACE.rateHz, WAVES.baselineHz);
   const smooth = lowPass(wave, TRACE.rateHz, WAVES.smoothHz);
   const qrs = highPass(trace.samples, TRACE.rateHz, WAVES.qrsHz);
-  const peaks = found.map(({ time, usual, fit }) => {
+  const peaks = found.map(({ time, usual, fit, complex }) => {
     const height = measureSwing(qrs, surround(time, WAVES.qrsReachSeconds));
     const around = sliceSpan(qrs, surround(time, WAVES.surroundingSeconds));
-    return { time, usual, fit, height, prominence: height / meanMagnitude(around) };
+    return {
+      time,
+      usual,
+      fit,
+      ventricular: complex.confidence * complex.ventricular,
+      height,
+      prominence: height / meanMagnitude(around),
+    };
   });
   return {
     trace,

@@ -41,7 +41,7 @@ export interface QrsBand {
 }
 
 /** The tallest value in each block of frames. */
-export function findBlockMaxima(energy: Float64Array): number[] {
+function findBlockMaxima(energy: Float64Array): number[] {
   const size = toFrames(BANDS.blockSeconds);
   const maxima = new Array<number>(Math.max(1, Math.round(energy.length / size))).fill(0);
   for (let frame = 0; frame < energy.length; frame++) {
@@ -90,13 +90,4 @@ export function splitBands(samples: Float64Array): QrsBand[] {
   }
   for (const { weight } of bands) for (let frame = 0; frame < totals.length; frame++) weight[frame] /= totals[frame];
   return bands;
-}
-
-/** The weighted sum over the bands, frame by frame. */
-export function combineBands(bands: readonly QrsBand[], measure: "energy" | "background"): Float64Array {
-  const sum = new Float64Array(bands[0].weight.length);
-  for (const { weight, [measure]: values } of bands) {
-    for (let frame = 0; frame < sum.length; frame++) sum[frame] += weight[frame] * values[frame];
-  }
-  return sum;
 }

@@ -1,13 +1,13 @@
 /** The lowest, highest and mean sample, in one pass. The mean is NaN if any sample is. */
 export function measureRange(samples: Float64Array): { lowest: number; highest: number; centre: number } {
-  let lowest = samples[0];
-  let highest = samples[0];
+  let lowest = Number.POSITIVE_INFINITY;
+  let highest = Number.NEGATIVE_INFINITY;
   let sum = 0;
   for (let index = 0; index < samples.length; index++) {
     const sample = samples[index];
     sum += sample;
     if (sample < lowest) lowest = sample;
-    else if (sample > highest) highest = sample;
+    if (sample > highest) highest = sample;
   }
   return { lowest, highest, centre: sum / samples.length };
 }

@@ -88,7 +88,7 @@ function toAnalysisRate(blocks: Float64Array, blockRateHz: number, size: number,
 }
 
 /** Takes out what the recorder and a pacemaker put in, notes where the ECG is lost, and brings it to one rate. */
-export function prepareEcgTrace(input: Float64Array, recordedRateHz: number): EcgTrace {
+export function prepareEcgTrace(input: Float64Array, recordedRateHz: number, { keepsSpikes = false } = {}): EcgTrace {
   const size = Math.max(1, Math.floor(recordedRateHz / TRACE.blockRateHz));
   const blockRateHz = recordedRateHz / size;
   const { filled, gaps, blocks } = readBlocks(input, recordedRateHz, size);
@@ -96,7 +96,7 @@ export function prepareEcgTrace(input: Float64Array, recordedRateHz: number): Ec
   const usualSwing = measureUsualSwing(blocks, blockRateHz);
   const dropouts = findDropouts(blocks, blockRateHz, usualSwing, size > 1);
   bridgeSpans(blocks, blockRateHz, joinSpans(dropouts));
-  const spikes = joinSpans(findSpikes(blocks, blockRateHz, usualSwing));
+  const spikes = keepsSpikes ? [] : joinSpans(findSpikes(blocks, blockRateHz, usualSwing));
   bridgeSpans(blocks, blockRateHz, spikes);
   const removed = joinSpans([...dropouts, ...spikes]);
   return {

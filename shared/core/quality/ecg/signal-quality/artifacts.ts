@@ -1,9 +1,9 @@
 import { createSpanFinder, joinSpans, type Span, widenSpan } from "../../../signal/spans.ts";
 import { type Artifact, toArtifacts } from "../../result.ts";
+import { DETECTION } from "../beats/detect.ts";
 import type { RPeak } from "../beats/r-peaks.ts";
 import type { QrsBand } from "../preprocess/bands.ts";
 import type { EcgTrace } from "../preprocess/trace.ts";
-import { findBaselineSteps, findMovementSpikes } from "./movement-spikes.ts";
 import { findNoise } from "./noise.ts";
 import { measureResidual, RESIDUAL } from "./template-residual.ts";
 
@@ -70,19 +70,11 @@ export function findArtifacts(
     const [before, after] = [isSpoiled(time - suspectSeconds, time), isSpoiled(time, time + suspectSeconds)];
     return !isSpoiled(time) && (usual ? before && after : before || after);
   });
+  const doubtful = peaks.filter(({ complex }) => complex.confidence < DETECTION.doubtfulConfidence);
   const cutShort = peaks.filter(({ time, usual }) => !usual && Math.min(time, endSeconds - time) < beatReachSeconds);
   return [
     ...faults,
-    ...toArtifacts(
-      "ecg-noise",
-      joinSpans(
-        [
-          ...noise,
-          ...[...suspects, ...findMovementSpikes(peaks), ...findBaselineSteps(trace.samples, peaks)].map(around),
-        ],
-        suspectSeconds,
-      ),
-    ),
+    ...toArtifacts("ecg-noise", joinSpans([...noise, ...[...suspects, ...doubtful].map(around)], suspectSeconds)),
     ...toArtifacts("ecg-silent", findSilence(peaks, [...faults, ...noise], endSeconds)),
     ...toArtifacts("ecg-edge", cutShort.map(around)),
   ].map(({ start, end, detector }) => ({ start: Math.max(0, start), end: Math.min(endSeconds, end), detector }));

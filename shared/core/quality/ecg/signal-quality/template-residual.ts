@@ -1,10 +1,10 @@
 import { averageEpochs, splitIntoEpochs, subtractAverage } from "../../../signal/ensemble-average.ts";
 import { correlation } from "../../../signal/statistics.ts";
 import type { RPeak } from "../beats/r-peaks.ts";
+import { sampleEvenly } from "../beats/templates.ts";
 import type { QrsBand } from "../preprocess/bands.ts";
 import { measurePeakToPeak } from "../preprocess/range.ts";
 import { TRACE, toSamples } from "../preprocess/trace.ts";
-import { sampleEvenly } from "../qrs/templates.ts";
 
 /** The durations are those of the heart's waves. The rest were set by hand on `mitdb` and `ecg-artifacts`. */
 export const RESIDUAL = {

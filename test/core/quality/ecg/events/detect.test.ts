@@ -68,6 +68,13 @@ describe("an episode is marked where it lies", () => {
   });
 });
 
+it.each([
+  [2.9, []],
+  [3.1, ["pause"]],
+])("makes of %d s between two beats the events %j", (seconds, kinds) => {
+  expect(kindsIn(ecgTrace({ rPeaksSeconds: beatTimes((beat) => (beat === 20 ? seconds : 0.8)) }))).toEqual(kinds);
+});
+
 describe("no event is made of", () => {
   it.each([
     ["a pulse of 48", { pulse: 48 }],

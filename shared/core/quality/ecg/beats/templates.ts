@@ -2,7 +2,7 @@ import { addShifted } from "../../../signal/ensemble-average.ts";
 import { quantile } from "../../../signal/statistics.ts";
 import type { QrsBand } from "../preprocess/bands.ts";
 import { TRACE } from "../preprocess/trace.ts";
-import type { QrsCandidate } from "./candidates.ts";
+import type { MeasuredComplex } from "./complexes.ts";
 
 /** A template is as long as the widest QRS complex. The rest were set by hand on `mitdb` and `nstdb`. */
 export const TEMPLATES = {
@@ -79,10 +79,10 @@ function addCrossProducts(samples: Float64Array, first: number, wave: Float64Arr
   }
 }
 
-/** Slides a template over a candidate, each band counting by its weight there. */
+/** Slides a template over a complex, each band counting by its weight there. */
 export function fitTemplate(
   bands: readonly QrsBand[],
-  { time, frame }: Pick<QrsCandidate, "time" | "frame">,
+  { time, frame }: Pick<MeasuredComplex, "time" | "frame">,
   template: QrsTemplate,
 ): TemplateFit {
   const { length } = bands[0].samples;
@@ -123,19 +123,19 @@ export function fitTemplate(
   };
 }
 
-/** A candidate with the template that fits it best. */
-export interface QrsComplex extends QrsCandidate {
+/** A beat with the template that fits it best. */
+export interface QrsComplex extends MeasuredComplex {
   fit: TemplateFit;
 }
 
 export function fitBestTemplate(
   bands: readonly QrsBand[],
-  candidate: QrsCandidate,
+  complex: MeasuredComplex,
   templates: readonly QrsTemplate[],
 ): TemplateFit {
-  let best = fitTemplate(bands, candidate, templates[0]);
+  let best = fitTemplate(bands, complex, templates[0]);
   for (let index = 1; index < templates.length && best.correlation < TEMPLATES.plainCorrelation; index++) {
-    const fit = fitTemplate(bands, candidate, templates[index]);
+    const fit = fitTemplate(bands, complex, templates[index]);
     if (fit.correlation > best.correlation) best = fit;
   }
   return best;
@@ -177,7 +177,7 @@ export function sampleEvenly<T>(items: readonly T[], most: number): readonly T[]
 }
 
 /** The templates that recur among some beats, commonest first. There is always one, given a beat. */
-export function clusterIntoTemplates(bands: readonly QrsBand[], beats: readonly QrsCandidate[]): QrsTemplate[] {
+export function clusterIntoTemplates(bands: readonly QrsBand[], beats: readonly MeasuredComplex[]): QrsTemplate[] {
   const examples = sampleEvenly(beats, Math.max(TEMPLATES.mostExamples, TEMPLATES.exampleShare * beats.length));
   const templates: QrsTemplate[] = [];
   for (const beat of examples) {
@@ -197,7 +197,7 @@ export function clusterIntoTemplates(bands: readonly QrsBand[], beats: readonly 
 }
 
 /** The templates of the clearest beats. Learnt from all, they would take in the noise's own, and vouch for it. */
-export function learnTemplates(bands: readonly QrsBand[], beats: readonly QrsCandidate[]): QrsTemplate[] {
+export function learnTemplates(bands: readonly QrsBand[], beats: readonly MeasuredComplex[]): QrsTemplate[] {
   const prominences = beats.map(({ height, background }) => height / background);
   const least = Math.min(TEMPLATES.clearProminence, quantile(prominences, 1 - TEMPLATES.clearestShare));
   const clear = beats.filter((_, index) => prominences[index] >= least);
