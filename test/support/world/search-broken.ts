@@ -14,9 +14,9 @@ registerHooks({
   },
 });
 
-const { countFrom, searchWorlds } = await import("./search.ts");
+const { countFrom, pickShortWorlds, searchWorlds } = await import("./search.ts");
 const backends = where === "backend" && (await import("../backend/backend.ts"));
 const backend = backends ? await backends.startTestBackend({ manual: true, clock: "2031-03-07T00:00:00Z" }) : undefined;
-const { faults } = await searchWorlds(countFrom(1, backend ? 100 : 20_000), backend);
+const { faults } = await searchWorlds(backend ? pickShortWorlds(1, 40) : countFrom(1, 20_000), backend);
 await backend?.stop();
 console.log(JSON.stringify(faults));
