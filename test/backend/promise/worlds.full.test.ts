@@ -38,7 +38,7 @@ it.each([
     "one.answer?.id === reading.id",
     "false",
   ],
-  ["2. a slow clock silences a danger", "machine", `${MACHINE}/follow-up.ts`, "one.dueAt <= now", "!one.late && $&"],
+  ["2. a slow clock silences a danger", "machine", `${MACHINE}/obligations.ts`, "heardAt, late,", "$& told: late,"],
   [
     "3. any later stamp is a retake",
     "machine",

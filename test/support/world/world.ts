@@ -5,7 +5,7 @@ import { createRandom } from "../../../shared/core/signal/random.ts";
  * and what the clinic did. Times are in minutes from the start. It shares no code with triage.
  *
  * What it never does is a limit of the promise, and `docs/reference/alerts.md` lists each:
- * - An undated reading, or one from a fast clock, arrives a minute or more after one that was taken later.
+ * - A reading that is undated, from a fast clock or under 15 minutes old arrives after an earlier sync's later one.
  * - A clock is set back by less than an hour.
  * - A healthy patient's devices show two false extremes.
  */
@@ -50,7 +50,7 @@ export function makeWorld(seed) {
     return { number, kind, clock: CLOCKS[kind](pick), setBack: 0 };
   });
   const steps = [];
-  let [now, count, hasErred] = [0, 0, false];
+  let [now, count, hasErred, latestSent] = [0, 0, false, -Infinity];
 
   function measure(device, time) {
     const spouse = chance(0.08);
@@ -81,10 +81,12 @@ export function makeWorld(seed) {
     const keepsOrder = !["absent", "fast"].includes(device.kind);
     const gaps = Array.from({ length: pick(1, 1, 1, 1, 2, 3, 10) }, () => pick(2, 10, 10 * HOUR, 3 * DAY));
     let time = now - (keepsOrder && chance(0.25) ? pick(20, HOUR, 5 * HOUR, 2 * DAY) : 0);
-    const newestFirst = gaps.map((gap, at) => {
+    const newestFirst = gaps.flatMap((gap, at) => {
       if (at > 0) time -= gap;
-      return { ...measure(device, time), refused: chance(0.08) };
+      const passesForLater = time <= latestSent && (!keepsOrder || now - time <= 15);
+      return passesForLater ? [] : { ...measure(device, time), refused: chance(0.08) };
     });
+    latestSent = Math.max(latestSent, newestFirst[0].time);
     const imported = device.kind === "right" && device.setBack === 0 && chance(0.1);
     const measurements = (chance(0.4) ? newestFirst : newestFirst.toReversed()).map((one) =>
       imported ? { ...one, imported, refused: false } : one,

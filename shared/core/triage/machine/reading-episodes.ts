@@ -7,7 +7,7 @@ import { type Bound, type Finding, isWorse, type Policy } from "../rules/rule.ts
 import { READING_RULES, type RuleName } from "../rules/rules.ts";
 import { outranks } from "../rules/severity.ts";
 import { isQuiet, type Telling } from "./episodes.ts";
-import { hush, openAgain, record, tell } from "./lifecycle.ts";
+import { callsAgain, hush, openAgain, record, tell } from "./lifecycle.ts";
 import { isFresh, isReassuring, isSameSync } from "./retakes.ts";
 import type { AlertState, Arrival, Step } from "./state.ts";
 
@@ -103,10 +103,11 @@ export function reviseAlerts(step: Step, { reading, by, note }: Arrival, meets: 
     if (met === rests && (!withdraws || alert.withdrawn)) {
       record(step, alert, { type: "updated", reading: shown });
     } else if (met) {
-      const wasWithdrawn = alert.withdrawn;
+      // It may have been discarded before the team was told of it.
+      const calls = alert.withdrawn || (alert.danger && callsAgain(step, alert));
       Object.assign(alert, { readingIds: [...readingIds, reading.id], ended: undefined });
-      if (wasWithdrawn) openAgain(alert);
-      if (wasWithdrawn && !alert.quiet) tell(step, alert, "recurred");
+      if (calls) openAgain(alert);
+      if (calls && !alert.quiet) tell(step, alert, "recurred");
       record(step, alert, { type: "restored", reading: shown, by, note });
     } else {
       alert.readingIds = readingIds.filter((id) => id !== reading.id);
