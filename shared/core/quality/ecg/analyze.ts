@@ -117,7 +117,8 @@ export function analyzeEcg({ samples, rateHz, offsetSeconds = 0 }: Channel): Ecg
   const irregularSpans = findIrregularSpans(goodBeats, seconds);
   const rhythm = judgeRhythm(goodBeats, irregularSpans);
   const usable = beating.filter(({ reason }) => !reason);
-  const surePulse = usable.length + counted.length > 0 ? measurePulse(countedBeats, rhythm) : undefined;
+  const varies = rhythm === "irregular" || pieces.length > 1;
+  const surePulse = usable.length + counted.length > 0 ? measurePulse(countedBeats, varies) : undefined;
   const pulse = surePulse ?? measureNoisyPulse(countedBeats.map(({ recordedSeconds }) => recordedSeconds));
 
   // A recording is as good as the better half of its pieces.

@@ -22,6 +22,11 @@ describe("a long recording", () => {
     expect(events).toEqual([{ kind: "pause", start: near(start, 1), end: near(start + 5, 1) }]);
   });
 
+  it("has its mean pulse, and not that of a brisk walk which holds most of its beats", () => {
+    const { measurements } = analyzeParts({ seconds: 250 }, { seconds: 300, pulse: 140 }, { seconds: 200 });
+    expect(measurements.pulse).toEqual(near((450 * 70 + 300 * 140) / 750, 2));
+  });
+
   it("gives the pulse of each minute, and none while the lead is off", () => {
     const channel = simulateParts([
       { seconds: 600, pulse: 60 },

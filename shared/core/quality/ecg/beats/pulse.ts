@@ -1,5 +1,4 @@
 import { mean, median, quantile, roundTo } from "../../../signal/statistics.ts";
-import type { Rhythm } from "../../result.ts";
 import type { LabelledBeat } from "./labels.ts";
 
 /** Set by hand on `mitdb` and `nstdb`. */
@@ -19,20 +18,20 @@ const PULSE = {
   countedSeconds: 20,
 } as const;
 
-/** Beats a minute, from the cycles that the network is sure of. In an irregular rhythm every one counts. */
-export function measurePulse(beats: readonly LabelledBeat[], rhythm: Rhythm): number | undefined {
+/** Beats a minute, from the cycles that the network is sure of. Where the rate `varies`, no cycle is typical, and it is their mean. */
+export function measurePulse(beats: readonly LabelledBeat[], varies: boolean): number | undefined {
   const intervals = beats.map(({ sureSeconds }) => sureSeconds);
   const sure = intervals.filter(Number.isFinite);
   const usual = intervals.filter((seconds, at) => seconds > 0 && !beats[at].ectopic && !beats[at + 1]?.ectopic);
-  const ectopyCounts =
-    rhythm === "irregular" ||
+  const allCount =
+    varies ||
     usual.length < (1 - PULSE.mostEctopicShare) * sure.length ||
     Math.abs(mean(sure) / mean(usual) - 1) > PULSE.mostEctopicChange;
-  const cycles = ectopyCounts ? sure : usual;
+  const cycles = allCount ? sure : usual;
   if (cycles.length < PULSE.fewestCycles) return undefined;
   const longest = PULSE.longestCycles * quantile(cycles, 0.75);
   const unbroken = cycles.filter((seconds) => seconds <= longest);
-  return roundTo(60 / (ectopyCounts ? mean(unbroken) : median(cycles)), 1);
+  return roundTo(60 / (allCount ? mean(unbroken) : median(cycles)), 1);
 }
 
 /** False and missed beats make the cycles uneven, so even ones are the heart's. */

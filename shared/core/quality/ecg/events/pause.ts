@@ -1,5 +1,6 @@
 import type { Span } from "../../../signal/spans.ts";
 import { differences, mean, median } from "../../../signal/statistics.ts";
+import { DETECTION } from "../beats/detect.ts";
 import { toSamples } from "../preprocess/trace.ts";
 import { slideToMatch } from "./concordance.ts";
 import type { EcgEvent } from "./event.ts";
@@ -21,6 +22,8 @@ export const PAUSE = {
   quietShare: 0.33,
   /** A wide beat has little height in the QRS band, so a peak is also a beat if it has this share of the whole swing. */
   wideShare: 0.4,
+  /** This share will do where the network is sure of a ventricular beat, as paced ones among taller own beats are (`mitdb`). */
+  ventricularShare: 0.25,
   stepSeconds: 0.08,
   /** A prominent peak of the usual shape is a beat down to this share. */
   faintShare: 0.08,
@@ -80,10 +83,11 @@ export function measureBeatSize({ peaks, wave, trace }: EcgWaves): BeatSize | un
 
 /** The peaks that are large enough to be this heart's beats. */
 export function selectBeats({ peaks, wave }: EcgWaves, size: BeatSize): MeasuredPeak[] {
-  return peaks.filter(({ time, usual, height, prominence }) => {
+  return peaks.filter(({ time, usual, height, prominence, ventricular }) => {
     const isFaintBeat = usual && prominence >= PAUSE.leastProminence && height >= PAUSE.faintShare * size.height;
     if (isFaintBeat || height >= PAUSE.quietShare * size.height) return true;
-    return measureSwing(wave, surround(time, PAUSE.leadSeconds / 2)) >= PAUSE.wideShare * size.swing;
+    const share = ventricular >= DETECTION.sureConfidence ? PAUSE.ventricularShare : PAUSE.wideShare;
+    return measureSwing(wave, surround(time, PAUSE.leadSeconds / 2)) >= share * size.swing;
   });
 }
 

@@ -1,5 +1,6 @@
 import { describe, expect, it } from "vitest";
 import { analyzeEcg } from "../../../../../shared/core/quality/ecg/analyze.ts";
+import { lowPass } from "../../../../../shared/core/signal/filter.ts";
 import { simulateChest } from "../../../../../shared/simulate/chest/chest.ts";
 import { beatTimes, during, ecgTrace } from "../../../../support/signals/ecg-traces.ts";
 
@@ -112,4 +113,13 @@ describe("no event is made of", () => {
     expect(kindsIn(ecgTrace({ motion: [{ start: 10, end: 30 }], motionMv: 1 }))).toEqual([]);
     expect(kindsIn(ecgTrace({ paced: true, rPeaksSeconds: beatTimes(() => 60 / 110) }))).toEqual([]);
   });
+});
+
+it("takes small, wide beats among the patient's own for no pause", () => {
+  const isWide = (time) => time > 20 && time < 26;
+  const own = ecgTrace({ rPeaksSeconds: beatTimes().filter((time) => !isWide(time)) });
+  const rPeaksSeconds = beatTimes().filter(isWide);
+  const wide = ecgTrace({ rPeaksSeconds, ectopicBeats: [...rPeaksSeconds.keys()], noiseMv: 0, wanderMv: 0 });
+  const blunt = lowPass(wide.samples, wide.rateHz, 8);
+  expect(kindsIn({ ...own, samples: own.samples.map((sample, at) => sample + 0.36 * blunt[at]) })).toEqual([]);
 });
