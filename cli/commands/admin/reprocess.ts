@@ -24,7 +24,10 @@ async function reprocess(options: Connection & { patient?: string[]; json?: bool
     showProgress(`${total} recordings queued`);
   }
   showProgress();
-  if (!options.json) console.log(`Recordings queued to be judged again: ${total}. Nobody will be paged about them.`);
+  if (!options.json)
+    console.log(
+      `Recordings queued to be judged again: ${total}. Teams are told only of new dangers from the last week.`,
+    );
 }
 
 export function addReprocessCommand(program: Command): void {

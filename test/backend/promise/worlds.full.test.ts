@@ -64,7 +64,7 @@ it.each([
     "4. a sync makes many alerts",
     "machine",
     `${MACHINE}/reading-episodes.ts`,
-    "isSameSync(receipt, reading.receipt)",
+    "isSameSync(other, reading.receipt)",
     "false",
   ],
   ["5. what reached nobody is not sent again", "machine", `${MACHINE}/lifecycle.ts`, "unheard && danger", "false"],
