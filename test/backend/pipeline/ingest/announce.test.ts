@@ -53,7 +53,8 @@ it("keeps the symptoms of a file that is unreadable, and of one that never comes
     symptoms: ["chest-pain", "tired"],
   });
   const { id } = await missing.announce(FILE, { hints: { symptoms: ["weakness"] } });
-  for (const patient of [unreadable, missing]) expect(await patient.rulesAfter(0)).toEqual(["symptom"]);
+  expect((await unreadable.rulesAfter(0)).sort()).toEqual(["patient-note", "symptom"]);
+  expect(await missing.rulesAfter(0)).toEqual(["symptom"]);
   await backend.passMinutes(70);
   expect(await missing.get(id)).toMatchObject({ status: "rejected", symptoms: ["weakness"] });
 });
