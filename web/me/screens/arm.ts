@@ -21,7 +21,8 @@ function restingScreen(session: Session, screenInches: number): Screen {
   const recorder = recordArm(surface, screenInches);
   const awake = navigator.wakeLock?.request().catch(() => undefined);
   finish.addEventListener("pointerdown", (event) => event.isPrimary && event.stopPropagation());
-  let touchedAt = 0;
+  let touchedAt = Date.now();
+  finish.hidden = true;
   const timer = setInterval(() => {
     if (recorder.isTouched()) touchedAt = Date.now();
     finish.hidden = Date.now() - touchedAt < CLEAR_MS;
