@@ -33,8 +33,12 @@ export async function refreshWorklistRow(
     const read = await getPackedRow(services, patientId);
     const patient = await getPatient(services, patientId);
     if (!patient) return undefined;
-    const changed = [...(read?.unindexed ?? []), ...(known?.patientId === patientId ? [known.id] : [])];
-    const { row } = await buildRow(services, patient, changed);
+    const { row } = await buildRow(
+      services,
+      patient,
+      read?.unindexed,
+      known?.patientId === patientId ? known : undefined,
+    );
     if (await replaceRow(services, read, row)) return row;
   }
   throw new Error(`The worklist row of patient ${patientId} kept changing`);

@@ -53,14 +53,21 @@ export interface WorklistRow extends Pick<Patient, "name" | "recordNumber" | "bi
 async function loadRecentRecordings(
   services: Services,
   patientId: string,
-  { from, policy, unindexed }: { from: string; policy: Policy; unindexed: StoredRecording[] },
-): Promise<StoredRecording[]> {
-  const load = async (query: Query) => mergeRecordings(await queryAll(services, query), unindexed);
-  const listed = await load(recordingsQuery(patientId, from));
+  { from, policy, named, known }: { from: string; policy: Policy; named: readonly string[]; known?: StoredRecording },
+): Promise<{ recordings: StoredRecording[]; unindexed: StoredRecording[] }> {
+  const list = (query: Query): Promise<StoredRecording[]> => queryAll(services, query);
+  const week = recordingsQuery(patientId, from);
+  // The index has nearly always caught up, and then this one query serves.
+  const first = named.length === 0 ? await list(week) : undefined;
+  const isCurrent =
+    first && (!known || first.some(({ id, revision }) => id === known.id && revision >= known.revision));
+  const unindexed = isCurrent ? [] : await findUnindexed(services, known ? [...named, known.id] : named);
+  const listed = isCurrent ? first : mergeRecordings(await list(week), unindexed);
   const enough =
     listed.length >= SHOWN.recordingsLookedBack ||
     listed.some((one) => one.time >= from && usablePressureOf(one, policy));
-  return enough ? listed : load({ ...recordingsQuery(patientId), limit: SHOWN.recordingsLookedBack });
+  const latest = { ...recordingsQuery(patientId), limit: SHOWN.recordingsLookedBack };
+  return { recordings: enough ? listed : mergeRecordings(await list(latest), unindexed), unindexed };
 }
 
 /** The events by which an alert comes to need an acknowledgement. */
@@ -97,23 +104,23 @@ function summarizeWeeks(
   });
 }
 
-/** Works a patient's row out from their alerts, recordings and policy. `changed` are recordings that the index may lag behind. */
+/** Works a patient's row out from their alerts, recordings and policy. The index may lag behind the `named` and the `known`. */
 export async function buildRow(
   services: Services,
   patient: Patient,
-  changed: readonly string[] = [],
+  named: readonly string[] = [],
+  known?: StoredRecording,
 ): Promise<{ row: WorklistRow; policy: Policy }> {
   const { id: patientId, name, recordNumber, birthDate, team, timeZone } = patient;
-  const [teams, own, everyAlert, unindexed] = await Promise.all([
+  const [teams, own, everyAlert] = await Promise.all([
     getPolicyChange(services, { team }),
     getPolicyChange(services, { patientId }),
     queryAll<Alert>(services, patientAlertsQuery(patientId)),
-    findUnindexed(services, changed),
   ]);
   const policy = resolvePolicy(teams?.overrides, own?.overrides);
   const { date } = localTimeOf(services.now().getTime(), timeZone);
   const from = new Date(startOfLocalDay(addDays(date, 1 - SHOWN.days), timeZone)).toISOString();
-  const recordings = await loadRecentRecordings(services, patientId, { from, policy, unindexed });
+  const { recordings, unindexed } = await loadRecentRecordings(services, patientId, { from, policy, named, known });
   const alerts = everyAlert
     .filter(({ status }) => status !== "resolved")
     .sort(
